@@ -1,0 +1,5 @@
+//! The page.
+
+fn main() {
+    sojourn::web::start();
+}

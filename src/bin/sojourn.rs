@@ -1,0 +1,5 @@
+//! The `sojourn` command.
+
+fn main() -> std::process::ExitCode {
+    sojourn::cli::run()
+}

@@ -1,0 +1,3 @@
+//! The worker that computes for the page.
+
+fn main() {}

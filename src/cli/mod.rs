@@ -1,0 +1,96 @@
+//! The command line.
+
+mod fit;
+mod output;
+mod simulate;
+mod source;
+
+use std::{io::Write, process::ExitCode};
+
+use clap::{Args, Parser, Subcommand};
+use output::Format;
+
+use crate::{compute, input::Result, report::Ask, scenario::presets};
+
+/// A queueing calculator: exact waiting times, and a simulator to check them.
+#[derive(Parser)]
+#[command(
+    name = "sojourn",
+    version,
+    after_help = "Try: sojourn preset web-service | sojourn solve -"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the analytic figures
+    Solve(Common),
+    /// Print simulated figures with confidence intervals
+    Simulate {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        options: simulate::Options,
+    },
+    /// Turn measured times into a distribution
+    Fit(fit::Arguments),
+    /// List the presets, or print one as JSON
+    Preset { name: Option<String> },
+}
+
+/// What every command that reports on a scenario takes.
+#[derive(Args)]
+struct Common {
+    /// A JSON file, - for standard input, or a share link
+    scenario: String,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    match execute(Cli::parse().command) {
+        Ok(text) => match std::io::stdout().lock().write_all(text.as_bytes()) {
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => fail(&error, 1),
+            _ => ExitCode::SUCCESS,
+        },
+        Err(error) => fail(&error, 2),
+    }
+}
+
+fn fail(error: &dyn std::fmt::Display, status: u8) -> ExitCode {
+    // If standard error is closed too, there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "error: {error}");
+    ExitCode::from(status)
+}
+
+/// What the command prints.
+fn execute(command: Command) -> Result<String> {
+    match command {
+        Command::Solve(common) => {
+            let scenario = source::read(&common.scenario)?;
+            Ok(output::report(&compute::solve(&scenario)?, &scenario, common.format))
+        }
+        Command::Simulate { common, options } => {
+            let scenario = options.apply(source::read(&common.scenario)?)?;
+            Ok(output::report(
+                &options.simulate(&scenario, &Ask::default())?,
+                &scenario,
+                common.format,
+            ))
+        }
+        Command::Fit(arguments) => fit::execute(arguments),
+        Command::Preset { name: Some(name) } => {
+            Ok(format!("{:#}\n", presets::find(&name)?.scenario))
+        }
+        Command::Preset { name: None } => Ok(output::columns(
+            presets::PRESETS
+                .iter()
+                .map(|preset| vec![preset.name.clone(), preset.summary.clone()])
+                .collect(),
+        )),
+    }
+}

@@ -1,0 +1,85 @@
+//! Simulation on several threads, with a progress bar.
+
+use std::sync::{Mutex, PoisonError};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use crate::{
+    compute::{Session, replicate},
+    input::{Error, Result},
+    report::{Ask, Report},
+    scenario::Scenario,
+};
+
+#[derive(Args)]
+pub struct Options {
+    /// Threads to use [default: one for each core]. The figures do not depend on it
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Add replications until every mean is this precise, such as 1% or 0.01
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    precision: Option<f64>,
+    /// Where --precision gives up [default: 1000]
+    #[arg(long, value_name = "N")]
+    max_replications: Option<u32>,
+}
+
+fn share(text: &str) -> std::result::Result<f64, String> {
+    let (number, scale) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let number = number.trim().parse::<f64>().ok().filter(|x| x.is_finite());
+    number.map(|x| x / scale).ok_or_else(|| "it must be a share, such as 1% or 0.01".to_owned())
+}
+
+/// A bar on standard error, which shows only on a terminal and clears itself.
+pub fn progress_bar(length: u64, noun: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {noun}, {{eta}} left"));
+    let bar = ProgressBar::new(length).with_finish(indicatif::ProgressFinish::AndClear);
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.enable_steady_tick(std::time::Duration::from_millis(200));
+    bar
+}
+
+impl Options {
+    /// The scenario with the settings that the flags replace.
+    pub fn apply(&self, scenario: Scenario) -> Result<Scenario> {
+        let mut document = scenario.as_json().clone();
+        for (key, value) in [
+            ("precision", self.precision),
+            ("max_replications", self.max_replications.map(f64::from)),
+        ] {
+            if let Some(value) = value {
+                document["simulation"][key] = value.into();
+            }
+        }
+        Scenario::from_json(document)
+    }
+
+    pub fn threads(&self) -> Result<rayon::ThreadPool> {
+        let builder =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        builder.build().map_err(|error| Error::new(format!("cannot start the threads: {error}")))
+    }
+
+    pub fn simulate(&self, scenario: &Scenario, ask: &Ask) -> Result<Report> {
+        let threads = self.threads()?;
+        let mut session = Session::new(scenario.clone(), ask.clone())?;
+        let bar = progress_bar(session.planned().into(), "replications");
+        while !session.is_done() {
+            bar.set_length(session.planned().into());
+            let indices = session.finished()..session.planned();
+            let shared = Mutex::new(&mut session);
+            // A bridge hands the indices out in order, so few replications wait for their turn.
+            threads.install(|| {
+                indices.par_bridge().for_each(|index| {
+                    let replication = replicate(scenario, ask, index);
+                    shared.lock().unwrap_or_else(PoisonError::into_inner).add(index, replication);
+                    bar.inc(1);
+                });
+            });
+        }
+        Ok(session.report())
+    }
+}

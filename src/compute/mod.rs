@@ -1,0 +1,70 @@
+//! From a scenario to its report, by formula or by simulation.
+
+mod session;
+
+pub use session::{Replication, Session, replicate};
+
+use crate::{
+    input::Result,
+    report::{Ask, Report, Rows, gather},
+    scenario::Scenario,
+    simulation::{Run, Settings, Trace},
+};
+
+/// The analytic figures of a scenario.
+///
+/// It fails only when the work would pass a stated limit.
+pub fn solve(scenario: &Scenario) -> Result<Report> {
+    solve_for(scenario, &Ask::default())
+}
+
+/// The simulated figures of a scenario, computed on the calling thread.
+///
+/// It fails only when the work would pass a stated limit.
+pub fn simulate(scenario: &Scenario) -> Result<Report> {
+    simulate_for(scenario, &Ask::default())
+}
+
+pub fn solve_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
+    let solved = policies(scenario, ask).map(|policy| {
+        let mut rows = rows(scenario, ask, policy);
+        scenario.model.compute().solve(policy, &mut rows).map(|()| rows)
+    });
+    Ok(gather(solved.collect::<Result<Vec<_>>>()?))
+}
+
+pub fn simulate_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
+    let mut session = Session::new(scenario.clone(), ask.clone())?;
+    while !session.is_done() {
+        let index = session.finished();
+        session.add(index, replicate(scenario, ask, index));
+    }
+    Ok(session.report())
+}
+
+/// The first jobs of the first replication, under one policy.
+pub fn trace(scenario: &Scenario, policy: usize) -> Result<Trace> {
+    let settings = Settings { arrivals: 20 * Trace::JOBS as u64, ..scenario.simulation.clone() };
+    let run = Run { settings: &settings, index: 0, quantiles: &[], thresholds: &[] };
+    scenario.model.compute().check_simulation(policy, &run)?;
+    Ok(scenario.model.compute().trace(policy, &run))
+}
+
+/// The numbers of the policies that are asked for.
+fn policies<'a>(scenario: &'a Scenario, ask: &'a Ask) -> impl Iterator<Item = usize> + 'a {
+    (0..scenario.policies.len()).filter(|&policy| ask.wants_policy(&scenario.policies[policy]))
+}
+
+fn run<'a>(scenario: &'a Scenario, ask: &'a Ask, index: u32) -> Run<'a> {
+    Run {
+        settings: &scenario.simulation,
+        index,
+        quantiles: ask.quantiles.as_ref().unwrap_or(&scenario.quantiles),
+        thresholds: ask.thresholds.as_ref().unwrap_or(&scenario.thresholds),
+    }
+}
+
+fn rows<'a>(scenario: &'a Scenario, ask: &'a Ask, policy: usize) -> Rows<'a> {
+    let Run { quantiles, thresholds, .. } = run(scenario, ask, 0);
+    Rows::new(&scenario.policies[policy], ask, quantiles, thresholds)
+}

@@ -1,0 +1,16 @@
+//! What input may look like, and what to say when it does not.
+//!
+//! Each model declares its keys once, as a table of [`Field`]s. That table checks documents, draws the
+//! page's form, lists what a sweep may vary and generates the JSON Schema.
+
+mod check;
+mod error;
+pub mod limits;
+mod node;
+mod shape;
+pub mod text;
+
+pub use check::{check, check_fields, nearest, show_number};
+pub use error::{Error, Result};
+pub use node::Node;
+pub use shape::{Field, Kind, Number, Presence, Shape, Unit};

@@ -1,0 +1,6 @@
+//! Roots, quadrature, special functions and power series. Nothing here knows about queues.
+
+pub mod fft;
+pub mod quadrature;
+pub mod roots;
+pub mod special;

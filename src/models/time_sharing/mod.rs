@@ -1,0 +1,51 @@
+//! The `time-sharing` model. It is declared, but refuses every scenario.
+
+use super::{Compute, Description};
+use crate::{
+    input::{Node, Result},
+    report::Rows,
+    simulation::{Conclusion, Measures, Run, Trace},
+};
+
+pub static MODEL: Description = Description {
+    key: "time-sharing",
+    label: "Time slices",
+    question: "How long should a time slice be?",
+    theory: "Round robin (Fleming 1984) and priority plus round robin (Doshi and Rege 1985)",
+    fields: &[],
+    quantities: &[],
+    explanation: &[],
+};
+
+#[derive(Clone, Debug)]
+pub struct TimeSharing;
+
+impl TimeSharing {
+    pub fn read(scenario: &Node) -> Result<Self> {
+        Err(scenario.get("model").error("is not implemented"))
+    }
+
+    pub fn load(&self) -> f64 {
+        unreachable!()
+    }
+
+    pub fn mean_job_time(&self) -> f64 {
+        unreachable!()
+    }
+}
+
+impl Compute for TimeSharing {
+    fn solve(&self, _: usize, _: &mut Rows) -> Result<()> {
+        unreachable!()
+    }
+
+    fn replicate(&self, _: usize, _: &Run) -> Measures {
+        unreachable!()
+    }
+
+    fn conclude<'a>(&'a self, _: usize, _: &mut Conclusion<'a, '_>) {}
+
+    fn trace(&self, _: usize, _: &Run) -> Trace {
+        unreachable!()
+    }
+}

@@ -1,0 +1,38 @@
+//! A report as CSV.
+
+use super::Report;
+use crate::input::show_number;
+
+/// A cell that a spreadsheet shows as text. One that starts like a formula gets an apostrophe first.
+pub fn text_cell(text: &str) -> String {
+    let formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    let text = if formula { format!("'{text}") } else { text.to_owned() };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
+}
+
+impl Report {
+    /// The rows at full precision, under a header. A sweep's rows start with `x`.
+    pub fn to_csv(&self) -> String {
+        let swept = self.rows.iter().any(|row| row.x.is_some());
+        let number = |x: Option<f64>| x.map(show_number).unwrap_or_default();
+        let mut csv = format!(
+            "{}policy,class,metric,at,value,method,low,high\n",
+            if swept { "x," } else { "" }
+        );
+        for row in &self.rows {
+            let x = if swept { number(row.x) + "," } else { String::new() };
+            let (policy, class) = (text_cell(&row.policy), text_cell(&row.class));
+            let [at, value, low, high] = [row.at, row.value, row.low, row.high].map(number);
+            csv += &format!(
+                "{x}{policy},{class},{},{at},{value},{},{low},{high}\n",
+                row.metric, row.method
+            );
+        }
+        csv
+    }
+}

@@ -1,0 +1,153 @@
+//! Rows of figures, the metrics that they name, and how they are written out.
+
+mod ask;
+pub mod csv;
+pub mod format;
+mod metric;
+mod quantity;
+mod rows;
+
+pub use ask::Ask;
+pub use metric::{Form, Metric};
+pub use quantity::{Better, Nature, Quantity};
+pub use rows::{ALL, Rows, TimeLaw};
+use serde::{Deserialize, Serialize};
+
+/// The version of the scenario, link and report formats.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// How a figure was obtained.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// A formula, or numerics converged to the documented tolerance.
+    Exact,
+    /// The figure grows without limit, so it has no value.
+    Unbounded,
+    /// A formula that is known to be somewhat off.
+    Approximate,
+    /// Estimated by simulation, with a confidence interval.
+    Simulated,
+}
+
+impl std::fmt::Display for Method {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::Unbounded => "unbounded",
+            Self::Approximate => "approximate",
+            Self::Simulated => "simulated",
+        })
+    }
+}
+
+/// One figure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// In a sweep, the value of the field that varies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    pub policy: String,
+    /// A class's name, or `all`.
+    pub class: String,
+    pub metric: Metric,
+    /// The probability of a quantile, the time of a tail, the order of a moment, or an index.
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "plain_number")]
+    pub at: Option<f64>,
+    /// `None` only when the figure is unbounded.
+    pub value: Option<f64>,
+    pub method: Method,
+    /// The lower end of a simulated figure's confidence interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub low: Option<f64>,
+    /// Its upper end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub high: Option<f64>,
+    /// Whether the interval may hold the true value less often than stated. A note gives the reason.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub doubtful: bool,
+}
+
+/// Writes a whole number as `2`, not `2.0`.
+fn plain_number<S: serde::Serializer>(
+    number: &Option<f64>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match *number {
+        Some(x) if f64::from(x as u32) == x => serializer.serialize_some(&(x as u32)),
+        _ => number.serialize(serializer),
+    }
+}
+
+/// The figures for a scenario, and notes on those that are missing or doubtful.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    pub version: u32,
+    pub rows: Vec<Row>,
+    pub notes: Vec<String>,
+}
+
+impl Default for Report {
+    fn default() -> Self {
+        Self { version: FORMAT_VERSION, rows: Vec::new(), notes: Vec::new() }
+    }
+}
+
+impl Report {
+    /// Adds a note, unless it is there already.
+    pub(crate) fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.rows.extend(other.rows);
+        other.notes.into_iter().for_each(|note| self.note(note));
+    }
+
+    /// The most trustworthy row for a figure: exact before approximate before simulated.
+    pub(crate) fn find(
+        &self,
+        policy: &str,
+        class: &str,
+        metric: Metric,
+        at: Option<f64>,
+    ) -> Option<&Row> {
+        let matches = |row: &&Row| {
+            row.metric == metric && row.at == at && row.policy == policy && row.class == class
+        };
+        self.rows.iter().filter(matches).min_by_key(|row| row.method)
+    }
+}
+
+/// Collects the rows and notes of several policies. A note that several share stands once, after
+/// their names, or alone if all of them share it.
+pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
+    let mut report = Report::default();
+    let mut notes: Vec<(String, Vec<&str>)> = Vec::new();
+    let mut count = 0;
+    for rows in policies {
+        count += 1;
+        let (policy, own) = rows.finish();
+        report.rows.extend(own.rows);
+        for note in own.notes {
+            match notes.iter_mut().find(|(text, _)| *text == note) {
+                Some((_, names)) => names.push(policy),
+                None => notes.push((note, vec![policy])),
+            }
+        }
+    }
+    let attribute = |(text, names): (String, Vec<&str>)| {
+        if count > 1 && names.len() == count {
+            text
+        } else {
+            format!("{}: {text}", names.join(", "))
+        }
+    };
+    report.notes = notes.into_iter().map(attribute).collect();
+    report
+}

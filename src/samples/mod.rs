@@ -1,0 +1,1 @@
+//! Measured times to a distribution.

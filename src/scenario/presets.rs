@@ -1,0 +1,53 @@
+//! The worked examples: real systems, and the figures of the papers.
+
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use crate::input::{Error, Result, nearest};
+
+/// One file for each model. A file's first preset is the one that the model opens with.
+const FILES: [&str; 4] = [
+    include_str!("../../public/presets/overload.json"),
+    include_str!("../../public/presets/time-sharing.json"),
+    include_str!("../../public/presets/trunk.json"),
+    include_str!("../../public/presets/slotted.json"),
+];
+
+pub struct Preset {
+    pub name: String,
+    /// One sentence on what it shows.
+    pub summary: String,
+    /// The paper and figure that it reproduces; empty for a modern system.
+    pub source: String,
+    pub scenario: Value,
+    /// The chart or study that it opens on; null for the usual ones.
+    pub view: Value,
+}
+
+pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
+    let entries = FILES.iter().filter_map(|file| match serde_json::from_str(file) {
+        Ok(Value::Array(entries)) => Some(entries),
+        _ => None,
+    });
+    let preset = |mut entry: Value| {
+        let [name, summary, source] = ["name", "summary", "source"]
+            .map(|key| entry[key].as_str().unwrap_or_default().to_owned());
+        Preset {
+            name,
+            summary,
+            source,
+            scenario: entry["scenario"].take(),
+            view: entry["view"].take(),
+        }
+    };
+    entries.flatten().map(preset).collect()
+});
+
+pub fn find(name: &str) -> Result<&'static Preset> {
+    PRESETS.iter().find(|preset| preset.name == name).ok_or_else(|| {
+        let hint =
+            nearest(name, PRESETS.iter().map(|preset| preset.name.as_str())).unwrap_or_default();
+        Error::new(format!("there is no preset {name:?}; the nearest is \"{hint}\""))
+    })
+}

@@ -1,0 +1,151 @@
+//! Estimates and confidence intervals from independent replications.
+//!
+//! Every estimate pools all observations, so its bias shrinks with the whole run rather than with one
+//! replication. Its standard error comes from the spread between replications. Queueing figures are
+//! positive and skewed to the right, so Student's interval is formed on a logarithmic scale, and on the
+//! logit scale for probabilities; for a precise figure that is the ordinary t interval.
+
+use super::{histogram::Histogram, measures::Ratio, tally::Summary};
+use crate::math::special::student_critical;
+
+/// Why an interval may hold the true value less often than it claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// The event behind it happened in few replications, or in none.
+    Rare,
+    /// A few replications carry most of it.
+    Erratic,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+    pub doubt: Option<Doubt>,
+}
+
+/// Turns the replications of a run into estimates.
+pub struct Estimator {
+    replications: f64,
+    critical: f64,
+    /// The greatest probability that an outcome never seen may have, if observations were independent.
+    unseen: f64,
+}
+
+impl Estimator {
+    pub fn new(replications: u32, arrivals: u64, confidence: f64) -> Self {
+        let replications = f64::from(replications);
+        Self {
+            replications,
+            critical: student_critical(replications - 1.0, confidence),
+            unseen: -(1.0 - confidence).ln() / (replications * arrivals as f64),
+        }
+    }
+
+    /// The pooled ratio and its standard error by the delta method; `None` with fewer than two weights.
+    fn pooled(&self, ratios: &[Ratio]) -> Option<(f64, f64)> {
+        let weight: f64 = ratios.iter().map(|ratio| ratio.weight).sum();
+        let value = ratios.iter().map(|ratio| ratio.total).sum::<f64>() / weight;
+        let squares: f64 = ratios
+            .iter()
+            .map(|ratio| ((ratio.total - value * ratio.weight) / weight).powi(2))
+            .sum();
+        let observed = ratios.iter().filter(|ratio| ratio.weight > 0.0).count();
+        (observed >= 2)
+            .then(|| (value, (squares * self.replications / (self.replications - 1.0)).sqrt()))
+    }
+
+    /// One replication's deviation, as a share of `value`.
+    fn variation(&self, value: f64, error: f64) -> f64 {
+        if error == 0.0 { 0.0 } else { error * self.replications.sqrt() / value }
+    }
+
+    fn around(&self, value: f64, error: f64) -> Estimate {
+        let half = self.critical * error;
+        let doubt = (self.variation(value, error) > 0.6).then_some(Doubt::Erratic);
+        // Past a factor of e the logarithmic interval says nothing sound, and its upper end explodes.
+        let (low, high) = match half / value {
+            relative if relative < 1.0 => (value * (-relative).exp(), value * relative.exp()),
+            _ => (0.0, value + half * std::f64::consts::E),
+        };
+        Estimate { value, low, high, doubt }
+    }
+
+    pub fn ratio(&self, ratios: &[Ratio]) -> Option<Estimate> {
+        self.pooled(ratios).map(|(value, error)| self.around(value, error))
+    }
+
+    pub fn share(&self, ratios: &[Ratio]) -> Option<Estimate> {
+        let (value, error) = self.pooled(ratios)?;
+        let value = value.clamp(0.0, 1.0);
+        let rarer = value.min(1.0 - value);
+        if rarer < 1e-13 {
+            let (low, high) = ((value - self.unseen).max(0.0), (value + self.unseen).min(1.0));
+            return Some(Estimate { value, low, high, doubt: Some(Doubt::Rare) });
+        }
+        let stretch = (self.critical * error / (value * (1.0 - value))).min(30.0).exp();
+        let shifted = |odds: f64| value * odds / (1.0 - value + value * odds);
+        let doubt = (self.variation(rarer, error) > 0.8).then_some(Doubt::Rare);
+        Some(Estimate {
+            value,
+            low: shifted(1.0 / stretch).min(value),
+            high: shifted(stretch).clamp(value, 1.0),
+            doubt,
+        })
+    }
+
+    /// The average over all observations of what `f` gives for each replication.
+    pub fn average(&self, runs: &[Summary], f: impl Fn(&Summary) -> f64) -> Option<Estimate> {
+        self.ratio(
+            &runs
+                .iter()
+                .map(|run| Ratio { total: run.count * f(run), weight: run.count })
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn deviation(&self, runs: &[Summary]) -> Option<Estimate> {
+        let mean = self.average(runs, |run| run.mean)?.value;
+        let Estimate { value, low, high, doubt } =
+            self.average(runs, |run| run.variance + (run.mean - mean).powi(2))?;
+        Some(Estimate { value: value.sqrt(), low: low.sqrt(), high: high.sqrt(), doubt })
+    }
+
+    /// The tail at the threshold with this `index`.
+    pub fn tail(&self, runs: &[Summary], index: usize) -> Option<Estimate> {
+        self.share(
+            &runs
+                .iter()
+                .map(|run| Ratio { total: run.exceeding[index], weight: run.count })
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The quantile `p`, which has this `index`, by sectioning (Nakayama 2014): it is read from all
+    /// observations, and its error from how the replications' own quantiles scatter around it. The
+    /// histogram's error is added to the interval.
+    pub fn quantile(
+        &self,
+        runs: &[Summary],
+        histogram: &Histogram,
+        index: usize,
+        p: f64,
+    ) -> Option<Estimate> {
+        let reading = histogram.quantile(p);
+        let own: Vec<f64> =
+            runs.iter().filter(|run| run.count > 0.0).map(|run| run.quantiles[index]).collect();
+        let (sections, beyond) = (own.len() as f64, histogram.count() * p.min(1.0 - p));
+        if sections < 2.0 || beyond < 10.0 {
+            return None;
+        }
+        let squares: f64 = own.iter().map(|quantile| (quantile - reading.value).powi(2)).sum();
+        let estimate = self.around(reading.value, (squares / (sections * (sections - 1.0))).sqrt());
+        Some(Estimate {
+            low: (estimate.low - (reading.value - reading.low)).max(0.0),
+            high: estimate.high + (reading.high - reading.value),
+            doubt: if beyond < 5.0 * sections { Some(Doubt::Rare) } else { estimate.doubt },
+            ..estimate
+        })
+    }
+}

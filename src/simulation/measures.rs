@@ -1,0 +1,78 @@
+//! What one replication of one policy has measured.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Tally, histogram::Histogram, tally::Summary};
+use crate::report::{Metric, Quantity};
+
+/// Which figure a measure is of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Key {
+    pub class: String,
+    pub metric: Metric,
+    pub at: Option<f64>,
+}
+
+/// A figure as `total` over `weight`, which replications add up separately.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Ratio {
+    pub total: f64,
+    pub weight: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) enum Measure {
+    Ratio(Ratio),
+    Share(Ratio),
+    Time(Summary, Histogram),
+}
+
+/// One replication's measures. Rows come out in the order in which they are put here.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Measures {
+    pub(super) figures: Vec<(Key, Measure)>,
+    pub(super) counters: Vec<(String, f64)>,
+}
+
+impl Measures {
+    fn push(&mut self, class: &str, metric: Metric, at: Option<f64>, measure: Measure) {
+        self.figures.push((Key { class: class.to_owned(), metric, at }, measure));
+    }
+
+    /// A figure that is `total` over `weight`, such as jobs over time. A weight of 0 is no observation.
+    pub fn ratio(
+        &mut self,
+        class: &str,
+        metric: impl Into<Metric>,
+        at: Option<f64>,
+        total: f64,
+        weight: f64,
+    ) {
+        self.push(class, metric.into(), at, Measure::Ratio(Ratio { total, weight }));
+    }
+
+    /// A probability, as `part` of `whole`. Its interval stays within 0 and 1, and allows for an outcome
+    /// that no replication has seen. A share that the rules fix at 0 or 1 is a [`ratio`](Self::ratio).
+    pub fn share(
+        &mut self,
+        class: &str,
+        metric: impl Into<Metric>,
+        at: Option<f64>,
+        part: f64,
+        whole: f64,
+    ) {
+        self.push(class, metric.into(), at, Measure::Share(Ratio { total: part, weight: whole }));
+    }
+
+    /// A random time, which gives rows of all five forms.
+    pub fn time(&mut self, class: &str, quantity: Quantity, tally: &Tally) {
+        let (summary, histogram) = tally.summarize();
+        self.push(class, quantity.mean(), None, Measure::Time(summary, histogram));
+    }
+
+    /// A number that makes no row. The model reads its sum over the replications with
+    /// [`Pool::counter`](super::Pool::counter), to judge whether the run has a steady state.
+    pub fn count(&mut self, name: impl Into<String>, value: f64) {
+        self.counters.push((name.into(), value));
+    }
+}

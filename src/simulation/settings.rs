@@ -1,0 +1,111 @@
+//! How long to simulate, and with which random numbers.
+
+use rand::SeedableRng;
+
+use super::Tally;
+use crate::{
+    distribution::Random,
+    input::{
+        Field, Node, Number, Shape, Unit,
+        limits::{ARRIVALS, REPLICATIONS},
+    },
+};
+
+const REPLICATION_COUNT: Shape =
+    Shape::Number(Number::whole(2.0, REPLICATIONS).because("an interval compares replications"));
+
+/// The scenario's `simulation` object.
+pub static SETTINGS: Shape = Shape::Object(&[
+    Field::new(
+        "arrivals",
+        "Arrivals per replication",
+        &Shape::Number(Number::whole(1.0, ARRIVALS)),
+        "100000",
+    )
+    .help("How many arrivals each replication measures, over all classes.")
+    .defaulted(),
+    Field::new("replications", "Replications", &REPLICATION_COUNT, "20")
+        .help("Independent runs. Their spread gives the intervals.")
+        .defaulted(),
+    Field::new(
+        "confidence",
+        "Confidence",
+        &Shape::Number(Number::between(0.5, 1.0).below_max()),
+        "0.95",
+    )
+    .unit(Unit::Share)
+    .help("How often an interval should hold the true value.")
+    .defaulted(),
+    Field::new("seed", "Seed", &Shape::Number(Number::whole(0.0, u64::MAX as f64)), "1")
+        .help("The same seed gives the same figures.")
+        .defaulted(),
+    Field::new("precision", "Run until ±", &Shape::Number(Number::between(1e-6, 1.0)), "0.01")
+        .unit(Unit::Share)
+        .help("Adds replications until every mean is known to this precision.")
+        .optional(),
+    Field::new("max_replications", "Replications at most", &REPLICATION_COUNT, "1000")
+        .help("Where the search for that precision gives up.")
+        .defaulted()
+        .advanced(),
+    Field::new("duration", "Length of a run", &Shape::POSITIVE, "1000")
+        .unit(Unit::Time)
+        .help("Follows the system from empty for this long, instead of measuring its steady state.")
+        .optional()
+        .advanced(),
+]);
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub seed: u64,
+    pub replications: u32,
+    pub arrivals: u64,
+    pub confidence: f64,
+    pub precision: Option<f64>,
+    pub max_replications: u32,
+    pub duration: Option<f64>,
+}
+
+impl Settings {
+    pub fn read(node: &Node) -> Self {
+        let seed = node.get("seed");
+        Self {
+            seed: seed.value().as_u64().unwrap_or_else(|| seed.whole()),
+            replications: node.get("replications").whole() as u32,
+            arrivals: node.get("arrivals").whole(),
+            confidence: node.get("confidence").number(),
+            precision: node.find("precision").map(|node| node.number()),
+            max_replications: node.get("max_replications").whole() as u32,
+            duration: node.find("duration").map(|node| node.number()),
+        }
+    }
+
+    /// The arrivals that a replication lets pass before it measures.
+    pub fn warm_up(&self) -> u64 {
+        self.arrivals / 10
+    }
+}
+
+/// One replication.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub settings: &'a Settings,
+    pub index: u32,
+    pub quantiles: &'a [f64],
+    pub thresholds: &'a [f64],
+}
+
+impl Run<'_> {
+    /// This replication's random stream for one purpose. Give arrivals and sizes streams of their own,
+    /// so that every policy sees the same jobs whatever else it draws.
+    pub fn stream(&self, purpose: u32) -> Random {
+        let mut random = Random::seed_from_u64(self.settings.seed);
+        (0..self.index).for_each(|_| random.long_jump());
+        (0..purpose).for_each(|_| random.jump());
+        random
+    }
+
+    /// An empty tally for a random time.
+    pub fn tally(&self) -> Tally {
+        Tally::new(self.quantiles, self.thresholds)
+    }
+}

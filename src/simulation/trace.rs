@@ -1,0 +1,86 @@
+//! The first jobs of a run, one by one, for "Watch it run".
+
+use serde::{Deserialize, Serialize};
+
+/// How a job left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Fate {
+    Served,
+    /// Served after its client had given up.
+    Late,
+    Dropped,
+}
+
+/// What a server does when it serves no job and is not simply idle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Pause {
+    Overhead,
+    Asleep,
+}
+
+/// Watches a simulator. Simulators are generic over it, so that `()`, which does nothing, costs nothing.
+/// Jobs are numbered from 0 in order of arrival, and times are in the scenario's unit.
+pub trait Observer {
+    fn arrive(&mut self, _job: u64, _class: usize, _time: f64) {}
+    fn serve(&mut self, _job: u64, _from: f64, _to: f64) {}
+    fn leave(&mut self, _job: u64, _time: f64, _fate: Fate) {}
+    fn pause(&mut self, _pause: Pause, _from: f64, _to: f64) {}
+}
+
+impl Observer for () {}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub class: usize,
+    pub arrival: f64,
+    /// The stretches of time in which it was served.
+    pub service: Vec<(f64, f64)>,
+    /// When and how it left; `None` if it was still there at the end of the run.
+    pub end: Option<(f64, Fate)>,
+}
+
+/// An observer that remembers the first jobs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Trace {
+    pub jobs: Vec<Job>,
+    pub pauses: Vec<(Pause, f64, f64)>,
+}
+
+impl Trace {
+    /// How many jobs a trace follows.
+    pub const JOBS: usize = 36;
+    /// Stretches past this many, of one job or of the pauses, are not told apart.
+    const STRETCHES: usize = 400;
+}
+
+impl Observer for Trace {
+    fn arrive(&mut self, job: u64, class: usize, time: f64) {
+        if job == self.jobs.len() as u64 && self.jobs.len() < Self::JOBS {
+            self.jobs.push(Job { class, arrival: time, service: Vec::new(), end: None });
+        }
+    }
+
+    fn serve(&mut self, job: u64, from: f64, to: f64) {
+        let Some(Job { service, .. }) = self.jobs.get_mut(job as usize) else { return };
+        let full = service.len() >= Self::STRETCHES;
+        match service.last_mut() {
+            Some(last) if full || last.1 >= from => last.1 = to,
+            _ => service.push((from, to)),
+        }
+    }
+
+    fn leave(&mut self, job: u64, time: f64, fate: Fate) {
+        if let Some(job) = self.jobs.get_mut(job as usize) {
+            job.end = Some((time, fate));
+        }
+    }
+
+    fn pause(&mut self, pause: Pause, from: f64, to: f64) {
+        let full = self.pauses.len() >= Self::STRETCHES;
+        match self.pauses.last_mut() {
+            Some(last) if last.0 == pause && last.2 >= from => last.2 = to,
+            _ if !full => self.pauses.push((pause, from, to)),
+            _ => {}
+        }
+    }
+}

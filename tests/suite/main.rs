@@ -1,0 +1,14 @@
+//! The integration tests, in one binary so that they link once.
+
+mod support;
+
+mod charts;
+mod command_line;
+mod links;
+mod overload;
+mod samples;
+mod schema;
+mod slotted;
+mod study;
+mod time_sharing;
+mod trunk;
