@@ -49,4 +49,14 @@ impl<E: Ord> Calendar<E> {
     pub fn pop(&mut self) -> Option<(f64, E)> {
         self.0.pop().map(|Entry(time, event)| (time, event))
     }
+
+    /// How many events are pending.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Cancels the events that `keep` refuses.
+    pub fn retain(&mut self, mut keep: impl FnMut(&E) -> bool) {
+        self.0.retain(|entry| keep(&entry.1));
+    }
 }

@@ -121,14 +121,33 @@ impl<'a, 'r> Conclusion<'a, 'r> {
         }
     }
 
+    /// The value and the interval's ends of each [`Measures::ratio`] with this metric, in their order.
+    pub fn estimates(&self, class: &str, metric: Metric) -> Vec<[f64; 3]> {
+        if self.pool.replications < 2 {
+            return Vec::new();
+        }
+        let estimator = self.estimator();
+        let estimate = |(key, series): &(Key, Series)| match series {
+            Series::Ratio(ratios) if key.metric == metric && key.class == class => {
+                estimator.ratio(ratios).map(|found| [found.value, found.low, found.high])
+            }
+            _ => None,
+        };
+        self.pool.figures.iter().filter_map(estimate).collect()
+    }
+
+    fn estimator(&self) -> Estimator {
+        let settings = self.run.settings;
+        Estimator::new(self.pool.replications, settings.arrivals, settings.confidence)
+    }
+
     /// Writes the rows that are left.
     pub fn write(mut self) {
         let (pool, run) = (self.pool, self.run);
         if pool.replications < 2 {
             return;
         }
-        let estimator =
-            Estimator::new(pool.replications, run.settings.arrivals, run.settings.confidence);
+        let estimator = self.estimator();
         let mut gaps = Gaps::default();
         for (Key { class, metric, at }, series) in &pool.figures {
             let mut put =

@@ -1,9 +1,23 @@
-//! The `overload` model. It is declared, but refuses every scenario.
+//! The `overload` model: whom to serve and whom to drop when more work arrives than servers can do
+//! (Doshi and Heffes 1986), with today's thread pools, deadlines, adaptive queues, retries and bursts.
+
+mod explanation;
+mod exponential;
+mod fields;
+mod general;
+mod judgement;
+mod parameters;
+mod poisson;
+mod recovery;
+mod simulator;
+mod solve;
+
+pub use parameters::Overload;
 
 use super::{Compute, Description};
 use crate::{
-    input::{Node, Result},
-    report::Rows,
+    input::Result,
+    report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
 
@@ -12,40 +26,47 @@ pub static MODEL: Description = Description {
     label: "Overload",
     question: "What should my server do when it is overloaded?",
     theory: "Overload control (Doshi and Heffes 1986)",
-    fields: &[],
-    quantities: &[],
-    explanation: &[],
+    fields: &fields::FIELDS,
+    quantities: &[
+        Quantity::Goodput,
+        Quantity::Throughput,
+        Quantity::ServedFraction,
+        Quantity::SuccessFraction,
+        Quantity::AttemptsMean,
+        Quantity::Utilization,
+        Quantity::Timeout,
+        Quantity::Wait,
+        Quantity::Sojourn,
+        Quantity::QueueLength,
+        Quantity::GoodputTimeline,
+        Quantity::QueueLengthTimeline,
+        Quantity::RecoveryTime,
+    ],
+    explanation: &explanation::PASSAGES,
 };
 
-#[derive(Clone, Debug)]
-pub struct Overload;
-
-impl Overload {
-    pub fn read(scenario: &Node) -> Result<Self> {
-        Err(scenario.get("model").error("is not implemented"))
-    }
-
-    pub fn load(&self) -> f64 {
-        unreachable!()
-    }
-
-    pub fn mean_job_time(&self) -> f64 {
-        unreachable!()
-    }
-}
+/// The greatest number in the system whose probability is reported.
+const LONGEST_REPORTED: usize = 20;
 
 impl Compute for Overload {
-    fn solve(&self, _: usize, _: &mut Rows) -> Result<()> {
-        unreachable!()
+    fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {
+        solve::write(self, policy, rows);
+        Ok(())
     }
 
-    fn replicate(&self, _: usize, _: &Run) -> Measures {
-        unreachable!()
+    fn check_simulation(&self, _: usize, run: &Run) -> Result<()> {
+        simulator::check(self, run)
     }
 
-    fn conclude<'a>(&'a self, _: usize, _: &mut Conclusion<'a, '_>) {}
+    fn replicate(&self, policy: usize, run: &Run) -> Measures {
+        simulator::replicate(self, policy, run)
+    }
 
-    fn trace(&self, _: usize, _: &Run) -> Trace {
-        unreachable!()
+    fn conclude<'a>(&'a self, policy: usize, conclusion: &mut Conclusion<'a, '_>) {
+        judgement::conclude(self, policy, conclusion);
+    }
+
+    fn trace(&self, policy: usize, run: &Run) -> Trace {
+        simulator::trace(self, policy, run)
     }
 }

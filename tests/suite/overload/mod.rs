@@ -1,1 +1,3 @@
+//! The `overload` model.
 
+mod reference;
