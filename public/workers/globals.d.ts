@@ -1,0 +1,8 @@
+/** Instantiates the worker's WebAssembly and runs its `main`. */
+declare function wasm_bindgen(options: { module_or_path: Promise<Response> }): Promise<unknown>;
+
+/** The folder of this build's hashed files. The build fills it in. */
+declare const BUILD: string;
+
+/** All that the site needs offline except the page itself, relative to its root. The build fills it in. */
+declare const FILES: string[];

@@ -1,0 +1,57 @@
+// Trunk's post-build hook: turns what Trunk has staged into the finished site.
+
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buildSync, transformSync } from "esbuild";
+
+const site = process.env.TRUNK_STAGING_DIR ?? "";
+if (!site) throw new Error("Trunk runs this script: use scripts/build.");
+const minify = process.env.TRUNK_PROFILE === "release";
+
+/** @param {...string} path */
+const read = (...path) => readFileSync(join(...path), "utf8");
+
+/**
+ * @param {string} source
+ * @param {import("esbuild").TransformOptions} [options]
+ */
+const script = (source, options) => transformSync(source, { format: "iife", minify, ...options }).code;
+
+/** The page's bindings, with any snippets of JavaScript that they import. */
+function pageBindings() {
+  const entryPoints = [join(site, "app.js")];
+  return buildSync({ entryPoints, bundle: true, format: "esm", minify, write: false }).outputFiles[0].text;
+}
+
+function styleSheet() {
+  const sheets = readdirSync("style").filter((name) => name.endsWith(".css"));
+  const source = [...sheets.sort().map((name) => read("style", name)), read("public/start/boot.css")].join("\n");
+  return transformSync(source, { loader: "css", minify }).code;
+}
+
+const hashed = {
+  "start.js": script(read("public/start/start.js")),
+  "style.css": styleSheet(),
+  "app.js": pageBindings(),
+  "app_bg.wasm": readFileSync(join(site, "app_bg.wasm")),
+  "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
+  "worker_bg.wasm": readFileSync(join(site, "worker_bg.wasm")),
+};
+const page = read(site, "index.html").replace(/<!--.*?-->/gs, "").replace(/\n\s*\n/g, "\n");
+const named = {
+  "favicon.svg": read("public/favicon.svg"),
+};
+
+const hash = createHash("sha256");
+for (const content of [page, ...Object.values(hashed), ...Object.values(named)]) hash.update(content);
+const build = `build-${hash.digest("hex").slice(0, 16)}`;
+const offline = [...Object.keys(named), ...Object.keys(hashed).map((name) => `${build}/${name}`)];
+const define = { BUILD: JSON.stringify(build), FILES: JSON.stringify(offline) };
+
+for (const name of readdirSync(site)) rmSync(join(site, name), { recursive: true });
+mkdirSync(join(site, build));
+for (const [name, content] of Object.entries(hashed)) writeFileSync(join(site, build, name), content);
+for (const [name, content] of Object.entries(named)) writeFileSync(join(site, name), content);
+writeFileSync(join(site, "index.html"), page.replaceAll('"BUILD/', `"${build}/`));
+writeFileSync(join(site, "service-worker.js"), script(read("public/workers/service-worker.js"), { define }));

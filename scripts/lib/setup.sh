@@ -1,0 +1,74 @@
+# Set-up that the scripts share. Each `need_…` function installs what is missing and is quick when nothing is.
+# Sourcing this file moves to the root of the checkout.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+export SOJOURN_CACHE=${SOJOURN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sojourn}
+readonly WASM=wasm32-unknown-unknown
+readonly TRUNK_RELEASE=0.21.14
+mkdir -p "$SOJOURN_CACHE"
+
+say() { echo "==> $*" >&2; }
+fail() { echo "error: $*" >&2; exit 1; }
+has() { command -v "$1" >/dev/null; }
+checksum() { cksum | cut -d' ' -f1; }
+
+# apt_install ADVICE PACKAGE...: ADVICE says what to do on a system without these packages.
+apt_install() {
+    local advice=$1 as_root=()
+    shift
+    has apt-get || fail "$advice"
+    if [ "$(id -u)" != 0 ]; then
+        has sudo && sudo -v || fail "as root, run: apt-get update && apt-get install $*"
+        as_root=(sudo)
+    fi
+    say "Installing $*"
+    # One unreachable source fails the update, yet the others may hold the packages.
+    "${as_root[@]}" apt-get update -qq || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" ||
+        fail "$advice"
+}
+
+need_rust() {
+    has cargo || PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+    has cargo || fail "Rust is missing: install it from https://rustup.rs"
+    has cc || apt_install "install a C compiler, which Rust links with" build-essential
+}
+
+need_rust_linters() {
+    need_rust
+    cargo fmt --version &>/dev/null && cargo clippy --version &>/dev/null ||
+        rustup component add rustfmt clippy || fail "install rustfmt and clippy"
+}
+
+need_node() {
+    has node && has npm || apt_install "install Node.js 20 or later, with npm" nodejs npm
+    [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] ||
+        fail "Node.js $(node --version) is too old: install version 20 or later"
+    local locked
+    locked=$(checksum <package-lock.json)
+    if [ "$(cat node_modules/.installed 2>/dev/null)" != "$locked" ]; then
+        say "Installing the npm packages"
+        npm ci --ignore-scripts --no-audit --no-fund
+        echo "$locked" >node_modules/.installed
+    fi
+    PATH=$PWD/node_modules/.bin:$PATH
+}
+
+need_browser() {
+    [ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome ||
+        apt_install "install Chromium, or set CHROMIUM to its path" chromium fonts-dejavu-core
+}
+
+# need_crate COMMAND VERSION CARGO_INSTALL_ARGUMENT...: puts that version of the command on PATH.
+need_crate() {
+    local command=$1 version=$2 root=$SOJOURN_CACHE/$1-$2
+    shift 2
+    [ "$("$command" --version 2>/dev/null)" != "$command $version" ] || return 0
+    if [ ! -x "$root/bin/$command" ]; then
+        say "Compiling $command $version, once"
+        CARGO_PROFILE_RELEASE_LTO=false cargo install --root "$root" --version "$version" "$@"
+    fi
+    PATH=$root/bin:$PATH
+}
