@@ -33,6 +33,7 @@ async function load() {
 }
 
 async function keepForOffline() {
+  if (query.has("embed")) return;
   try {
     await navigator.serviceWorker.register("service-worker.js");
   } catch {
@@ -49,7 +50,7 @@ if (typeof WebAssembly !== "object") {
   explain("This calculator cannot run from a file. Open it through a web server.");
 } else {
   load().then(
-    () => query.has("embed") || keepForOffline(),
+    keepForOffline,
     (error) => {
       console.error(error);
       explain("The calculator could not be loaded. Check your connection and reload the page.");

@@ -3,8 +3,6 @@
 // A page names only the files in its own build's hashed folder, so builds cannot mix. A new service worker waits
 // until the tabs of the old one have closed, because they may still start a worker from the old folder.
 
-/* global BUILD, FILES */
-
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const root = worker.registration.scope;
 // Several copies of the site, and other sites, may share this origin's caches.

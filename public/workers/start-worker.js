@@ -1,7 +1,5 @@
 // Follows wasm-bindgen's bindings in the worker's script.
 
-/* global wasm_bindgen */
-
 // The folder's name is a hash of its files, so any cached copy is the right one.
 wasm_bindgen({ module_or_path: fetch("worker_bg.wasm", { cache: "force-cache" }) }).catch((error) => {
   // Only an uncaught exception reaches the page's Worker object. A rejected promise does not.

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { buildSync, transformSync } from "esbuild";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
@@ -30,6 +31,12 @@ function styleSheet() {
   return transformSync(source, { loader: "css", minify }).code;
 }
 
+async function jsonSchema() {
+  const bindings = await import(pathToFileURL(join(site, "schema.js")).href);
+  bindings.initSync({ module: readFileSync(join(site, "schema_bg.wasm")) });
+  return /** @type {string} */ (bindings.schema());
+}
+
 const hashed = {
   "start.js": script(read("public/start/start.js")),
   "style.css": styleSheet(),
@@ -41,6 +48,8 @@ const hashed = {
 const page = read(site, "index.html").replace(/<!--.*?-->/gs, "").replace(/\n\s*\n/g, "\n");
 const named = {
   "favicon.svg": read("public/favicon.svg"),
+  "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,
+  "scenario.schema.json": await jsonSchema(),
 };
 
 const hash = createHash("sha256");

@@ -72,3 +72,14 @@ need_crate() {
     fi
     PATH=$root/bin:$PATH
 }
+
+# MkDocs and Sphinx, in which the tests embed the calculator.
+need_documentation_tools() {
+    local wanted=tests/browser/docs-sites.requirements.txt folder=$SOJOURN_CACHE/documentation-tools
+    ! cmp -s "$wanted" "$folder/installed.txt" || return 0
+    python3 -c 'import ensurepip, venv' 2>/dev/null || apt_install "install Python 3, with venv" python3 python3-venv
+    say "Installing MkDocs and Sphinx"
+    python3 -m venv --clear "$folder"
+    "$folder/bin/pip" install --quiet --disable-pip-version-check --requirement "$wanted"
+    cp "$wanted" "$folder/installed.txt"
+}
