@@ -45,7 +45,7 @@ const hashed = {
   "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
   "worker_bg.wasm": readFileSync(join(site, "worker_bg.wasm")),
 };
-const page = read(site, "index.html").replace(/<!--.*?-->/gs, "").replace(/\n\s*\n/g, "\n");
+const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>)/gs, "");
 const named = {
   "favicon.svg": read("public/favicon.svg"),
   "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,
