@@ -1,0 +1,178 @@
+//! k6's JSON lines, and the choice of a metric, which its CSV shares.
+
+use std::borrow::Cow;
+
+use memchr::memmem::Finder;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{Line, Parser, is_remark};
+use crate::samples::{
+    Format, Options, TimeUnit,
+    measured::Measured,
+    number::Number,
+    options::{Reading, Stop, excerpt},
+    times::{Request, Times, status_failed},
+    timestamp,
+};
+
+/// The metric to read, and the others that could be offered if it never comes.
+pub struct Metric {
+    name: String,
+    others: Vec<String>,
+    seen: bool,
+}
+
+impl Metric {
+    pub fn new(options: &Options) -> Self {
+        let name = options.column.as_deref().map(|name| name.trim().to_ascii_lowercase());
+        let name = name.filter(|name| name != "metric_value");
+        Self { name: name.unwrap_or("http_req_duration".into()), others: Vec::new(), seen: false }
+    }
+
+    /// k6 keeps its own times in milliseconds. A script's metric may be in anything.
+    pub fn unit(&self) -> Option<TimeUnit> {
+        let is_own = self.name.ends_with("_duration")
+            || self.name.starts_with("http_req_") && self.name != "http_req_failed";
+        TimeUnit::in_name(&self.name).or(is_own.then_some(TimeUnit::Milliseconds))
+    }
+
+    pub fn is(&mut self, name: &str) -> bool {
+        const MOST_OTHERS: usize = 40;
+        let matches = name.eq_ignore_ascii_case(&self.name);
+        self.seen |= matches;
+        if !self.seen
+            && self.others.len() < MOST_OTHERS
+            && (1..200).contains(&name.len())
+            && !self.others.iter().any(|other| other == name)
+        {
+            self.others.push(name.to_owned());
+        }
+        matches
+    }
+
+    pub fn finish(self, times: Times, format: Format) -> Reading<Measured> {
+        if self.seen || self.others.is_empty() {
+            return times.finish(format, Some(excerpt(&self.name)));
+        }
+        Err(Stop::ask(
+            format!("The file has no metric {}. Which one holds the times?", excerpt(&self.name)),
+            self.others.iter().map(|name| times.options.column_choice(excerpt(name), name)),
+        ))
+    }
+}
+
+/// Whether the file is k6's JSON lines. Other JSON objects are refused, lest they pass for a table.
+pub fn recognizes(head: &[Line]) -> Reading<bool> {
+    let is_object = |line: &Line| line.text.trim_start_matches([' ', '\t', '[']).starts_with('{');
+    let is_record = |line: &Line| {
+        let text = line.text.to_ascii_lowercase();
+        is_object(line) && text.contains("\"metric\"") && text.contains("\"data\"")
+    };
+    if head.iter().any(is_record) {
+        return Ok(true);
+    }
+    if head.iter().filter(|line| !is_remark(&line.text)).take(2).any(is_object) {
+        return Err(Stop::refuse(
+            "the file is JSON, but neither a list of numbers nor k6's output with one record a line",
+        ));
+    }
+    Ok(false)
+}
+
+#[derive(Deserialize)]
+struct Record<'a> {
+    #[serde(borrow, rename = "type")]
+    kind: Cow<'a, str>,
+    #[serde(borrow)]
+    metric: Cow<'a, str>,
+    #[serde(borrow)]
+    data: Data<'a>,
+}
+
+#[derive(Deserialize)]
+struct Data<'a> {
+    time: Option<&'a str>,
+    #[serde(default)]
+    value: Value,
+    tags: Option<Tags>,
+}
+
+#[derive(Deserialize)]
+struct Tags {
+    #[serde(default)]
+    expected_response: Value,
+    #[serde(default)]
+    status: Value,
+}
+
+impl Tags {
+    fn failed(&self) -> Option<bool> {
+        match (&self.expected_response, &self.status) {
+            (Value::String(expected), _) => Some(expected.trim() == "false"),
+            (Value::Bool(expected), _) => Some(!expected),
+            (_, Value::String(status)) => status_failed(status),
+            (_, status) => status_failed(&status.to_string()),
+        }
+    }
+}
+
+pub struct JsonLines {
+    metric: Metric,
+    finder: Finder<'static>,
+    times: Times,
+    lowered: String,
+}
+
+impl JsonLines {
+    pub fn new(options: &Options) -> Self {
+        let metric = Metric::new(options);
+        Self {
+            finder: Finder::new(&metric.name).into_owned(),
+            times: Times::new(options, metric.unit()),
+            metric,
+            lowered: String::new(),
+        }
+    }
+}
+
+impl Parser for JsonLines {
+    fn line(&mut self, line: u32, text: &str) -> Reading<()> {
+        let text = text.trim_matches([' ', '\t', ',', '[', ']']);
+        if text.is_empty() || is_remark(text) {
+            return Ok(());
+        }
+        text.clone_into(&mut self.lowered);
+        self.lowered.make_ascii_lowercase();
+        // Most lines are of other metrics, and need no parsing.
+        let is_whole = text.starts_with('{') && text.ends_with('}');
+        if self.metric.seen && is_whole && self.finder.find(self.lowered.as_bytes()).is_none() {
+            return Ok(());
+        }
+        let Ok(Record { kind, metric, data }) = serde_json::from_str(&self.lowered) else {
+            self.times.skipped.add(line);
+            return Ok(());
+        };
+        if kind.trim() == "metric" || !self.metric.is(metric.trim()) {
+            return Ok(());
+        }
+        let time = match &data.value {
+            Value::String(text) => Number::parse(text),
+            value => value.as_f64().map(Number::plain),
+        };
+        let Some(time) = time.filter(|_| kind.trim() == "point") else {
+            self.times.skipped.add(line);
+            return Ok(());
+        };
+        let (failed, at) =
+            (data.tags.and_then(|it| it.failed()), data.time.and_then(timestamp::parse));
+        let shown =
+            if (0.0..1e9).contains(&time.value) { None } else { Some(data.value.to_string()) };
+        let text = data.value.as_str().or(shown.as_deref()).unwrap_or_default();
+        self.times.add(Request { line, text, time, failed, at })
+    }
+
+    fn finish(self: Box<Self>) -> Reading<Measured> {
+        self.metric.finish(self.times, Format::K6Json)
+    }
+}

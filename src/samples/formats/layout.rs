@@ -1,0 +1,175 @@
+//! Where a table's header is, and where its rows start.
+
+use super::{Line, cells::Separator, is_remark};
+use crate::samples::{
+    TimeUnit,
+    number::Number,
+    options::{Reading, Stop},
+    unit::{names_a_time, words},
+};
+
+const MOST_COLUMNS: usize = 2000;
+/// The most lines of details about an export, which may hold numbers, above a header.
+const MOST_DETAILS: usize = 30;
+
+pub struct Layout<'a> {
+    /// The header's cells, if there is one.
+    pub names: Vec<&'a str>,
+    /// The cells of a row of units below the header, if there is one.
+    pub units: Vec<&'a str>,
+    /// The first rows of data.
+    pub rows: Vec<Vec<&'a str>>,
+    pub width: usize,
+    /// The number of the first line that is neither title nor header.
+    pub first_line: u32,
+    /// The lines above the header that hold a number.
+    pub passed_over: Vec<u32>,
+}
+
+struct Row<'a> {
+    line: u32,
+    cells: Vec<&'a str>,
+    is_remark: bool,
+    has_number: bool,
+}
+
+impl Row<'_> {
+    fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    fn names_a_time(&self) -> bool {
+        self.cells
+            .iter()
+            .any(|cell| names_a_time(&words(cell)) || TimeUnit::in_name(cell).is_some())
+    }
+
+    /// Whether it stands for a missing time, and so is no header.
+    fn is_gap(&self) -> bool {
+        let marks =
+            ["", "-", "n/a", "na", "#n/a", "nan", "null", "none", "inf", "infinity", "error"];
+        self.cells.iter().all(|cell| marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark)))
+    }
+}
+
+/// The unit that is all of a cell, such as `ms` or `[ms]`.
+pub fn lone_unit(cell: &str) -> Option<TimeUnit> {
+    TimeUnit::parse(cell.trim_matches(['(', ')', '[', ']']))
+}
+
+/// The most common of some items; of equally common ones, the first.
+pub fn commonest<T: PartialEq + Copy>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts: Vec<(T, usize)> = Vec::new();
+    for item in items {
+        match counts.iter_mut().find(|(seen, _)| *seen == item) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((item, 1)),
+        }
+    }
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(item, _)| item)
+}
+
+impl<'a> Layout<'a> {
+    pub fn find(head: &'a [Line], separator: Separator) -> Reading<Self> {
+        let row = |line: &'a Line| {
+            let is_remark = is_remark(&line.text);
+            let text = line.text.strip_prefix("# ").unwrap_or(&line.text);
+            let cells = separator.cells(text);
+            let has_number = !is_remark && cells.iter().any(|cell| Number::parse(cell).is_some());
+            Row { line: line.number, cells, is_remark, has_number }
+        };
+        let is_hint = |line: &Line| line.text.starts_with("```") || line.text.starts_with("sep=");
+        let rows: Vec<Row> = head.iter().filter(|line| !is_hint(line)).map(row).collect();
+        let numeric = || rows.iter().rev().filter(|row| row.has_number);
+        let width = commonest(numeric().map(|row| row.cells.len())).ok_or_else(no_numbers)?;
+        let filled = commonest(numeric().map(Row::filled)).unwrap_or(1);
+        if width > MOST_COLUMNS {
+            return Err(Stop::refuse(format!(
+                "the table has {width} columns, but the limit is {MOST_COLUMNS}"
+            )));
+        }
+        // Any prose has spaces, so only an even table is taken for one.
+        let even = numeric().filter(|row| row.cells.len() == width).count();
+        if separator == Separator::Spaces && (even < 2 || 2 * even <= numeric().count()) {
+            return Err(no_numbers());
+        }
+
+        let could_head = |row: &Row| {
+            let fits = separator != Separator::Spaces || row.cells.len() == width;
+            let spans = 2 * row.filled() > filled || row.filled() > 1 && row.cells.len() >= width;
+            !row.has_number && !row.is_gap() && fits && spans
+        };
+        let names_times = |row: &Row| could_head(row) && row.names_a_time();
+        let is_data = |row: &Row| row.has_number && 2 * row.filled() >= filled;
+        let mut start = rows.iter().position(is_data).unwrap_or(0);
+        if !rows[..start].iter().any(names_times)
+            && let Some(header) = rows.iter().take(MOST_DETAILS).position(names_times)
+            && let Some(step) = rows[header..].iter().position(is_data)
+            && 2 * rows[header..].iter().filter(|row| row.has_number).count() >= numeric().count()
+        {
+            start = header + step;
+        }
+
+        let is_units = |i: usize| {
+            i > 0
+                && could_head(&rows[i - 1])
+                && !rows[i].has_number
+                && rows[i].cells.iter().any(|cell| lone_unit(cell).is_some())
+                && rows[i].cells.iter().all(|cell| !names_a_time(&words(cell)))
+        };
+        let header = (0..start)
+            .filter(|&i| could_head(&rows[i]) && !is_units(i))
+            .max_by_key(|&i| (rows[i].names_a_time(), !rows[i].is_remark, rows[i].filled()));
+        let units = header.map(|i| i + 1).filter(|&i| is_units(i));
+        let first = units.or(header).map_or(0, |i| i + 1);
+        let cells = |i: Option<usize>| i.map_or(Vec::new(), |i| rows[i].cells.clone());
+        let with_numbers = |rows: &'_ [Row<'a>]| -> Vec<usize> {
+            (0..rows.len()).filter(|&i| rows[i].has_number).collect()
+        };
+        let layout = Self {
+            names: cells(header),
+            units: cells(units),
+            rows: with_numbers(&rows[start..]).iter().map(|i| cells(Some(start + i))).collect(),
+            width: width.max(cells(header).len()).min(MOST_COLUMNS),
+            first_line: rows[first].line,
+            passed_over: with_numbers(&rows[..first]).iter().map(|&i| rows[i].line).collect(),
+        };
+        if header.is_some() && filled > layout.names.len() {
+            return Err(Stop::refuse(format!(
+                "the rows from line {} have {filled} cells, but the header has {}: a number with a \
+                 comma in it needs quotes, or semicolons between the columns",
+                rows[start].line,
+                layout.names.len()
+            )));
+        }
+        Ok(layout)
+    }
+
+    /// The filled cells of a column.
+    pub fn column(&self, index: usize) -> impl Iterator<Item = &'a str> {
+        self.rows.iter().filter_map(move |row| row.get(index).copied()).filter(|it| !it.is_empty())
+    }
+
+    pub fn name(&self, index: usize) -> &'a str {
+        self.names.get(index).copied().unwrap_or_default()
+    }
+
+    /// The first column with one of these names, which are in lower case and without punctuation.
+    pub fn named(&self, names: &[&str]) -> Option<usize> {
+        let keys: Vec<String> = self.names.iter().map(|name| words(name).concat()).collect();
+        names.iter().find_map(|name| keys.iter().position(|key| key == name))
+    }
+
+    /// The unit that the header gives a column.
+    pub fn unit(&self, index: usize) -> Option<TimeUnit> {
+        let below = self.units.get(index).and_then(|cell| lone_unit(cell));
+        below.or_else(|| TimeUnit::in_name(self.name(index)))
+    }
+}
+
+fn no_numbers() -> Stop {
+    Stop::refuse(
+        "the file has no numbers that can be read as times: expected a list of numbers, a table, a \
+         load test's output, a histogram, or percentiles such as \"median 20 ms, p99 300 ms\"",
+    )
+}

@@ -1,0 +1,111 @@
+//! What the user may say about a file, and how the reader asks for it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Decimal, Fit, TimeUnit};
+use crate::input::{Error, Result};
+
+/// How to read a file. The default lets its content decide.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Options {
+    /// A column's name or number from 1, a k6 or Prometheus metric, or an HdrHistogram's number.
+    pub column: Option<String>,
+    /// The unit of the times, where the file does not state it.
+    pub file_unit: Option<TimeUnit>,
+    /// The unit to convert to. Without it, figures are in the file's own.
+    pub unit: Option<TimeUnit>,
+    /// Leave out the requests that failed.
+    pub drop_failed: bool,
+    /// The decimal mark, for numbers such as 1,234 that can be read two ways.
+    pub decimal: Option<Decimal>,
+}
+
+/// What reading a file comes to, unless it is refused.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Question(Question),
+    Fit(Box<Fit>),
+}
+
+/// The file can be read in several ways. Read it again with the options of one choice.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Question {
+    /// The cause, and what is asked.
+    pub text: String,
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Choice {
+    pub label: String,
+    /// The options that were given, with this answer added.
+    pub options: Options,
+}
+
+impl Options {
+    pub(super) fn choice(
+        &self,
+        label: impl Into<String>,
+        answer: impl FnOnce(&mut Self),
+    ) -> Choice {
+        let mut options = self.clone();
+        answer(&mut options);
+        Choice { label: label.into(), options }
+    }
+
+    pub(super) fn column_choice(&self, label: impl Into<String>, column: &str) -> Choice {
+        self.choice(label, |options| options.column = Some(column.to_owned()))
+    }
+
+    pub(super) fn unit_question(&self, text: impl Into<String>) -> Stop {
+        let choice = |unit: TimeUnit| self.choice(unit.name(), |it| it.file_unit = Some(unit));
+        Stop::ask(text, TimeUnit::ALL.map(choice))
+    }
+}
+
+/// Why reading ends without a fit.
+#[derive(Clone, Debug)]
+pub(super) enum Stop {
+    Ask(Question),
+    Refuse(Error),
+}
+
+pub(super) type Reading<T> = std::result::Result<T, Stop>;
+
+impl Stop {
+    pub fn ask(text: impl Into<String>, choices: impl IntoIterator<Item = Choice>) -> Self {
+        const MOST_CHOICES: usize = 50;
+        let choices = choices.into_iter().take(MOST_CHOICES).collect();
+        Self::Ask(Question { text: text.into(), choices })
+    }
+
+    pub fn refuse(message: impl Into<String>) -> Self {
+        Self::Refuse(Error::new(message))
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Refuse(error)
+    }
+}
+
+impl Outcome {
+    pub(super) fn of(reading: Reading<Fit>) -> Result<Self> {
+        match reading {
+            Ok(fit) => Ok(Self::Fit(Box::new(fit))),
+            Err(Stop::Ask(question)) => Ok(Self::Question(question)),
+            Err(Stop::Refuse(error)) => Err(error),
+        }
+    }
+}
+
+/// A piece of the file, made short and harmless enough for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let mut letters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = letters.by_ref().take(LONGEST).collect();
+    if letters.next().is_some() { start + "…" } else { start }
+}

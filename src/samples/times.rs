@@ -1,0 +1,242 @@
+//! Collects the times of a file that has one for each request.
+
+use super::{
+    Decimal, Format, Options, Skipped, TimeUnit,
+    arrivals::Clock,
+    measured::Measured,
+    number::{Mark, Number},
+    options::{Reading, Stop, excerpt},
+    tally::Tally,
+};
+use crate::input::{limits::LARGEST, show_number};
+
+/// One request, as a row tells of it.
+pub struct Request<'a> {
+    pub line: u32,
+    /// The cell that `time` was read from.
+    pub text: &'a str,
+    pub time: Number,
+    pub failed: Option<bool>,
+    /// Its timestamp, in seconds.
+    pub at: Option<f64>,
+}
+
+/// The first number that can be read two ways.
+struct Doubt {
+    line: u32,
+    text: String,
+    number: Number,
+}
+
+pub struct Times {
+    pub options: Options,
+    /// The unit that the header or the format states.
+    pub stated_unit: Option<TimeUnit>,
+    /// The unit to tally in, if it is only the cells that state one.
+    pub cell_unit: Option<TimeUnit>,
+    /// The decimal mark that the separator suggests.
+    pub usual_decimal: Decimal,
+    /// The decimal mark that other columns show.
+    pub decimal_elsewhere: Option<Decimal>,
+    /// The format writes whole numbers, so a mark before three digits separates thousands.
+    pub whole: bool,
+    pub skipped: Skipped,
+    pub warnings: Vec<String>,
+    /// The times if the decimal mark is a point and, from the first doubt on, if it is a comma.
+    /// The last row may be the one that decides.
+    with_point: Tally,
+    with_comma: Option<Tally>,
+    sure_marks: [bool; 2],
+    doubts: [Option<Doubt>; 2],
+    largest_unsure: f64,
+    largest_whole: f64,
+    cell_units: [bool; TimeUnit::ALL.len()],
+    first_without_unit: Option<u32>,
+    count: u32,
+    failed: Option<u32>,
+    clock: Option<Clock>,
+}
+
+impl Times {
+    pub fn new(options: &Options, stated_unit: Option<TimeUnit>) -> Self {
+        Self {
+            options: options.clone(),
+            stated_unit,
+            cell_unit: None,
+            usual_decimal: Decimal::Point,
+            decimal_elsewhere: None,
+            whole: false,
+            skipped: Skipped::default(),
+            warnings: Vec::new(),
+            with_point: Tally::default(),
+            with_comma: None,
+            sure_marks: [false; 2],
+            doubts: [None, None],
+            largest_unsure: 0.0,
+            largest_whole: 0.0,
+            cell_units: Default::default(),
+            first_without_unit: None,
+            count: 0,
+            failed: None,
+            clock: None,
+        }
+    }
+
+    /// Whether no request has been seen, not even one that was left out.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0 && self.failed.unwrap_or(0) == 0
+    }
+
+    pub fn add(&mut self, request: Request) -> Reading<()> {
+        let Request { line, text, time, failed, at } = request;
+        if let Some(at) = at {
+            self.clock.get_or_insert_with(|| Clock::starting_near(at)).add(at);
+        }
+        if let Some(failed) = failed {
+            *self.failed.get_or_insert(0) += u32::from(failed);
+            if failed && self.options.drop_failed {
+                return Ok(());
+            }
+        }
+        match time.mark {
+            Mark::Absent => self.largest_whole = self.largest_whole.max(time.value),
+            Mark::Sure(decimal) => self.sure_marks[decimal as usize] = true,
+            Mark::Unsure(decimal) => {
+                let doubt = || Doubt { line, text: excerpt(text), number: time };
+                self.doubts[decimal as usize].get_or_insert_with(doubt);
+                self.with_comma.get_or_insert_with(|| self.with_point.clone());
+                self.largest_unsure = self.largest_unsure.max(time.value);
+            }
+        }
+        let mut values = [Decimal::Point, Decimal::Comma].map(|decimal| time.read_with(decimal));
+        if let Some(unit) = time.unit {
+            self.cell_units[unit as usize] = true;
+            let tallied = *self.cell_unit.get_or_insert(unit);
+            let tallied = self.stated_unit.or(self.options.file_unit).unwrap_or(tallied);
+            values = values.map(|value| unit.convert(value, tallied));
+        } else {
+            self.first_without_unit.get_or_insert(line);
+        }
+        check_time(values[0], line, text)?;
+        check_time(values[1], line, text)?;
+        self.with_point.add(values[0]);
+        if let Some(tally) = &mut self.with_comma {
+            tally.add(values[1]);
+        }
+        self.count += 1;
+        Ok(())
+    }
+
+    /// The file's decimal mark, as far as it matters.
+    fn decimal(&self) -> Reading<Decimal> {
+        let Some(doubt) = self.doubts.iter().flatten().min_by_key(|doubt| doubt.line) else {
+            return Ok(Decimal::Point);
+        };
+        let mark = if self.doubts[0].is_some() { Decimal::Point } else { Decimal::Comma };
+        let one_mark = self.doubts.iter().any(Option::is_none);
+        // In 950, 1.020, 980 the point is hardly a decimal one.
+        let like_thousands = (10.0 * self.largest_unsure..1000.0).contains(&self.largest_whole);
+        let shown = match self.sure_marks {
+            [true, false] => Some(Decimal::Point),
+            [false, true] => Some(Decimal::Comma),
+            [false, false] if one_mark && self.whole => Some(mark.other()),
+            [false, false] if one_mark => self
+                .decimal_elsewhere
+                .or(Some(mark).filter(|&mark| mark == self.usual_decimal))
+                .filter(|&decimal| decimal != mark || !like_thousands),
+            _ => None,
+        };
+        self.options.decimal.or(shown).ok_or_else(|| {
+            let choice = |(decimal, name): (Decimal, &str)| {
+                let value = show_number(doubt.number.read_with(decimal));
+                self.options.choice(format!("{value} (decimal {name})"), |options| {
+                    options.decimal = Some(decimal);
+                })
+            };
+            Stop::ask(
+                format!(
+                    "Line {} has {}, which is ambiguous: the mark may come before decimals or \
+                     separate thousands. Which number is it?",
+                    doubt.line, doubt.text
+                ),
+                [(Decimal::Point, "point"), (Decimal::Comma, "comma")].map(choice),
+            )
+        })
+    }
+
+    /// The unit of the tally, if the file states one.
+    fn unit(&mut self) -> Reading<Option<TimeUnit>> {
+        let (None, Some(unit)) = (self.stated_unit, self.cell_unit) else {
+            return Ok(self.stated_unit);
+        };
+        if let (None, Some(line)) = (self.options.file_unit, self.first_without_unit) {
+            if self.cell_units.iter().filter(|&&seen| seen).count() > 1 {
+                return Err(self.options.unit_question(format!(
+                    "The times are in several units, and the one on line {line} has none. \
+                     What is the unit of such times?"
+                )));
+            }
+            self.warnings.push(format!(
+                "Times without a unit, the first on line {line}, were taken to be in {} like the rest.",
+                unit.name()
+            ));
+        }
+        Ok(self.options.file_unit.or(Some(unit)))
+    }
+
+    pub fn finish(mut self, format: Format, column: Option<String>) -> Reading<Measured> {
+        if self.count == 0 {
+            return Err(Stop::refuse(match (self.is_empty(), &column) {
+                (false, _) => ALL_FAILED.to_owned(),
+                (true, Some(column)) => format!("the file has no numbers under {column:?}"),
+                (true, None) => "the file has no numbers".to_owned(),
+            }));
+        }
+        let unit = self.unit()?;
+        let values = match (self.decimal()?, &self.with_comma) {
+            (Decimal::Comma, Some(tally)) => tally.values(),
+            _ => self.with_point.values(),
+        };
+        let undated =
+            self.clock.as_ref().map_or(0, |clock| self.count.saturating_sub(clock.count()));
+        if undated > 0 {
+            self.warnings.push(format!(
+                "The arrival rate leaves out rows without a readable timestamp: {undated} of them."
+            ));
+        }
+        Ok(Measured {
+            column,
+            unit,
+            count: Some(self.count.into()),
+            failed: self.failed.map(f64::from),
+            skipped: self.skipped,
+            clock: self.clock,
+            warnings: self.warnings,
+            ..Measured::new(format, values)
+        })
+    }
+}
+
+pub const ALL_FAILED: &str = "every request failed, so leaving out the failed ones leaves none";
+
+/// Refuses a `time`, written as `text`, that no distribution can hold.
+pub fn check_time(time: f64, line: u32, text: &str) -> Reading<()> {
+    if (0.0..=LARGEST).contains(&time) {
+        return Ok(());
+    }
+    let rule =
+        if time < 0.0 { "a time cannot be negative" } else { "the limit for a time is 1e15" };
+    Err(Stop::refuse(format!("line {line} has {}, but {rule}", excerpt(text))))
+}
+
+/// Whether a status, an HTTP code or a word, tells of a failure. Load testers write 0 for no answer.
+pub fn status_failed(status: &str) -> Option<bool> {
+    if let Some(code) = Number::parse(status) {
+        return Some(code.value == 0.0 || code.value >= 400.0);
+    }
+    let among = |words: &[&str]| words.iter().any(|word| status.eq_ignore_ascii_case(word));
+    if among(&["ok", "success", "pass", "passed", "2xx", "3xx"]) {
+        return Some(false);
+    }
+    among(&["ko", "error", "fail", "failed", "failure", "timeout", "4xx", "5xx"]).then_some(true)
+}
