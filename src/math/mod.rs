@@ -1,6 +1,8 @@
 //! Roots, quadrature, special functions and power series. Nothing here knows about queues.
 
 pub mod fft;
+pub mod linear;
+pub mod moments;
 pub mod quadrature;
 pub mod roots;
 pub mod special;

@@ -1,9 +1,29 @@
-//! The `time-sharing` model. It is declared, but refuses every scenario.
+//! The `time-sharing` model: classes of jobs share one server, whole or in slices.
+//!
+//! Sizes, quanta and overheads are divided by the speed as they are read, so everything here is a time.
+
+mod cells;
+mod class_passes;
+mod explanation;
+pub mod fields;
+mod interpolation;
+mod means;
+mod pass_waits;
+mod policy;
+mod schedule;
+mod solve;
+mod table;
+mod traffic;
+
+pub use means::mean_delays;
+pub use policy::{Discipline, Policy};
+pub use schedule::Schedule;
+pub use traffic::Traffic;
 
 use super::{Compute, Description};
 use crate::{
-    input::{Node, Result},
-    report::Rows,
+    input::{Error, Node, Result},
+    report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
 
@@ -12,40 +32,74 @@ pub static MODEL: Description = Description {
     label: "Time slices",
     question: "How long should a time slice be?",
     theory: "Round robin (Fleming 1984) and priority plus round robin (Doshi and Rege 1985)",
-    fields: &[],
-    quantities: &[],
-    explanation: &[],
+    fields: &fields::FIELDS,
+    quantities: &[
+        Quantity::Delay,
+        Quantity::Wait,
+        Quantity::Sojourn,
+        Quantity::Service,
+        Quantity::Utilization,
+        Quantity::SaturationLoad,
+        Quantity::FirstWait,
+        Quantity::PassWaitMean,
+        Quantity::WaitLightTrafficSlope,
+        Quantity::PriorityUtilization,
+        Quantity::PriorityQueueLength,
+        Quantity::RrQueueLength,
+        Quantity::RrSojournMean,
+        Quantity::Cycle,
+        Quantity::BusyPeriod,
+    ],
+    explanation: &explanation::EXPLANATION,
 };
 
 #[derive(Clone, Debug)]
-pub struct TimeSharing;
+pub struct TimeSharing {
+    pub traffic: Traffic,
+    pub policies: Vec<Policy>,
+}
 
 impl TimeSharing {
     pub fn read(scenario: &Node) -> Result<Self> {
-        Err(scenario.get("model").error("is not implemented"))
+        let traffic = Traffic::read(scenario)?;
+        let policies = scenario.get("policies").items();
+        let policies = policies.iter().map(|policy| Policy::read(policy, traffic.speed)).collect();
+        Ok(Self { traffic, policies })
     }
 
     pub fn load(&self) -> f64 {
-        unreachable!()
+        self.traffic.load()
     }
 
     pub fn mean_job_time(&self) -> f64 {
-        unreachable!()
+        self.traffic.load() / self.traffic.rate()
+    }
+
+    /// The exact mean delay of a job of each size, in size units: `None` where it grows without limit.
+    pub fn delay_by_size(&self, policy: usize, sizes: &[f64]) -> Result<Vec<Option<f64>>> {
+        if let Some(size) = sizes.iter().find(|size| !(0.0..1e100).contains(*size)) {
+            return Err(Error::new(format!("a job cannot have the size {size}")));
+        }
+        means::delays_by_size(&self.traffic, &self.policies[policy], sizes)
     }
 }
 
 impl Compute for TimeSharing {
-    fn solve(&self, _: usize, _: &mut Rows) -> Result<()> {
-        unreachable!()
+    fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {
+        solve::solve(&self.traffic, &self.policies[policy], rows)
+    }
+
+    fn check_simulation(&self, _: usize, _: &Run) -> Result<()> {
+        Err(Error::new("the time-sharing model has no simulator yet"))
     }
 
     fn replicate(&self, _: usize, _: &Run) -> Measures {
-        unreachable!()
+        Measures::default()
     }
 
     fn conclude<'a>(&'a self, _: usize, _: &mut Conclusion<'a, '_>) {}
 
     fn trace(&self, _: usize, _: &Run) -> Trace {
-        unreachable!()
+        Trace::default()
     }
 }
