@@ -61,7 +61,7 @@ with_cached_dependencies() {
     "$@"
     if [ "$(cat "$archive.key" 2>/dev/null)" != "$key" ]; then
         tar -cf "$archive.$$" -C "$CARGO_TARGET_DIR" --format=pax --exclude='*sojourn*' --exclude=incremental \
-            --exclude='*.wasm' --exclude='.cargo-*lock' "${folders[@]}"
+            --exclude='.cargo-*lock' "${folders[@]}"
         mv "$archive.$$" "$archive.tar"
         echo "$key" >"$archive.key"
     fi
