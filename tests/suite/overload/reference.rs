@@ -21,3 +21,13 @@ fn several_servers_solved() {
 fn several_servers_simulated() {
     check_reference("servers", "simulate");
 }
+
+#[test]
+fn general_service_solved() {
+    check_reference("overload-general", "solve");
+}
+
+#[test]
+fn general_service_simulated() {
+    check_reference("overload-general", "simulate");
+}
