@@ -4,13 +4,19 @@ mod fit;
 mod output;
 mod simulate;
 mod source;
+mod study;
 
 use std::{io::Write, process::ExitCode};
 
 use clap::{Args, Parser, Subcommand};
 use output::Format;
 
-use crate::{compute, input::Result, report::Ask, scenario::presets};
+use crate::{
+    compute,
+    input::Result,
+    report::Ask,
+    scenario::{Scenario, link, presets},
+};
 
 /// A queueing calculator: exact waiting times, and a simulator to check them.
 #[derive(Parser)]
@@ -35,8 +41,20 @@ enum Command {
         #[command(flatten)]
         options: simulate::Options,
     },
+    /// Print the figures at several values of one number
+    Sweep(study::Sweep),
+    /// Find the best value of one number, or the highest or lowest that respects a limit
+    Optimize(study::Optimize),
     /// Turn measured times into a distribution
     Fit(fit::Arguments),
+    /// Print the share link of a scenario
+    Link {
+        /// A JSON file, - for standard input, or a share link
+        scenario: String,
+        /// The address of the site
+        #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
+        base: String,
+    },
     /// List the presets, or print one as JSON
     Preset { name: Option<String> },
 }
@@ -63,7 +81,7 @@ pub fn run() -> ExitCode {
 
 fn fail(error: &dyn std::fmt::Display, status: u8) -> ExitCode {
     // If standard error is closed too, there is nobody left to tell.
-    let _ = writeln!(std::io::stderr(), "error: {error}");
+    let _ = writeln!(std::io::stderr(), "error: {}", output::printable(&error.to_string()));
     ExitCode::from(status)
 }
 
@@ -81,6 +99,14 @@ fn execute(command: Command) -> Result<String> {
                 &scenario,
                 common.format,
             ))
+        }
+        Command::Sweep(arguments) => arguments.execute(),
+        Command::Optimize(arguments) => arguments.execute(),
+        Command::Link { scenario, base } => {
+            let link = source::load(&scenario)?;
+            Scenario::from_json(link.scenario.clone())?;
+            let site = base.split('#').next().unwrap_or_default().trim().replace(' ', "%20");
+            Ok(format!("{}#{}\n", output::printable(&site), link::encode(&link)))
         }
         Command::Fit(arguments) => fit::execute(arguments),
         Command::Preset { name: Some(name) } => {

@@ -16,20 +16,23 @@ use crate::{
 #[derive(Args)]
 pub struct Options {
     /// Threads to use [default: one for each core]. The figures do not depend on it
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Add replications until every mean is this precise, such as 1% or 0.01
-    #[arg(long, value_name = "SHARE", value_parser = share)]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = share)]
     precision: Option<f64>,
     /// Where --precision gives up [default: 1000]
-    #[arg(long, value_name = "N")]
-    max_replications: Option<u32>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_replications: Option<i32>,
 }
 
-fn share(text: &str) -> std::result::Result<f64, String> {
-    let (number, scale) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+/// A number, which may be written as a percentage.
+pub fn share(text: &str) -> std::result::Result<f64, String> {
+    let (number, exponent) = text.strip_suffix('%').map_or((text, 0), |number| (number, -2));
     let number = number.trim().parse::<f64>().ok().filter(|x| x.is_finite());
-    number.map(|x| x / scale).ok_or_else(|| "it must be a share, such as 1% or 0.01".to_owned())
+    // Moving the decimal point is exact where dividing by 100 is not: 99.9% is 0.999.
+    let scaled = |x: f64| format!("{x}e{exponent}").parse().ok();
+    number.and_then(scaled).ok_or_else(|| "it must be a number, such as 0.01 or 1%".to_owned())
 }
 
 /// A bar on standard error, which shows only on a terminal and clears itself.
@@ -40,6 +43,12 @@ pub fn progress_bar(length: u64, noun: &str) -> ProgressBar {
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     bar.enable_steady_tick(std::time::Duration::from_millis(200));
     bar
+}
+
+/// As [`progress_bar`], for work whose length is not known.
+pub fn spinner(noun: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{spinner}} {{pos}} {noun}"));
+    progress_bar(0, noun).with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
 }
 
 impl Options {

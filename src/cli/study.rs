@@ -1,0 +1,226 @@
+//! `sojourn sweep` and `sojourn optimize`.
+
+use clap::{ArgGroup, Args};
+use rayon::prelude::*;
+
+use super::{
+    Common,
+    output::{self, Format},
+    simulate::{Options, progress_bar, share, spinner},
+    source,
+};
+use crate::{
+    compute,
+    input::{Error, Result},
+    report::{Method, Report, Row},
+    scenario::Scenario,
+    study::{Goal, Limit, Optimum, Plan, Study, apply, optimize_with, sweep_with},
+};
+
+/// What both commands take.
+#[derive(Args)]
+struct Range {
+    #[command(flatten)]
+    common: Common,
+    /// The number to vary, such as /load or '/policies/*/timeout'. Repeat it to move several together
+    #[arg(long, value_name = "POINTER", required = true)]
+    vary: Vec<String>,
+    /// Its lowest value
+    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = share)]
+    from: f64,
+    /// Its highest value
+    #[arg(long, value_name = "B", allow_hyphen_values = true, value_parser = share)]
+    to: f64,
+    /// Look at this policy only
+    #[arg(long, value_name = "NAME")]
+    policy: Option<String>,
+    /// Look at this class only
+    #[arg(long, value_name = "NAME")]
+    class: Option<String>,
+    /// The metric's probability, time or order, such as 0.99 for wait_quantile
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = share)]
+    at: Option<f64>,
+    /// Simulate instead of solving
+    #[arg(long)]
+    simulate: bool,
+}
+
+impl Range {
+    fn study(&self) -> Study {
+        Study {
+            vary: self.vary.clone(),
+            from: self.from,
+            to: self.to,
+            policy: self.policy.clone(),
+            class: self.class.clone(),
+            at: self.at,
+            simulate: self.simulate,
+            ..Study::default()
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    range: Range,
+    /// How many points, both ends included [default: 40]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = steps)]
+    steps: Option<u32>,
+    /// Space the points by equal ratios
+    #[arg(long)]
+    log: bool,
+    /// Compute this metric only, which is much quicker
+    #[arg(long)]
+    metric: Option<String>,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn steps(text: &str) -> std::result::Result<u32, String> {
+    let most = crate::study::MOST_STEPS;
+    text.parse().map_err(|_| format!("it must be a whole number from 2 to {most}"))
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("goal").required(true)), group(ArgGroup::new("bound").multiple(true)))]
+pub struct Optimize {
+    #[command(flatten)]
+    range: Range,
+    /// Find where this metric is least
+    #[arg(long, value_name = "METRIC", group = "goal")]
+    minimize: Option<String>,
+    /// Find where this metric is greatest
+    #[arg(long, value_name = "METRIC", group = "goal")]
+    maximize: Option<String>,
+    /// Find the highest value that respects --keep
+    #[arg(long, group = "goal", requires = "keep")]
+    highest: bool,
+    /// Find the lowest value that respects --keep
+    #[arg(long, group = "goal", requires = "keep")]
+    lowest: bool,
+    /// Allow only values that keep this metric within --at-most or --at-least
+    #[arg(long, value_name = "METRIC", requires = "bound")]
+    keep: Option<String>,
+    /// The class of --keep [default: --class]
+    #[arg(long, value_name = "NAME", requires = "keep")]
+    keep_class: Option<String>,
+    /// The probability, time or order of --keep [default: --at]
+    #[arg(long, value_name = "X", requires = "keep", allow_hyphen_values = true, value_parser = share)]
+    keep_at: Option<f64>,
+    /// A number, or a multiple of the figure as it stands, such as 1.1x
+    #[arg(long, value_name = "BOUND", group = "bound", requires = "keep", allow_hyphen_values = true, value_parser = bound)]
+    at_most: Option<Bound>,
+    /// A number, or a multiple of the figure as it stands, such as 0.9x
+    #[arg(long, value_name = "BOUND", group = "bound", requires = "keep", allow_hyphen_values = true, value_parser = bound)]
+    at_least: Option<Bound>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Clone, Copy)]
+struct Bound {
+    value: f64,
+    relative: bool,
+}
+
+fn bound(text: &str) -> std::result::Result<Bound, String> {
+    let multiple = text.strip_suffix('x');
+    let value = share(multiple.unwrap_or(text))
+        .map_err(|_| "it must be a number, such as 200 or 1%, or a multiple, such as 1.1x")?;
+    Ok(Bound { value, relative: multiple.is_some() })
+}
+
+fn on_threads(
+    points: &[f64],
+    compute: &(dyn Fn(f64) -> Result<Report> + Sync),
+) -> Vec<Result<Report>> {
+    points.par_iter().with_max_len(1).map(|&x| compute(x)).collect()
+}
+
+impl Sweep {
+    pub fn execute(self) -> Result<String> {
+        let scenario = self.options.apply(source::read(&self.range.common.scenario)?)?;
+        let mut study =
+            Study { steps: self.steps, log: self.log, metric: self.metric, ..self.range.study() };
+        study.class.get_or_insert_with(|| "*".to_owned());
+        let plan = Plan::new(&scenario, &study)?;
+        let bar = progress_bar(plan.points().len() as u64, "points");
+        let threads = self.options.threads()?;
+        let mut report = threads.install(|| sweep_with(&plan, on_threads, &|| bar.inc(1)))?;
+        bar.finish_and_clear();
+        // The notes name the unstable points, so the rows that only show them can go.
+        report.rows.retain(|row| plan.metric().is_none_or(|metric| row.metric == metric));
+        if report.rows.is_empty() && !study.simulate {
+            report.note("No formula gives these figures. Try --simulate.".to_owned());
+        }
+        Ok(output::report(&report, &scenario, self.range.common.format))
+    }
+}
+
+impl Optimize {
+    pub fn execute(self) -> Result<String> {
+        let scenario = self.options.apply(source::read(&self.range.common.scenario)?)?;
+        let study = self.study()?;
+        let bar = spinner("values tried");
+        let mut optimum = self.options.threads()?.install(|| {
+            optimize_with(&scenario, &study, on_threads, &mut |tried| {
+                bar.set_position(tried as u64)
+            })
+        })?;
+        let format = self.range.common.format;
+        if format != Format::Table {
+            add_other_rows(&mut optimum, &scenario, &study);
+        }
+        bar.finish_and_clear();
+        if format == Format::Json {
+            return Ok(output::json(&optimum));
+        }
+        let rows = optimum.rows.into_iter().map(|row| Row { x: Some(optimum.x), ..row }).collect();
+        let mut report = Report { rows, notes: optimum.notes, ..Report::default() };
+        if format == Format::Csv {
+            report.notes.insert(0, optimum.sentence);
+            return Ok(output::report(&report, &scenario, format));
+        }
+        let table = output::report(&report, &scenario, format);
+        Ok(format!("{}\n\n{table}", output::printable(&optimum.sentence)))
+    }
+
+    fn study(&self) -> Result<Study> {
+        let goal = match self {
+            Self { minimize: Some(_), .. } => Goal::Minimize,
+            Self { maximize: Some(_), .. } => Goal::Maximize,
+            Self { highest: true, .. } => Goal::Highest,
+            _ => Goal::Lowest,
+        };
+        let bounds = [self.at_least, self.at_most];
+        let relative = bounds.iter().flatten().any(|bound| bound.relative);
+        if bounds.iter().flatten().any(|bound| bound.relative != relative) {
+            return Err(Error::new("--at-least and --at-most must both be multiples, or neither"));
+        }
+        let [min, max] = bounds.map(|bound| bound.map(|bound| bound.value));
+        let limit = self.keep.clone().map(|metric| {
+            let (class, at) = (self.keep_class.clone(), self.keep_at);
+            Limit { metric: Some(metric), class, at, min, max, relative }
+        });
+        let metric = self.minimize.clone().or(self.maximize.clone());
+        Ok(Study { metric, goal: Some(goal), limit, ..self.range.study() })
+    }
+}
+
+/// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
+fn add_other_rows(optimum: &mut Optimum, scenario: &Scenario, study: &Study) {
+    let solved = apply(scenario, &study.vary, optimum.x).and_then(|mut document| {
+        let policies = document.get_mut("policies").and_then(|list| list.as_array_mut());
+        for (policy, name) in policies.into_iter().flatten().zip(&scenario.policies) {
+            policy["name"] = name.as_str().into();
+        }
+        compute::solve(&Scenario::from_json(document)?)
+    });
+    let key = |row: &Row| -> (String, String, _, _, Method) {
+        (row.policy.clone(), row.class.clone(), row.metric, row.at, row.method)
+    };
+    let own: Vec<_> = optimum.rows.iter().map(key).collect();
+    let others = solved.unwrap_or_default().rows.into_iter();
+    optimum.rows.extend(others.filter(|row| !own.contains(&key(row))));
+}

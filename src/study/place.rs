@@ -1,0 +1,182 @@
+//! The places of a scenario that hold a number, found from its model's fields.
+
+use serde_json::Value;
+
+use super::knobs;
+use crate::{
+    distribution::Distribution,
+    input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest},
+    scenario::{Scenario, fields_of, json},
+};
+
+/// Longer lists are measured data, which nobody varies entry by entry. A pointer still reaches them.
+const LISTED_ENTRIES: usize = 8;
+
+/// The overload model has no such key, but its load is another view of its arrival rate.
+const LOAD: Field = Field::new("load", "Load", &Shape::POSITIVE, "1").unit(Unit::Share).optional();
+
+/// A number of the scenario, or an optional one that is left out.
+#[derive(Clone)]
+pub struct Place {
+    /// Its keys and indices, from the root.
+    pub path: Vec<String>,
+    /// What each of them is called on the page. That of an index is empty.
+    pub labels: Vec<&'static str>,
+    pub unit: Unit,
+    pub range: Number,
+    pub value: Option<f64>,
+}
+
+impl Place {
+    pub fn pointer(&self) -> String {
+        format!("/{}", self.path.join("/"))
+    }
+
+    /// The number of the policy that it is in.
+    pub fn policy(&self) -> Option<usize> {
+        self.path.get(1).filter(|_| self.path[0] == "policies")?.parse().ok()
+    }
+
+    fn within(&self, key: String, label: &'static str, unit: Unit) -> Self {
+        let mut inner = Self { unit: unit.within(self.unit), ..self.clone() };
+        inner.path.push(key);
+        inner.labels.push(label);
+        inner
+    }
+}
+
+/// The places that match `pattern`, or without one all that are worth offering.
+pub fn places(scenario: &Scenario, pattern: Option<&[&str]>) -> Vec<Place> {
+    let model = scenario.description;
+    let mut fields = if pattern.is_some() { fields_of(model) } else { model.fields.to_vec() };
+    if model.key == "overload" {
+        fields.push(LOAD);
+    }
+    let (path, labels) = (Vec::new(), Vec::new());
+    let root = Place { path, labels, unit: Unit::Plain, range: Number::POSITIVE, value: None };
+    let mut walk = Walk { pattern, found: Vec::new() };
+    walk.fields(&root, &fields, scenario.filled());
+    walk.found
+}
+
+struct Walk<'a> {
+    pattern: Option<&'a [&'a str]>,
+    found: Vec<Place>,
+}
+
+impl Walk<'_> {
+    fn fields(&mut self, place: &Place, fields: &[Field], object: &Value) {
+        for field in fields {
+            let value = &object[field.key];
+            let wanted =
+                self.pattern.is_none_or(|keys| keys.get(place.path.len()) == Some(&field.key));
+            if wanted && (!value.is_null() || field.presence == Presence::Optional) {
+                let inner = place.within(field.key.to_owned(), field.label, field.unit);
+                self.value(inner, field.shape, value);
+            }
+        }
+    }
+
+    fn value(&mut self, place: Place, shape: &Shape, value: &Value) {
+        let depth = place.path.len();
+        match (shape.resolve(value), value) {
+            (&Shape::Number(range), _) if self.pattern.is_none_or(|keys| keys.len() == depth) => {
+                self.found.push(Place { range, value: value.as_f64(), ..place });
+            }
+            (Shape::List { of, .. }, Value::Array(items)) => {
+                for (index, item) in items.iter().enumerate() {
+                    let index = index.to_string();
+                    let wanted = match self.pattern {
+                        Some(keys) => {
+                            keys.get(depth).is_some_and(|&key| key == "*" || key == index)
+                        }
+                        None => depth == 1 || items.len() <= LISTED_ENTRIES,
+                    };
+                    if wanted {
+                        self.value(place.within(index, "", Unit::Inherited), of, item);
+                    }
+                }
+            }
+            (_, Value::Object(_)) => self.fields(&place, shape.fields(value), value),
+            _ => {}
+        }
+    }
+}
+
+/// The places that one pointer stands for.
+pub fn matches(scenario: &Scenario, pointer: &str) -> Vec<Place> {
+    let keys: Vec<&str> = pointer.strip_prefix('/').unwrap_or_default().split('/').collect();
+    let mut found = places(scenario, Some(&keys));
+    // Giving a policy a key that it lacks would make it another policy, such as a sliced FIFO.
+    if found.iter().any(|place| place.value.is_some()) {
+        found.retain(|place| place.value.is_some() || place.policy().is_none());
+    }
+    found
+}
+
+/// The places that the pointers stand for. There is at least one.
+pub fn resolve(scenario: &Scenario, pointers: &[String]) -> Result<Vec<Place>> {
+    let mut all = Vec::new();
+    for pointer in pointers {
+        let found = matches(scenario, pointer);
+        if found.is_empty() {
+            return Err(not_a_number(scenario, pointer));
+        }
+        all.extend(found);
+    }
+    if all.is_empty() { Err(not_a_number(scenario, "")) } else { Ok(all) }
+}
+
+fn not_a_number(scenario: &Scenario, pointer: &str) -> Error {
+    let target = match scenario.filled().pointer(&pointer.replace('*', "0")) {
+        Some(Value::String(_)) => "text, not to a number",
+        Some(Value::Array(_)) => "a list, not to a number",
+        Some(Value::Object(_)) => "an object, not to a number",
+        _ => "nothing",
+    };
+    let choices: Vec<String> = knobs(scenario).into_iter().map(|knob| knob.pointer).collect();
+    let hint = nearest(pointer, choices.iter().map(String::as_str)).unwrap_or_default();
+    let choices = choices.join(", ");
+    Error::at(
+        "vary",
+        format!(
+            "is {pointer:?}, which points to {target}; it must be one of {choices} (the nearest is \"{hint}\")"
+        ),
+    )
+}
+
+/// The scenario's document with `x` at each of the `pointers`. The result is not checked.
+pub fn apply(scenario: &Scenario, pointers: &[String], x: f64) -> Result<Value> {
+    set(scenario, &resolve(scenario, pointers)?, x)
+}
+
+pub fn set(scenario: &Scenario, places: &[Place], x: f64) -> Result<Value> {
+    let mut document = scenario.as_json().clone();
+    let is_rate = |place: &&Place| scenario.description.key == "overload" && place.path == ["load"];
+    for place in places.iter().filter(|place| !is_rate(place)) {
+        *slot(&mut document, scenario.filled(), &place.path) = json::number(x);
+    }
+    if places.iter().any(|place| is_rate(&place)) {
+        let servers = document["servers"].as_f64().unwrap_or(1.0);
+        let rate = x * servers / Distribution::from_json(&document["service"])?.mean();
+        document["arrival_rate"] = json::number(rounded(rate, 15));
+    }
+    Ok(document)
+}
+
+/// The value at `path`. What the document leaves out on the way there is taken from the defaults.
+fn slot<'a>(value: &'a mut Value, filled: &Value, path: &[String]) -> &'a mut Value {
+    let [key, rest @ ..] = path else { return value };
+    if value.is_null() {
+        *value = filled.clone();
+    }
+    match key.parse::<usize>() {
+        Ok(index) => slot(&mut value[index], &filled[index], rest),
+        Err(_) => slot(&mut value[key], &filled[key], rest),
+    }
+}
+
+/// `x` to so many significant digits.
+pub fn rounded(x: f64, digits: usize) -> f64 {
+    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+}

@@ -1,0 +1,178 @@
+//! Computes the points of a plan.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Plan, Study, figure::ask, plan::Axis, trials::best_value};
+use crate::{
+    compute::{simulate_for, solve_for},
+    input::{Error, Result},
+    report::{Ask, Form, Method, Quantity, Report, Row},
+    scenario::Scenario,
+};
+
+/// The most rows in a sweep, which keeps it within a few hundred megabytes.
+const MOST_ROWS: usize = 1_000_000;
+
+/// A way to compute several points, which gives their results in order.
+pub type Spread = fn(&[f64], &(dyn Fn(f64) -> Result<Report> + Sync)) -> Vec<Result<Report>>;
+
+/// The [`Spread`] that stays on the calling thread.
+pub fn one_by_one(
+    points: &[f64],
+    compute: &(dyn Fn(f64) -> Result<Report> + Sync),
+) -> Vec<Result<Report>> {
+    points.iter().map(|&x| compute(x)).collect()
+}
+
+/// The rows of every point, each with its `x`. It fails if no point at all can be computed.
+pub fn sweep(scenario: &Scenario, study: &Study) -> Result<Report> {
+    sweep_with(&Plan::new(scenario, study)?, one_by_one, &|| ())
+}
+
+/// As [`sweep`], with a call of `progress` after each point.
+pub fn sweep_with(plan: &Plan, spread: Spread, progress: &(dyn Fn() + Sync)) -> Result<Report> {
+    let widest = AtomicUsize::new(0);
+    let too_many = || widest.load(Ordering::Relaxed).saturating_mul(plan.points.len()) > MOST_ROWS;
+    let results = spread(&plan.points, &|x| {
+        let result =
+            if too_many() { Ok(Report::default()) } else { plan.compute(x, plan.simulate) };
+        widest.fetch_max(result.as_ref().map_or(0, |report| report.rows.len()), Ordering::Relaxed);
+        progress();
+        result
+    });
+    if too_many() {
+        let cause = format!(
+            "is {}, which would pass the limit of {MOST_ROWS} rows; take fewer steps, or one metric",
+            plan.points.len()
+        );
+        return Err(Error::at("steps", cause));
+    }
+    if let (true, Some(Err(error))) = (results.iter().all(Result::is_err), results.first()) {
+        return Err(nowhere(error));
+    }
+    Ok(plan.gather(plan.points.iter().copied().zip(results.into_iter().map(or_note))))
+}
+
+pub(super) fn nowhere(error: &Error) -> Error {
+    Error::new(format!("no value in the range can be computed: {error}"))
+}
+
+pub(super) fn or_note(result: Result<Report>) -> Report {
+    result.unwrap_or_else(|error| Report {
+        notes: vec![format!("There are no figures, because {error}.")],
+        ..Report::default()
+    })
+}
+
+impl Plan {
+    /// The rows at one value, which need not be among [`points`](Self::points). Where the scenario is
+    /// invalid or refused there is a note instead. An unstable policy has an `unbounded` row, if need
+    /// be of a metric that was not asked for; see [`unstable`](super::unstable).
+    pub fn point(&self, x: f64) -> Report {
+        or_note(self.compute(x, self.simulate))
+    }
+
+    /// It fails if no policy can be computed.
+    pub(super) fn compute(&self, x: f64, simulate: bool) -> Result<Report> {
+        let together = (self.policy.is_none() && self.tunes.is_empty())
+            .then(|| self.report(&self.scenario_at(x, None)?, simulate));
+        let mut report = match together {
+            Some(Ok(report)) => report,
+            // What is wrong may concern one policy only, such as a capacity below the servers.
+            _ => self.policy_by_policy(x, simulate)?,
+        };
+        report.rows.iter_mut().for_each(|row| row.x = Some(x));
+        Ok(report)
+    }
+
+    fn policy_by_policy(&self, x: f64, simulate: bool) -> Result<Report> {
+        let (mut report, mut errors) = (Report::default(), Vec::new());
+        let policies = self.policies();
+        for &policy in &policies {
+            let scenario = self.scenario_at(x, Some(policy));
+            let scenario = scenario.and_then(|scenario| self.tuned(scenario, policy));
+            match scenario.and_then(|scenario| self.report(&scenario, simulate)) {
+                Ok(own) => report.append(own),
+                Err(error) => {
+                    let cause =
+                        error.to_string().replace("policies[0]", &format!("policies[{policy}]"));
+                    let name = &self.scenario.policies[policy];
+                    report.note(format!("{name}: There are no figures, because {cause}."));
+                    errors.push(Error::new(cause));
+                }
+            }
+        }
+        if errors.len() == policies.len() { Err(errors.swap_remove(0)) } else { Ok(report) }
+    }
+
+    /// `scenario`, which holds this `policy` alone, with each tuned number at its best in turn.
+    fn tuned(&self, mut scenario: Scenario, policy: usize) -> Result<Scenario> {
+        for (axis, figure, goal) in &self.tunes {
+            let mut places = axis.places.clone();
+            places.retain(|place| place.policy().is_none_or(|own| own == policy));
+            for place in places.iter_mut().filter(|place| place.policy().is_some()) {
+                place.path[1] = "0".to_owned();
+            }
+            if places.is_empty() {
+                continue;
+            }
+            let plan = Self {
+                scenario,
+                axis: Axis { places, ..axis.clone() },
+                knob: self.knob.clone(),
+                points: Vec::new(),
+                figures: vec![figure.clone()],
+                class: figure.class.clone(),
+                policy: Some(0),
+                simulate: false,
+                tunes: Vec::new(),
+            };
+            scenario = match best_value(&plan, *goal) {
+                Some(best) => plan.scenario_at(best, None)?,
+                None => plan.scenario,
+            };
+        }
+        Ok(scenario)
+    }
+
+    /// The wanted rows of `scenario`, and those that show a policy to be unstable.
+    pub(super) fn report(&self, scenario: &Scenario, simulate: bool) -> Result<Report> {
+        let mut ask = ask(&self.figures);
+        if self.figures.is_empty() {
+            ask.class.clone_from(&self.class);
+        }
+        let mut report = if simulate { simulate_for } else { solve_for }(scenario, &ask)?;
+        if !self.figures.is_empty() {
+            report.rows.retain(|row| self.figures.iter().any(|figure| figure.covers(row)));
+        }
+        for sign in self.signs_of_instability(scenario, simulate) {
+            let shows_it = |row: &Row| row.policy == sign.policy && row.method == Method::Unbounded;
+            if !report.rows.iter().any(shows_it) {
+                report.rows.push(sign);
+            }
+        }
+        Ok(report)
+    }
+
+    /// The `unbounded` rows of a mean that grows with the queue. A figure such as the goodput stays
+    /// finite, so it cannot tell.
+    fn signs_of_instability(&self, scenario: &Scenario, simulate: bool) -> Vec<Row> {
+        let is_delay =
+            |quantity| matches!(quantity, Quantity::Wait | Quantity::Delay | Quantity::Sojourn);
+        let told_already = !simulate
+            && self
+                .metric()
+                .is_none_or(|metric| metric.form == Form::Mean && is_delay(metric.quantity));
+        let witness = match scenario.description.key {
+            "overload" | "slotted" if scenario.model.load() < 1.0 - 1e-9 => return Vec::new(),
+            "overload" | "slotted" => Quantity::QueueLength,
+            _ if told_already => return Vec::new(),
+            _ => Quantity::Delay,
+        };
+        let metrics = Some(vec![witness.mean()]);
+        let ask = Ask { metrics, class: self.class.clone(), ..Ask::default() };
+        let mut rows = solve_for(scenario, &ask).unwrap_or_default().rows;
+        rows.retain(|row| row.method == Method::Unbounded);
+        rows
+    }
+}

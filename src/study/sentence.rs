@@ -1,0 +1,123 @@
+//! The answer of a search, in plain words.
+
+use super::{
+    Goal, Optimum,
+    figure::Figure,
+    optimize::{Bounds, Question},
+    trials::NEAR,
+    unstable,
+};
+use crate::{
+    input::Unit,
+    report::{
+        ALL, Form, Method, Row,
+        format::{capitalized, percent, significant},
+    },
+};
+
+pub fn answer(question: &Question, optimum: &Optimum) -> String {
+    let plan = question.plan;
+    let (knob, figure) = (question.knob(), &plan.figures[0]);
+    let x = question.setting(optimum.x);
+    let about = if optimum.method == Method::Exact { "" } else { "about " };
+    let value = |figure: &Figure| {
+        let value = figure.row(&optimum.rows).and_then(|row| row.value);
+        format!("{about}{}", question.value(figure, value.unwrap_or(optimum.value)))
+    };
+    let mut text = match (question.goal, &question.bounds) {
+        (Goal::Highest | Goal::Lowest, Some(bounds)) => {
+            let side = if question.goal == Goal::Highest { "high" } else { "low" };
+            let (limit, value) = (question.limit(bounds), value(&bounds.figure));
+            format!("{knob} can be as {side} as {about}{x} with {limit}; there it is {value}.")
+        }
+        (goal, bounds) => {
+            let extreme = if goal == Goal::Maximize { "highest" } else { "lowest" };
+            let limit = bounds.as_ref().map(|bounds| format!(", with {}", question.limit(bounds)));
+            let (name, limit) = (question.name(figure), limit.unwrap_or_default());
+            format!("{knob} at {about}{x} gives the {extreme} {name}{limit}: {}.", value(figure))
+        }
+    };
+    if plan.scenario.policies.len() > 1 && !knob.contains(&optimum.policy) {
+        text = format!("{}: {text}", capitalized(&optimum.policy));
+    }
+    let [low, high] = optimum.near_best.map(|x| question.setting(x));
+    if !question.goal.is_inverse() && low != high {
+        let margin = match optimum.method {
+            Method::Simulated => format!("{} of that, or within its noise", percent(NEAR)),
+            _ => format!("{} of that", percent(NEAR)),
+        };
+        text += &format!(" Anything from {low} to {high} is within {margin}.");
+    }
+    if optimum.at_edge {
+        text += " This is at the edge of the range searched, so a wider range may do better.";
+    }
+    if !unstable(&optimum.rows).is_empty() {
+        text += " The queue is unstable there.";
+    }
+    text
+}
+
+/// Why a search found nothing. `closest` is the value that came nearest to the limit, with its rows.
+pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[String]) -> String {
+    let axis = &question.plan.axis;
+    let (from, to) = (question.setting(axis.from), question.setting(axis.to));
+    let none = format!("no value of {} from {from} to {to}", question.plan.knob.pointer);
+    let missed = question.bounds.as_ref().zip(closest).and_then(|(bounds, (x, rows))| {
+        let value = question.value(&bounds.figure, bounds.figure.row(rows)?.value?);
+        let (limit, x) = (question.limit(bounds), question.setting(x));
+        Some(format!("{none} keeps {limit}; the closest is {value}, at {x}"))
+    });
+    missed.unwrap_or_else(|| {
+        let names: Vec<String> =
+            question.plan.figures.iter().map(|figure| question.name(figure)).collect();
+        let policy = &question.plan.scenario.policies[question.plan.policy.unwrap_or(0)];
+        let text =
+            format!("{none} gives {policy} a finite {}. {}", names.join(" and "), notes.join(" "));
+        text.trim_end_matches([' ', '.']).to_owned()
+    })
+}
+
+impl Question<'_> {
+    fn knob(&self) -> &str {
+        &self.plan.knob.label
+    }
+
+    fn name(&self, figure: &Figure) -> String {
+        let label = figure.metric.label(figure.at, self.plan.scenario.time_unit());
+        match figure.class.as_deref() {
+            None | Some(ALL) => label,
+            Some(class) => format!("{label} for {class}"),
+        }
+    }
+
+    fn limit(&self, Bounds { figure, min, max }: &Bounds) -> String {
+        let sides = [("at least", min), ("at most", max)].into_iter();
+        let sides = sides
+            .filter_map(|(side, bound)| Some(format!("{side} {}", self.value(figure, (*bound)?))));
+        format!("the {} {}", self.name(figure), sides.collect::<Vec<_>>().join(" and "))
+    }
+
+    fn setting(&self, x: f64) -> String {
+        self.amount(x, self.plan.knob.unit, if self.plan.axis.whole { 15 } else { 4 })
+    }
+
+    fn value(&self, figure: &Figure, value: f64) -> String {
+        let unit =
+            if figure.metric.form == Form::Moment { Unit::Plain } else { figure.metric.unit() };
+        self.amount(value, unit, 4)
+    }
+
+    fn amount(&self, x: f64, unit: Unit, digits: usize) -> String {
+        let scenario = &self.plan.scenario;
+        let number = significant(x, digits, true);
+        match (unit, scenario.time_unit()) {
+            (Unit::Share, _) => format!("{}%", significant(100.0 * x, digits, true)),
+            (Unit::Size, _) if scenario.description.key == "trunk" => format!("{number} bytes"),
+            (_, "") => number,
+            (Unit::Time, time) => format!("{number} {time}"),
+            (Unit::Rate, "slots") => format!("{number} per slot"),
+            (Unit::Rate, time) => format!("{number} per {time}"),
+            _ => number,
+        }
+    }
+}
