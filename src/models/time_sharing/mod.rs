@@ -11,13 +11,17 @@ mod means;
 mod pass_waits;
 mod policy;
 mod schedule;
+mod simulator;
 mod solve;
 mod table;
 mod traffic;
 
+use std::sync::OnceLock;
+
 pub use means::mean_delays;
 pub use policy::{Discipline, Policy};
 pub use schedule::Schedule;
+use simulator::{Regime, Simulator};
 pub use traffic::Traffic;
 
 use super::{Compute, Description};
@@ -57,14 +61,17 @@ pub static MODEL: Description = Description {
 pub struct TimeSharing {
     pub traffic: Traffic,
     pub policies: Vec<Policy>,
+    /// For each policy; found when it is first simulated.
+    regimes: Vec<OnceLock<Regime>>,
 }
 
 impl TimeSharing {
     pub fn read(scenario: &Node) -> Result<Self> {
         let traffic = Traffic::read(scenario)?;
         let policies = scenario.get("policies").items();
+        let regimes = vec![OnceLock::new(); policies.len()];
         let policies = policies.iter().map(|policy| Policy::read(policy, traffic.speed)).collect();
-        Ok(Self { traffic, policies })
+        Ok(Self { traffic, policies, regimes })
     }
 
     pub fn load(&self) -> f64 {
@@ -82,6 +89,12 @@ impl TimeSharing {
         }
         means::delays_by_size(&self.traffic, &self.policies[policy], sizes)
     }
+
+    fn simulator(&self, index: usize) -> Simulator<'_> {
+        let (traffic, policy) = (&self.traffic, &self.policies[index]);
+        let regime = self.regimes[index].get_or_init(|| Regime::new(traffic, policy));
+        Simulator { traffic, policy, regime }
+    }
 }
 
 impl Compute for TimeSharing {
@@ -89,17 +102,21 @@ impl Compute for TimeSharing {
         solve::solve(&self.traffic, &self.policies[policy], rows)
     }
 
-    fn check_simulation(&self, _: usize, _: &Run) -> Result<()> {
-        Err(Error::new("the time-sharing model has no simulator yet"))
+    fn check_simulation(&self, policy: usize, run: &Run) -> Result<()> {
+        self.simulator(policy).check(run)
     }
 
-    fn replicate(&self, _: usize, _: &Run) -> Measures {
-        Measures::default()
+    fn replicate(&self, policy: usize, run: &Run) -> Measures {
+        self.simulator(policy).run(run, &mut ())
     }
 
-    fn conclude<'a>(&'a self, _: usize, _: &mut Conclusion<'a, '_>) {}
+    fn conclude<'a>(&'a self, policy: usize, conclusion: &mut Conclusion<'a, '_>) {
+        self.simulator(policy).conclude(conclusion);
+    }
 
-    fn trace(&self, _: usize, _: &Run) -> Trace {
-        Trace::default()
+    fn trace(&self, policy: usize, run: &Run) -> Trace {
+        let mut trace = Trace::default();
+        self.simulator(policy).run(run, &mut trace);
+        trace
     }
 }
