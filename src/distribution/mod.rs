@@ -5,6 +5,7 @@
 
 mod bounded_pareto;
 mod continuous;
+mod count;
 mod exponential;
 mod gamma;
 mod lognormal;
@@ -13,6 +14,7 @@ mod sampler;
 mod uniform;
 
 pub use continuous::Continuous;
+pub use count::{COUNTS, Count, CountSampler};
 pub use read::{DISTRIBUTION, weighted_leaves};
 pub use sampler::{Random, Sampler};
 

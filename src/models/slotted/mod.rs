@@ -1,51 +1,171 @@
-//! The `slotted` model. It is declared, but refuses every scenario.
+//! The `slotted` model: two priorities served in random order, one slot at a time, by a server that
+//! sleeps once it has been idle for a while (Sakai, Takahashi and Hasegawa 1998).
 
-use super::{Compute, Description};
+mod collocation;
+mod description;
+mod means;
+mod moments;
+mod series;
+mod simulator;
+mod solve;
+mod tails;
+mod transforms;
+mod trust;
+
+pub use description::MODEL;
+
+use super::Compute;
 use crate::{
-    input::{Node, Result},
+    distribution::Count,
+    input::{Node, Result, show_number},
     report::Rows,
     simulation::{Conclusion, Measures, Run, Trace},
 };
 
-pub static MODEL: Description = Description {
-    key: "slotted",
-    label: "Sleep timer",
-    question: "When should it sleep?",
-    theory: "A slotted priority queue with vacations (Sakai, Takahashi and Hasegawa 1998)",
-    fields: &[],
-    quantities: &[],
-    explanation: &[],
-};
+const HIGH: usize = 0;
+const NORMAL: usize = 1;
+const CLASS_NAMES: [&str; 2] = ["high", "normal"];
+/// Queue lengths from 0 to one less than this have a probability row.
+const QUEUE_LENGTHS: usize = 21;
+/// A load this close to 1 counts as 1.
+const LOAD_TOLERANCE: f64 = 1e-12;
+/// The least rate other than 0. Only the weights of a mixture can reach below it.
+const LEAST_RATE: f64 = 1e-30;
 
 #[derive(Clone, Debug)]
-pub struct Slotted;
+pub struct Slotted {
+    classes: [Class; 2],
+    close_time: Count,
+    vacation: Count,
+}
+
+#[derive(Clone, Debug)]
+struct Class {
+    /// The messages that arrive in one slot.
+    arrivals: Count,
+    /// Their mean.
+    rate: f64,
+    /// The probability that a message needs another slot.
+    feedback: f64,
+}
+
+/// What becomes of a queue in the long run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Regime {
+    /// Nothing ever arrives.
+    Silent,
+    Stable,
+    /// One message comes and one leaves in every slot, so the queue stays as it started.
+    Frozen,
+    Growing,
+}
+
+impl Class {
+    fn read(node: &Node) -> Result<Self> {
+        let arrivals = Count::read(&node.get("arrivals"))?;
+        let rate = arrivals.mean();
+        if rate > 0.0 && rate < LEAST_RATE {
+            return Err(node.get("arrivals").error(format!(
+                "has a mean of {}, but it must be 0 or at least {LEAST_RATE:e}",
+                show_number(rate)
+            )));
+        }
+        Ok(Self { arrivals, rate, feedback: node.get("feedback").number() })
+    }
+
+    /// The mean number of slots that a message needs.
+    fn mean_service(&self) -> f64 {
+        1.0 / (1.0 - self.feedback)
+    }
+
+    fn load(&self) -> f64 {
+        self.rate / (1.0 - self.feedback)
+    }
+}
 
 impl Slotted {
     pub fn read(scenario: &Node) -> Result<Self> {
-        Err(scenario.get("model").error("is not implemented"))
+        let model = Self {
+            classes: [Class::read(&scenario.get("high"))?, Class::read(&scenario.get("normal"))?],
+            close_time: Count::read(&scenario.get("close_time"))?,
+            vacation: Count::read_positive(
+                &scenario.get("vacation"),
+                "a vacation must last at least 1 slot",
+            )?,
+        };
+        if model.rate() == 0.0 {
+            return Err(scenario.get("normal").get("arrivals").error(
+                "is always 0, and so is high.arrivals, but at least one class must have messages",
+            ));
+        }
+        Ok(model)
     }
 
     pub fn load(&self) -> f64 {
-        unreachable!()
+        self.load_through(NORMAL)
     }
 
     pub fn mean_job_time(&self) -> f64 {
-        unreachable!()
+        self.load() / self.rate()
+    }
+
+    /// Messages per slot, over both classes.
+    fn rate(&self) -> f64 {
+        self.classes.iter().map(|class| class.rate).sum()
+    }
+
+    /// The load of a class and of the one above it.
+    fn load_through(&self, class: usize) -> f64 {
+        self.classes[..=class].iter().map(Class::load).sum()
+    }
+
+    /// −ln of the probability that nothing arrives in a slot.
+    fn hazard(&self) -> f64 {
+        self.classes.iter().map(|class| class.arrivals.hazard()).sum()
+    }
+
+    fn regime(&self, class: usize) -> Regime {
+        let (own, load) = (&self.classes[class], self.load_through(class));
+        if own.rate == 0.0 {
+            Regime::Silent
+        } else if load < 1.0 - LOAD_TOLERANCE {
+            Regime::Stable
+        } else if load == own.rate
+            && load < 1.5
+            && own.arrivals.terms() == 1
+            && own.arrivals.variance() < 1e-24
+        {
+            Regime::Frozen
+        } else {
+            Regime::Growing
+        }
+    }
+
+    /// The regime of both queues together.
+    fn overall_regime(&self) -> Regime {
+        self.regime(HIGH).max(self.regime(NORMAL))
     }
 }
 
 impl Compute for Slotted {
-    fn solve(&self, _: usize, _: &mut Rows) -> Result<()> {
-        unreachable!()
+    fn solve(&self, _: usize, rows: &mut Rows) -> Result<()> {
+        solve::solve(self, rows);
+        Ok(())
     }
 
-    fn replicate(&self, _: usize, _: &Run) -> Measures {
-        unreachable!()
+    fn check_simulation(&self, _: usize, run: &Run) -> Result<()> {
+        trust::check_work(self, run)
     }
 
-    fn conclude<'a>(&'a self, _: usize, _: &mut Conclusion<'a, '_>) {}
+    fn replicate(&self, _: usize, run: &Run) -> Measures {
+        simulator::replicate(self, run)
+    }
 
-    fn trace(&self, _: usize, _: &Run) -> Trace {
-        unreachable!()
+    fn conclude<'a>(&'a self, _: usize, conclusion: &mut Conclusion<'a, '_>) {
+        trust::conclude(self, conclusion);
+    }
+
+    fn trace(&self, _: usize, run: &Run) -> Trace {
+        simulator::trace(self, run)
     }
 }

@@ -1,0 +1,120 @@
+//! Which simulations are worth running, and which of their figures can be trusted.
+
+use super::{
+    CLASS_NAMES, Class, HIGH, LOAD_TOLERANCE, NORMAL, Regime, Slotted,
+    means::{Shares, mean_wait},
+    simulator::{MOST_VACATIONS_DRAWN, UNFINISHED},
+    solve::{TIMES, put_unsteady},
+};
+use crate::{
+    input::{Error, Result},
+    report::{ALL, Metric, Quantity, format::significant},
+    simulation::{Conclusion, Run},
+};
+
+/// Steps in one replication.
+const MOST_STEPS: f64 = 5e9;
+/// Messages that one batch or one vacation may bring.
+const LARGEST_BACKLOG: f64 = 1e6;
+
+pub fn check_work(model: &Slotted, run: &Run) -> Result<()> {
+    let rounded = |x: f64| significant(x, 2, true);
+    let refuse_backlog = |path: String, what: &str, messages: f64| {
+        if messages <= LARGEST_BACKLOG {
+            return Ok(());
+        }
+        let (messages, limit) = (rounded(messages), rounded(LARGEST_BACKLOG));
+        Err(Error::at(
+            path,
+            format!(
+                "{what} about {messages} messages at once, but the limit for a simulation is {limit}"
+            ),
+        ))
+    };
+    let mut backlog = 0.0;
+    for (class, own) in model.classes.iter().enumerate() {
+        if model.regime(class) == Regime::Stable {
+            refuse_backlog(
+                format!("{}.arrivals", CLASS_NAMES[class]),
+                "can bring",
+                own.arrivals.scale(),
+            )?;
+            backlog += own.arrivals.scale();
+        }
+    }
+    // A vacation takes a step for each slot with arrivals.
+    let while_asleep =
+        model.vacation.scale() * model.classes.iter().map(|class| class.rate.min(1.0)).sum::<f64>();
+    refuse_backlog("vacation".to_owned(), "can be long enough to gather", while_asleep)?;
+
+    let hazard = model.hazard();
+    let draws = (hazard * model.vacation.mean() * MOST_VACATIONS_DRAWN).min(1.0)
+        / model.vacation.decay(hazard).1;
+    let per_message = model.load().min(1.0) / model.rate() + draws;
+    let steps =
+        (1.1 * run.settings.arrivals as f64 + backlog + while_asleep) * per_message.max(1.0);
+    if steps > MOST_STEPS {
+        return Err(Error::at(
+            "simulation.arrivals",
+            format!(
+                "is {}, which takes about {} steps a replication with this feedback and these vacations, but the limit is {}",
+                run.settings.arrivals,
+                rounded(steps),
+                rounded(MOST_STEPS)
+            ),
+        ));
+    }
+    Ok(())
+}
+
+pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
+    let regimes = [model.regime(HIGH), model.regime(NORMAL), model.overall_regime()];
+    for (name, regime) in CLASS_NAMES.into_iter().chain([ALL]).zip(regimes) {
+        if regime > Regime::Stable {
+            put_unsteady(name, regime, conclusion.rows);
+        }
+    }
+    if conclusion.pool.counter(UNFINISHED) > 0.0 {
+        let stuck = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
+        conclusion.omit(
+            move |class, metric| TIMES.contains(&metric.quantity) && (class == ALL || class == CLASS_NAMES[stuck]),
+            "Some messages were still waiting long after the run had ended, so their class's times are left out. Raise simulation.arrivals.",
+        );
+    }
+    let is_high = |class: &str| class == CLASS_NAMES[HIGH];
+    let needs_steady_state = |metric: Metric| metric.quantity != Quantity::Utilization;
+    if regimes[HIGH] == Regime::Stable {
+        conclusion.check_length(memory(model, HIGH), move |class, metric| {
+            is_high(class) && needs_steady_state(metric)
+        });
+    }
+    conclusion.check_length(memory(model, NORMAL), move |class, metric| {
+        // In overload the server's share, too, is right only once the queue has stopped emptying.
+        let settles = needs_steady_state(metric) || regimes[2] != Regime::Stable;
+        let silent = class == CLASS_NAMES[NORMAL] && regimes[NORMAL] == Regime::Silent;
+        settles && !is_high(class) && !silent
+    });
+}
+
+/// About how many arrivals it takes a class, with the one above it, to forget its state.
+fn memory(model: &Slotted, class: usize) -> f64 {
+    let work_variance = |own: &Class| {
+        (own.arrivals.variance() + own.rate * own.feedback) * own.mean_service().powi(2)
+    };
+    let variance: f64 = model.classes[..=class].iter().map(work_variance).sum();
+    let load = model.load_through(class);
+    let queueing = variance / (load * (1.0 - load).abs().max(LOAD_TOLERANCE)).powi(2);
+
+    // Vacations count as far as they make the wait, and each is one observation, however many it delays.
+    let shares = Shares::of(model);
+    let (residual, vacation) = (shares.residual_vacation(model), &model.vacation);
+    let waiting = if model.regime(class) == Regime::Stable { class } else { HIGH };
+    let sleeping = if residual > 0.0 && model.regime(waiting) == Regime::Stable {
+        let part = residual / (1.0 - load) / mean_wait(model, &shares, waiting);
+        let unevenness = 1.0 + vacation.binomial_moment(4) / vacation.binomial_moment(2).powi(2);
+        if part > 1e-3 { part.min(1.0) * unevenness / shares.vacation_rate } else { 0.0 }
+    } else {
+        0.0
+    };
+    (queueing + sleeping) * model.rate()
+}
