@@ -3,6 +3,7 @@
 pub mod fft;
 pub mod linear;
 pub mod moments;
+pub mod panel;
 pub mod quadrature;
 pub mod roots;
 pub mod special;

@@ -15,6 +15,8 @@ mod simulator;
 mod solve;
 mod table;
 mod traffic;
+mod two_stage;
+mod variance;
 
 use std::sync::OnceLock;
 

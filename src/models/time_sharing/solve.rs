@@ -7,12 +7,15 @@ use super::{
     interpolation::interpolate,
     means::Waits,
     table::{MOST_PASSES, Table, is_stable, reported_passes},
+    two_stage::{put_fifo, put_priority},
+    variance::Rounds,
 };
 use crate::{
     input::Result,
     report::{
         ALL, Form,
         Method::{self, Approximate, Exact},
+        Metric,
         Quantity::{self, *},
         Rows,
         format::{percent, significant},
@@ -28,8 +31,14 @@ pub fn solve(traffic: &Traffic, policy: &Policy, rows: &mut Rows) -> Result<()> 
     let waits: LazyWaits = LazyCell::new(Box::new(move || Waits::new(table, discipline)));
     put_means(table, discipline, &waits, rows);
     put_loads(table, discipline, rows);
-    if discipline == Discipline::RoundRobin && is_stable(table.utilization()) {
-        put_interpolation(table, &waits, rows);
+    match discipline {
+        Discipline::Fifo => put_fifo(table, rows),
+        Discipline::PriorityRoundRobin => put_priority(table, &waits, rows),
+        Discipline::RoundRobin => {
+            put_variances(table, &waits, rows);
+            put_interpolation(table, &waits, rows);
+        }
+        Discipline::ProcessorSharing => {}
     }
     let queueing =
         [Wait, Delay, Sojourn, FirstWait, PassWaitMean, RrSojournMean, Cycle, BusyPeriod];
@@ -127,10 +136,58 @@ fn put_loads(table: &Table, discipline: Discipline, rows: &mut Rows) {
     }
 }
 
+/// `unbounded` rows of these metrics, each at its `at`, for every class and for all jobs.
+pub fn put_unbounded(table: &Table, rows: &mut Rows, metrics: &[(Metric, Option<f64>)]) {
+    for class in table.traffic.classes.iter().map(|class| class.name.as_str()).chain([ALL]) {
+        for &(metric, at) in metrics {
+            rows.put_at(class, metric, at, f64::INFINITY, Method::Unbounded);
+        }
+    }
+}
+
+fn put_variances(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
+    let [wait, delay, sojourn] = [Wait, Delay, Sojourn].map(|time| (time.of(Form::Sd), None));
+    let metrics = [wait, delay, sojourn, (Wait.of(Form::Moment), Some(2.0))];
+    if !metrics.iter().any(|metric| rows.wants(metric.0)) {
+        return;
+    }
+    let Waits::PerPass(pass_waits) = &**waits else { return put_unbounded(table, rows, &metrics) };
+    let (traffic, all) = (table.traffic, rows.wants_class(ALL));
+    let wanted: Vec<usize> = (0..table.classes.len())
+        .filter(|&i| all || rows.wants_class(&traffic.classes[i].name))
+        .collect();
+    let Some(rounds) = Rounds::new(table, &pass_waits.each, wanted.len(), rows.coarse()) else {
+        return rows.note("The exact standard deviations are left out: with so many passes at this load they would take too long. The simulation gives them.");
+    };
+    let mut put = |name: &str, mean: f64, variances: [f64; 3]| {
+        let [wait, delay, sojourn] = variances.map(f64::sqrt);
+        for ((metric, at), value) in
+            metrics.into_iter().zip([wait, delay, sojourn, variances[0] + mean * mean])
+        {
+            rows.put_at(name, metric, at, value, Exact);
+        }
+    };
+    let mut figures = Vec::new();
+    for class in wanted {
+        let (mean, variances, own) =
+            (waits.of_class(table, class), rounds.variances(class), &table.classes[class]);
+        put(&traffic.classes[class].name, mean, variances);
+        figures.push(([mean, mean + own.overhead_mean, mean + own.service[1]], variances));
+    }
+    if all {
+        let pooled =
+            |time: usize| traffic.pooled_variance(|i| (figures[i].0[time], figures[i].1[time]));
+        put(ALL, traffic.average(|class| figures[class].0[0]), [0, 1, 2].map(pooled));
+    }
+}
+
 fn put_interpolation(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
     let (moment, deviation) = (Wait.of(Form::Moment), Wait.of(Form::Sd));
     let metrics = [Wait.mean(), Delay.mean(), Sojourn.mean(), moment, deviation];
-    if table.capped || !metrics.into_iter().any(|metric| rows.wants(metric)) {
+    if table.capped
+        || !is_stable(table.utilization())
+        || !metrics.into_iter().any(|metric| rows.wants(metric))
+    {
         return;
     }
     let moments = interpolate(table);

@@ -10,6 +10,8 @@ use crate::math::{
 pub const MOST_PASSES: usize = 65_536;
 /// Passes whose mean wait is reported.
 pub const REPORTED_PASSES: usize = 10;
+/// Queue lengths whose shares of time are reported, from 0 up.
+pub const REPORTED_LENGTHS: usize = 21;
 
 /// Whether a queue with this utilization has a steady state. A load of exactly 1 may round to less.
 pub fn is_stable(utilization: f64) -> bool {

@@ -61,4 +61,10 @@ impl Traffic {
         let rate = self.rate();
         self.classes.iter().enumerate().map(|(i, class)| class.rate / rate * figure(i)).sum()
     }
+
+    /// The variance over all jobs of a figure whose mean and variance each class has.
+    pub fn pooled_variance(&self, figure: impl Fn(usize) -> (f64, f64)) -> f64 {
+        let mean = self.average(|class| figure(class).0);
+        self.average(|class| figure(class).1 + (figure(class).0 - mean).powi(2))
+    }
 }

@@ -1,1 +1,8 @@
+//! The `time-sharing` model.
 
+use crate::support::check_reference;
+
+#[test]
+fn round_robin_reference_solves() {
+    check_reference("round-robin", "solve");
+}

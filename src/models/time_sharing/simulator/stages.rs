@@ -1,12 +1,10 @@
 //! What is measured only when first passes have priority.
 
 use crate::{
+    models::time_sharing::table::REPORTED_LENGTHS,
     report::{ALL, Form, Quantity},
     simulation::{Measures, Run, Tally},
 };
-
-/// The lengths whose shares of time are reported are those below this.
-const LENGTHS: usize = 21;
 
 /// The length of a queue over time.
 #[derive(Clone, Default)]
@@ -15,14 +13,14 @@ pub struct Occupancy {
     since: f64,
     area: f64,
     /// The time spent at each length, and then at all greater ones.
-    times: [f64; LENGTHS + 1],
+    times: [f64; REPORTED_LENGTHS + 1],
 }
 
 impl Occupancy {
     #[inline(always)]
     pub fn change(&mut self, now: f64, by: isize) {
         let elapsed = now - self.since;
-        self.times[self.length.min(LENGTHS)] += elapsed;
+        self.times[self.length.min(REPORTED_LENGTHS)] += elapsed;
         self.area += elapsed * self.length as i32 as f64;
         (self.length, self.since) = (self.length.saturating_add_signed(by), now);
     }
@@ -36,7 +34,7 @@ impl Occupancy {
     fn write(&self, quantity: Quantity, always_empty: bool, measures: &mut Measures) {
         let span = self.times.iter().sum();
         measures.ratio(ALL, quantity, None, self.area, span);
-        for (length, &time) in self.times[..LENGTHS].iter().enumerate() {
+        for (length, &time) in self.times[..REPORTED_LENGTHS].iter().enumerate() {
             let put = if always_empty { Measures::ratio } else { Measures::share };
             put(measures, ALL, quantity.of(Form::Probability), Some(length as f64), time, span);
         }
