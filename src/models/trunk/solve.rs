@@ -1,0 +1,71 @@
+//! Writes the analytic rows, for the policies that are simple enough to have any.
+
+use super::{FULL_LOAD, Hysteresis, Policy, Trunk};
+use crate::{
+    models::time_sharing::{Discipline, mean_delays},
+    report::{
+        ALL, Form,
+        Method::{Approximate, Exact},
+        Quantity::{Delay, PacketOverheadFraction, SaturationLoad, Utilization},
+        Rows,
+        format::percent,
+    },
+};
+
+pub fn solve(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
+    let obstacle = if policy.framing.is_some() {
+        Some("frames")
+    } else if policy.hysteresis != Hysteresis::Off {
+        Some("hysteresis")
+    } else if trunk.classes.iter().any(|class| class.byte_spacing > 1.0) {
+        Some("access lines slower than the link")
+    } else {
+        None
+    };
+    let is_exact = policy.discipline == Discipline::Fifo && policy.framing.is_none();
+    if let (Some(obstacle), false) = (obstacle, is_exact) {
+        return rows.note(format!("There is no formula for a link with {obstacle}, so its figures come from the simulation alone."));
+    }
+    let (load, overhead) = (trunk.load(), trunk.overhead_load(policy));
+    let (utilization, method) = (load + overhead, if is_exact { Exact } else { Approximate });
+
+    if rows.wants(Delay) {
+        match obstacle {
+            _ if utilization >= FULL_LOAD => put_saturated(trunk, utilization, is_exact, rows),
+            Some(obstacle) => rows.note(format!("There is no formula for the delay with {obstacle}, so it comes from the simulation alone.")),
+            None => put_delays(trunk, policy, rows),
+        }
+    }
+    if rows.wants_distribution(Delay) && utilization < FULL_LOAD {
+        rows.note("Percentiles and tails of the delay come from the simulation alone.");
+    }
+    rows.put(ALL, Utilization, utilization, method);
+    rows.put(ALL, PacketOverheadFraction, overhead / utilization, method);
+    rows.put(ALL, SaturationLoad, load / utilization, method);
+}
+
+fn put_saturated(trunk: &Trunk, utilization: f64, is_exact: bool, rows: &mut Rows) {
+    let need = percent(utilization);
+    if !is_exact {
+        return rows.note(format!("With packets of their own the messages would need {need} of the link. Waiting messages can share packets, so only the simulation can tell which delays stay bounded."));
+    }
+    for name in trunk.classes.iter().map(|class| class.name.as_str()).chain([ALL]) {
+        rows.unbounded(name, Delay, &[Form::Mean]);
+    }
+    rows.note(format!("Data and overhead need {need} of the link, so delays grow without limit."));
+}
+
+/// The mean delays of the same scenario under `time-sharing`.
+fn put_delays(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
+    let solved = trunk.unrounded.as_ref().and_then(|traffic| {
+        let delays = mean_delays(traffic, &policy.unframed).ok()?;
+        Some((traffic, delays.into_iter().collect::<Option<Vec<f64>>>()?))
+    });
+    let Some((traffic, delays)) = solved else {
+        return rows.note("The formula for the mean delay does not reach these sizes and packets, so it comes from the simulation alone.");
+    };
+    for (class, &delay) in trunk.classes.iter().zip(&delays) {
+        rows.put(&class.name, Delay, delay, Approximate);
+    }
+    rows.put(ALL, Delay, traffic.average(|class| delays[class]), Approximate);
+}

@@ -1,0 +1,123 @@
+//! Which simulations are worth running, and which of their figures can be trusted.
+
+use super::{
+    Class, FULL_LOAD, Policy, Trunk,
+    simulator::LARGEST_BACKLOG,
+    totals::{BUSY_MESSAGES, CUT_HORIZONS, CUTS, SHORTENED, delay_counter},
+};
+use crate::{
+    input::{Error, Result},
+    models::time_sharing::Discipline,
+    report::{
+        ALL, Form,
+        Quantity::Delay,
+        format::{list, significant},
+    },
+    simulation::{Conclusion, Run},
+};
+
+/// Packets in one replication.
+const MOST_PACKETS: f64 = 5e9;
+/// Access lines, over all classes.
+const MOST_LINES: f64 = 4e6;
+/// Byte times without a quiet moment, past which the clock no longer tells one byte from the next.
+const LONGEST_STRETCH: f64 = 1e14;
+
+pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
+    let refuse = |path: &str, cause: &str, amount: f64, unit: &str, limit: f64| {
+        if amount <= limit {
+            return Ok(());
+        }
+        let (amount, limit) = (significant(amount, 3, true), significant(limit, 3, true));
+        Err(Error::at(
+            path,
+            format!("{cause} {amount} {unit}, but the limit for a simulation is {limit}"),
+        ))
+    };
+    let sum = |of: &dyn Fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
+    refuse("classes", "have", sum(&|class| class.lines.into()), "lines in all", MOST_LINES)?;
+
+    let horizon = run.settings.arrivals as f64 / trunk.rate();
+    // The clock restarts when all lines are silent, which is rare once several send at a time.
+    let longest = trunk.classes.iter().map(|class| class.mean_length * class.byte_spacing.max(1.0));
+    let longest = longest.fold(0.0, f64::max);
+    let stretch = longest + horizon.min(longest * sum(&Class::busy_lines).exp());
+    refuse(
+        "classes",
+        "keep their lines sending for about",
+        stretch,
+        "byte times on end",
+        LONGEST_STRETCH,
+    )?;
+
+    // A slow line may need a packet for every byte.
+    let packets = |class: &Class| match class.byte_spacing > 1.0 && policy.discipline.takes_turns()
+    {
+        true => class.mean_length,
+        false => policy.schedule.finish(class.mean_length).0,
+    };
+    let packets = horizon * sum(&|class| class.rate * packets(class));
+    refuse("simulation.arrivals", "asks for up to", packets, "packets a replication", MOST_PACKETS)
+}
+
+pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
+    if !conclusion.rows.wants_any(Delay) {
+        return;
+    }
+    let pool = conclusion.pool;
+    let (cuts, replications) = (pool.counter(CUTS), f64::from(pool.replications()));
+    // A backlog that grows steadily holds three times as much delay in the second half as in the first.
+    let grows = |class: usize| {
+        let [first, second] = [0, 1].map(|half| pool.counter(&delay_counter(class, half)));
+        2.0 * cuts > replications && second > 2.0 * first && second > pool.counter(CUT_HORIZONS)
+    };
+    let any_grows = (0..trunk.classes.len()).any(grows);
+    let all_grow = policy.discipline == Discipline::Fifo
+        && (any_grows || trunk.load() + trunk.overhead_load(policy) >= FULL_LOAD);
+    let classes = trunk.classes.iter().enumerate().filter(|&(class, _)| all_grow || grows(class));
+    let mut growing: Vec<&str> = classes.map(|(_, class)| class.name.as_str()).collect();
+
+    if pool.counter(SHORTENED) > 0.0 {
+        let limit = significant(LARGEST_BACKLOG as f64, 3, true);
+        conclusion.rows.note(format!(
+            "Replications were shortened, so that no more than {limit} messages wait at once."
+        ));
+    }
+    if growing.is_empty() && cuts > 0.0 {
+        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link empty, and were cut off at twice their length. Either it is close to saturation, or its slow lines are never all silent."));
+    }
+    if growing.is_empty() {
+        // However long the run should be, it measures what the paper measures, so its figures stay.
+        let memory = memory(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
+        conclusion.check_length(memory, |_, metric| metric.quantity == Delay);
+        if trunk.load() < FULL_LOAD {
+            return;
+        }
+    }
+    let whose = match growing.len() {
+        count if count == 0 || count == trunk.classes.len() => String::new(),
+        _ => format!(" of {}", list(&growing)),
+    };
+    let cut = if cuts > 0.0 {
+        format!(" {cuts} of {replications} replications were cut off.")
+    } else {
+        String::new()
+    };
+    growing.push(ALL);
+    growing.iter().for_each(|name| conclusion.rows.unbounded(name, Delay, &[Form::Mean]));
+    conclusion.omit(
+        move |class, metric| metric.quantity == Delay && growing.contains(&class),
+        format!("The link is overloaded, so the delay{whose} grows without limit.{cut}"),
+    );
+}
+
+/// About how many messages it takes the trunk to forget its state. No formula knows where frames and
+/// slow lines saturate it, so this goes by the busy period in which a typical message found itself.
+fn memory(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
+    let [messages, squares] = BUSY_MESSAGES.map(|name| conclusion.pool.counter(name));
+    let sum = |of: fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
+    // 1 + cv² of a length: the messages that it takes to see the long ones.
+    let spread =
+        sum(|class| class.rate * class.size.moment(2)) * trunk.rate() / trunk.load().powi(2);
+    squares / messages.max(1.0) + spread + sum(Class::busy_lines)
+}
