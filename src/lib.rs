@@ -35,7 +35,7 @@ mod samples;
 
 mod study;
 
-#[cfg(feature = "wasm")]
+#[cfg(feature = "js")]
 mod js;
 
 #[cfg(feature = "web")]

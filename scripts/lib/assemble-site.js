@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { buildSync, transformSync } from "esbuild";
+import { loadDescription } from "./description.js";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
 if (!site) throw new Error("Trunk runs this script: use scripts/build.");
@@ -31,12 +31,6 @@ function styleSheet() {
   return transformSync(source, { loader: "css", minify }).code;
 }
 
-async function jsonSchema() {
-  const bindings = await import(pathToFileURL(join(site, "schema.js")).href);
-  bindings.initSync({ module: readFileSync(join(site, "schema_bg.wasm")) });
-  return /** @type {string} */ (bindings.schema());
-}
-
 const hashed = {
   "start.js": script(read("public/start/start.js")),
   "style.css": styleSheet(),
@@ -49,7 +43,7 @@ const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>
 const named = {
   "favicon.svg": read("public/favicon.svg"),
   "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,
-  "scenario.schema.json": await jsonSchema(),
+  "scenario.schema.json": (await loadDescription(site)).schema(),
 };
 
 const hash = createHash("sha256");

@@ -1,4 +1,4 @@
-// Writes TypeScript types from what the Rust code says about itself: JSON Schemas of input, and specimens of output.
+// Writes TypeScript types for the JSON Schemas in which the Rust code describes its input and output.
 
 /** @typedef {Record<string, any>} Schema */
 
@@ -24,7 +24,8 @@ function typeOf(schema) {
   if (schema.$ref) return schema.$ref.split("/").at(-1);
   if ("const" in schema) return JSON.stringify(schema.const);
   if (schema.enum) return union(schema.enum.map((/** @type {string} */ word) => JSON.stringify(word)));
-  if (schema.type === "array") return `ReadonlyArray<${typeOf(schema.items)}>`;
+  if (Array.isArray(schema.items)) return `[${schema.items.map(typeOf).join(", ")}]`;
+  if (schema.type === "array") return `Array<${typeOf(schema.items)}>`;
   if (schema.type === "integer") return schema.maximum >= 2 ** 63 ? "number | bigint" : "number";
   if (schema.type !== "object") return schema.type;
   const members = Object.entries(schema.properties).map(
@@ -34,32 +35,12 @@ function typeOf(schema) {
 }
 
 /**
- * The type of a serialized struct, from one value with every field filled and one with as little as it can have.
- * @param {{full: Record<string, unknown>, least: Record<string, unknown>, named: Record<string, string>}} specimens
+ * The text of a declaration file with a type for each definition.
+ * @param {Record<string, Schema>} definitions
  */
-function structOf({ full, least, named }) {
-  /** @type {(key: string, value: unknown) => string} */
-  const memberType = (key, value) => {
-    if (Array.isArray(value)) return `${memberType(key, value[0])}[]`;
-    if (key in named) return named[key];
-    if (["string", "number", "boolean"].includes(typeof value)) return typeof value;
-    throw new Error(`The specimen does not tell the type of ${key}.`);
-  };
-  const members = Object.entries(full).map(
-    ([key, value]) => `${key}${key in least ? "" : "?"}: ${memberType(key, value)}${least[key] === null ? " | null" : ""};`,
+export function declarations(definitions) {
+  const types = Object.entries(definitions).map(
+    ([name, schema]) => `${comment(schema)}export type ${name} = ${typeOf(schema)};\n`,
   );
-  return `{\n${indent(members.join("\n"))}\n}`;
-}
-
-/**
- * The text of a declaration file.
- * @param {{schemas: Record<string, Schema>, structs: Record<string, any>}} description
- */
-export function declarations({ schemas, structs }) {
-  const defined = Object.entries(schemas).flatMap((entry) => [entry, ...Object.entries(entry[1].definitions ?? {})]);
-  const types = [
-    ...defined.map(([name, schema]) => `${comment(schema)}export type ${name} = ${typeOf(schema)};\n`),
-    ...Object.entries(structs).map(([name, struct]) => `${comment(struct)}export interface ${name} ${structOf(struct)}\n`),
-  ];
   return `// Generated from the Rust definitions.\n\n${types.join("\n")}`;
 }

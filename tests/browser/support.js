@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import axe from "axe-core";
@@ -13,6 +14,8 @@ export { serveFolder };
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const DIST = join(ROOT, "dist");
+/** Where the scripts keep their tools. */
+export const CACHE = process.env.SOJOURN_CACHE ?? join(homedir(), ".cache/sojourn");
 
 /** Serves the site under a sub-path of a free port, with its strict Content-Security-Policy. Gives `{url, close}`. */
 export function serveSite(folder = DIST) {
@@ -68,5 +71,5 @@ export async function accessibilityViolations(page) {
 /** The output of the `sojourn` command, as `cargo build` or `cargo test` left it, given `input` on standard input. */
 export function sojourn(args, input) {
   const command = join(process.env.CARGO_TARGET_DIR ?? join(ROOT, "target"), "debug", "sojourn");
-  return execFileSync(command, args, { input, encoding: "utf8", maxBuffer: Infinity });
+  return execFileSync(command, args, { input, encoding: "utf8", maxBuffer: Infinity, stdio: "pipe" });
 }

@@ -7,6 +7,7 @@ use crate::{
     distribution::DISTRIBUTION,
     input::{Field, Kind, Number, Presence, Shape},
     models::{Description, MODELS},
+    report::Metric,
 };
 
 /// The schema, in draft 7, which editors know best. It holds the rules for each key alone: those that
@@ -21,6 +22,11 @@ pub fn json_schema() -> Value {
         "oneOf": models,
         "definitions": writer.definitions,
     })
+}
+
+/// The schema of a metric's name.
+pub fn metric_schema() -> Value {
+    json!({"enum": Metric::all().collect::<Vec<_>>()})
 }
 
 #[derive(Default)]

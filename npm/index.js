@@ -1,0 +1,83 @@
+// Sojourn's JavaScript API. Every function is synchronous, takes and returns plain objects, and throws a SojournError
+// on bad input.
+
+import { SojournError, call, plain } from "./call.js";
+import * as bindings from "./generated/bindings.js";
+import { piecesOf } from "./samples.js";
+
+/** @import { Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
+
+export { SojournError };
+
+/**
+ * The analytic figures of a scenario.
+ * @param {Scenario} scenario
+ * @returns {Report}
+ */
+export function solve(scenario) {
+  return call(bindings.solve, plain(scenario));
+}
+
+/**
+ * The simulated figures of a scenario, each with its confidence interval. One seed always gives the same figures.
+ * @param {Scenario} scenario
+ * @returns {Report}
+ */
+export function simulate(scenario) {
+  return call(bindings.simulate, plain(scenario));
+}
+
+/**
+ * The figures as one number of the scenario moves through a range. Each row has that number as its `x`.
+ * @param {Scenario} scenario
+ * @param {Omit<Study, "goal" | "limit">} study
+ * @returns {Report}
+ */
+export function sweep(scenario, study) {
+  return call(bindings.sweep, plain(scenario), plain(study));
+}
+
+/**
+ * The value of one number at which a metric is best, or the highest or lowest value that respects a limit.
+ * @param {Scenario} scenario
+ * @param {Study & Required<Pick<Study, "goal">>} study
+ * @returns {Optimum}
+ */
+export function optimize(scenario, study) {
+  return call(bindings.optimize, plain(scenario), plain(study));
+}
+
+/**
+ * A distribution from measured times.
+ * @param {string | Uint8Array | ArrayBuffer | ArrayLike<number>} samples a file's text or bytes, or the times themselves
+ * @param {Options} [options]
+ * @returns {Fit}
+ */
+export function fit(samples, options = {}) {
+  const pieces = piecesOf(samples);
+  return call(() => {
+    const fitter = new bindings.Fitter(plain(options));
+    for (const piece of pieces) if (!fitter.push(piece)) break;
+    return fitter.finish();
+  });
+}
+
+/**
+ * The share link of a scenario.
+ * @param {Scenario} scenario
+ * @param {string | URL} [site] the site's address; without it the link starts with `#`
+ * @returns {string}
+ */
+export function toLink(scenario, site = "") {
+  return `${String(site).split("#")[0]}#${call(bindings.fragment_of, plain(scenario))}`;
+}
+
+/**
+ * The checked scenario in a share link, or in its fragment.
+ * @param {string | URL} link
+ * @returns {Scenario}
+ */
+export function fromLink(link) {
+  if (typeof link !== "string" && !(link instanceof URL)) throw new SojournError("the link must be text", "");
+  return call(bindings.scenario_of, String(link));
+}

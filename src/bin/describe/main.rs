@@ -1,0 +1,45 @@
+//! Tells the build what the library reads and writes. As WebAssembly it shares the worker's compiled
+//! library, so the build needs no native one. It is not shipped.
+
+mod outline;
+
+use outline::{define_input, define_output};
+use serde_json::{Value, json};
+use sojourn::{
+    Report,
+    unstable::{
+        samples::{Fit, Options},
+        scenario::schema::{json_schema, metric_schema},
+        study::{Optimum, Study},
+    },
+};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+/// The JSON Schema of a scenario.
+#[wasm_bindgen]
+pub fn schema() -> String {
+    format!("{:#}\n", json_schema())
+}
+
+/// A JSON object with the schema of each type in the JavaScript API.
+#[wasm_bindgen]
+pub fn types() -> String {
+    let mut scenario = json_schema();
+    let Value::Object(mut types) = scenario["definitions"].take() else {
+        unreachable!("the schema has definitions");
+    };
+    let text = json!({"type": "string"});
+    types.extend([
+        ("Scenario".to_owned(), scenario),
+        ("Metric".to_owned(), metric_schema()),
+        ("Pointers".to_owned(), json!({"anyOf": [text, {"type": "array", "items": text}]})),
+    ]);
+    define_input::<Study>(&mut types);
+    define_input::<Options>(&mut types);
+    define_output::<Report>(&mut types);
+    define_output::<Optimum>(&mut types);
+    define_output::<Fit>(&mut types);
+    Value::Object(types).to_string()
+}
+
+fn main() {}
