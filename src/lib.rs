@@ -35,6 +35,13 @@ mod samples;
 
 mod study;
 
+mod verdict;
+
+mod charts;
+
+#[cfg(feature = "wasm")]
+mod engine;
+
 #[cfg(feature = "js")]
 mod js;
 
@@ -47,6 +54,9 @@ pub mod web;
 pub mod cli;
 
 pub use compute::{simulate, solve};
+#[cfg(feature = "wasm")]
+#[doc(hidden)]
+pub use engine::worker::serve as serve_worker;
 pub use input::Error;
 pub use report::{Method, Metric, Report, Row};
 pub use scenario::Scenario;

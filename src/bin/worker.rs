@@ -1,3 +1,5 @@
 //! The worker that computes for the page.
 
-fn main() {}
+fn main() {
+    sojourn::serve_worker();
+}

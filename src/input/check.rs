@@ -140,7 +140,8 @@ pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
     candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
-fn broken_rule(x: f64, range: &Number) -> Option<String> {
+/// The rule of `range` that `x` breaks, as a clause: "it must be at least 1".
+pub fn broken_rule(x: f64, range: &Number) -> Option<String> {
     let because =
         if range.reason.is_empty() { String::new() } else { format!("{}, so ", range.reason) };
     let (min, max) = (show_number(range.min), show_number(range.max));

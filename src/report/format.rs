@@ -28,6 +28,11 @@ pub fn significant(x: f64, digits: usize, trim: bool) -> String {
     format!("{sign}{text}")
 }
 
+/// The number nearest to `x` that has so many significant `digits`.
+pub fn rounded(x: f64, digits: usize) -> f64 {
+    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+}
+
 /// `x` to three significant digits.
 pub fn figure(x: f64) -> String {
     significant(x, 3, false)

@@ -6,12 +6,14 @@ pub mod format;
 mod metric;
 mod quantity;
 mod rows;
+mod units;
 
 pub use ask::Ask;
 pub use metric::{Form, Metric};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{ALL, Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
+pub use units::{Units, with_symbol};
 
 /// The version of the scenario, link and report formats.
 pub const FORMAT_VERSION: u32 = 1;

@@ -3,6 +3,7 @@
 mod envelope;
 pub mod json;
 pub mod link;
+pub mod pointer;
 pub mod presets;
 pub mod schema;
 
@@ -10,8 +11,10 @@ pub use envelope::{description_of, fields_of};
 use serde_json::Value;
 
 use crate::{
+    distribution::Distribution,
     input::{Node, Result, check_fields},
     models::{Description, Model, class_names, policy_names},
+    report::{ALL, Units},
     simulation::Settings,
 };
 
@@ -85,13 +88,53 @@ impl Scenario {
         self.filled["title"].as_str().unwrap_or_default()
     }
 
+    /// How its numbers are shown.
+    pub(crate) fn units(&self) -> Units {
+        units_of(&self.document)
+    }
+
+    /// The mean size of a class's jobs, in a model whose classes have sizes.
+    pub(crate) fn mean_size(&self, class: usize) -> Option<f64> {
+        Distribution::from_json(&self.filled["classes"][class]["size"]).ok().map(|size| size.mean())
+    }
+
+    /// The class with the least mean size, or the first, or `all` if there are none.
+    pub(crate) fn shortest_class(&self) -> &str {
+        let size = |class: usize| self.mean_size(class).unwrap_or(0.0);
+        (0..self.classes.len())
+            .min_by(|&a, &b| size(a).total_cmp(&size(b)))
+            .map_or(ALL, |class| &self.classes[class])
+    }
+
     /// The label of times; empty if there is none.
     pub(crate) fn time_unit(&self) -> &str {
-        self.filled["time_unit"].as_str().unwrap_or(if self.description.key == "slotted" {
-            "slots"
-        } else {
-            ""
-        })
+        time_unit_of(&self.document)
+    }
+}
+
+fn time_unit_of(document: &Value) -> &str {
+    document["time_unit"].as_str().unwrap_or(if document["model"] == "slotted" {
+        "slots"
+    } else {
+        ""
+    })
+}
+
+/// How a document's numbers are shown. It need not be valid.
+pub(crate) fn units_of(document: &Value) -> Units {
+    let time = time_unit_of(document).to_owned();
+    let size = match document["speed"].as_f64() {
+        _ if document["model"] == "trunk" => "bytes".to_owned(),
+        // At speed 1 a size is a time.
+        None | Some(1.0) => time.clone(),
+        _ => "units".to_owned(),
+    };
+    Units { time, size }
+}
+
+impl PartialEq for Scenario {
+    fn eq(&self, other: &Self) -> bool {
+        self.document == other.document
     }
 }
 

@@ -25,6 +25,12 @@ pub struct Preset {
     pub view: Value,
 }
 
+impl Preset {
+    pub fn title(&self) -> &str {
+        self.scenario["title"].as_str().unwrap_or(&self.name)
+    }
+}
+
 pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
     let entries = FILES.iter().filter_map(|file| match serde_json::from_str(file) {
         Ok(Value::Array(entries)) => Some(entries),

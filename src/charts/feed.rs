@@ -1,0 +1,149 @@
+//! Computes the rows of a curve, one step at a time, so that the steps can run anywhere.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{
+    compute::{simulate_for, solve_for},
+    distribution::Distribution,
+    input::Result,
+    models::Model,
+    report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
+    scenario::{Scenario, pointer},
+    study::{Plan, Study, apply},
+};
+
+/// A curve to compute.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Feed {
+    pub document: Value,
+    pub subject: Subject,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Subject {
+    /// Some metrics against the number at a pointer. Its simulations are short, since they only check.
+    Sweep {
+        vary: String,
+        metrics: Vec<Metric>,
+    },
+    /// The mean delay against the size of a job, in one step.
+    Sizes,
+    Study(Study),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub x: f64,
+    pub simulate: bool,
+}
+
+/// Steps at `xs`, the ends first and then ever finer, so that a curve has its shape long before it is whole.
+pub(super) fn steps(xs: &[f64], simulate: bool) -> Vec<Step> {
+    let mut order: Vec<usize> = (0..xs.len()).collect();
+    order.sort_by_key(|&i| {
+        std::cmp::Reverse(if i + 1 == xs.len() { u32::MAX } else { i.trailing_zeros() })
+    });
+    order.into_iter().map(|i| Step { x: xs[i], simulate }).collect()
+}
+
+/// `count` values from `from` to `to`, by equal ratios if `log`.
+pub(super) fn spaced(from: f64, to: f64, count: usize, log: bool) -> Vec<f64> {
+    let at =
+        |share: f64| if log { from * (to / from).powf(share) } else { from + (to - from) * share };
+    (0..count)
+        .map(|i| crate::report::format::rounded(at(i as f64 / (count - 1) as f64), 10))
+        .collect()
+}
+
+/// The scenario's document with a simulation of at most this length, and no precision target.
+pub(super) fn shortened(scenario: &Scenario, replications: u32, arrivals: u64) -> Value {
+    let mut document = scenario.as_json().clone();
+    pointer::set(
+        &mut document,
+        "/simulation/replications",
+        scenario.simulation.replications.min(replications).into(),
+    );
+    pointer::set(
+        &mut document,
+        "/simulation/arrivals",
+        scenario.simulation.arrivals.min(arrivals).into(),
+    );
+    pointer::set(&mut document, "/simulation/precision", Value::Null);
+    document
+}
+
+impl Feed {
+    pub fn is_study(&self) -> bool {
+        matches!(self.subject, Subject::Study(_))
+    }
+
+    /// The report of each step, computed as it is taken from the iterator.
+    pub fn reports(&self) -> Result<impl Iterator<Item = Report>> {
+        let scenario = Scenario::from_json(self.document.clone())?;
+        let plan = |simulate: bool| match &self.subject {
+            Subject::Study(study) => {
+                Plan::new(&scenario, &Study { simulate, ..study.clone() }).map(Some)
+            }
+            _ => Ok(None),
+        };
+        let plans = [plan(false)?, plan(true)?];
+        // A value at which the scenario is refused is a gap in the curve.
+        Ok(self.steps.iter().map(move |&step| {
+            match (&self.subject, &plans[usize::from(step.simulate)]) {
+                (_, Some(plan)) => plan.point(step.x),
+                (Subject::Sweep { vary, metrics }, _) => {
+                    point(&scenario, vary, metrics, step).unwrap_or_default()
+                }
+                _ => by_size(&scenario).unwrap_or_default(),
+            }
+        }))
+    }
+}
+
+fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Result<Report> {
+    let scenario = Scenario::from_json(apply(scenario, &[vary.to_owned()], step.x)?)?;
+    let ask = Ask {
+        metrics: Some(metrics.to_vec()),
+        quantiles: Some(Vec::new()),
+        thresholds: Some(Vec::new()),
+        coarse: true,
+        ..Ask::default()
+    };
+    let mut report =
+        if step.simulate { simulate_for(&scenario, &ask) } else { solve_for(&scenario, &ask) }?;
+    report.rows.iter_mut().for_each(|row| row.x = Some(step.x));
+    report.notes.clear();
+    Ok(report)
+}
+
+fn by_size(scenario: &Scenario) -> Result<Report> {
+    let Model::TimeSharing(model) = &scenario.model else { return Ok(Report::default()) };
+    let laws = (0..scenario.classes.len())
+        .map(|class| Distribution::from_json(&scenario.filled()["classes"][class]["size"]));
+    let laws = laws.collect::<Result<Vec<_>>>()?;
+    let to =
+        laws.iter().map(|law| law.tail_inverse(0.02).max(law.mean())).fold(0.0, f64::max) * 1.2;
+    let from = laws
+        .iter()
+        .map(|law| law.tail_inverse(0.8).max(law.mean() / 20.0))
+        .fold(to / 10.0, f64::min)
+        / 1.5;
+    let sizes = spaced(from.max(to * 1e-7), to, 160, true);
+    let (ask, mut report) = (Ask::default(), Report::default());
+    for (policy, name) in scenario.policies.iter().enumerate() {
+        let mut rows = Rows::new(name, &ask, &[], &[]);
+        for delay in model.delay_by_size(policy, &sizes)? {
+            rows.put(ALL, Quantity::Delay, delay.unwrap_or(f64::INFINITY), Method::Exact);
+        }
+        report.rows.extend(
+            gather([rows])
+                .rows
+                .into_iter()
+                .zip(&sizes)
+                .map(|(row, &size)| crate::report::Row { x: Some(size), ..row }),
+        );
+    }
+    Ok(report)
+}

@@ -1,0 +1,89 @@
+//! All the rows of a figure in one go, for the command line and the gallery's pictures.
+
+use super::{
+    Feed, Figure, Origin,
+    feed::shortened,
+    tail::{checked_times, tail_ask, tail_grid},
+};
+use crate::{
+    compute::{simulate_for, solve_for},
+    input::Result,
+    report::{Ask, Report},
+    scenario::Scenario,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// Formulas only.
+    Exact,
+    /// Formulas, and simulation as on the page.
+    Checked,
+    /// Few points, and a little simulation where there are no formulas: enough for a thumbnail.
+    Sketch,
+}
+
+impl Figure {
+    pub fn compute(&self, scenario: &Scenario, effort: Effort) -> Result<Report> {
+        let brief = Scenario::from_json(shortened(scenario, 3, 8000))?;
+        let exact = self.part(scenario, effort, false)?;
+        let covered = |policy: &String| {
+            exact.rows.iter().any(|row| row.policy == *policy && row.metric == self.metric)
+        };
+        let mut report = match effort {
+            Effort::Checked => self.part(scenario, effort, true)?,
+            Effort::Sketch if !scenario.policies.iter().all(covered) => {
+                self.part(&brief, effort, true)?
+            }
+            _ => Report::default(),
+        };
+        report.append(exact);
+        Ok(report)
+    }
+
+    fn part(&self, scenario: &Scenario, effort: Effort, simulate: bool) -> Result<Report> {
+        let compute = if simulate { simulate_for } else { solve_for };
+        match &self.origin {
+            Origin::Report => compute(
+                scenario,
+                &Ask {
+                    quantiles: Some(Vec::new()),
+                    thresholds: Some(Vec::new()),
+                    ..Ask::default()
+                },
+            ),
+            Origin::Tail(quantity) => {
+                let grid = tail_grid(scenario, *quantity)?;
+                compute(
+                    scenario,
+                    &tail_ask(*quantity, &if simulate { checked_times(&grid) } else { grid }),
+                )
+            }
+            Origin::Curve { feed, .. } => {
+                // The steps come coarse to fine, so the first few span the range.
+                let most = if effort != Effort::Sketch {
+                    usize::MAX
+                } else if simulate {
+                    7
+                } else {
+                    21
+                };
+                let mut feed = Feed {
+                    steps: feed
+                        .steps
+                        .iter()
+                        .copied()
+                        .filter(|step| step.simulate == simulate)
+                        .take(most)
+                        .collect(),
+                    ..feed.clone()
+                };
+                if effort == Effort::Sketch {
+                    feed.document["simulation"] = scenario.filled()["simulation"].clone();
+                }
+                let mut report = Report::default();
+                feed.reports()?.for_each(|part| report.append(part));
+                Ok(report)
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The engine in a web worker. A message is a pair: a request or response as JSON, and its attachment.
+
+use std::cell::RefCell;
+
+use js_sys::{Array, Uint8Array};
+use wasm_bindgen::{JsCast, JsValue, closure::Closure};
+use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
+
+use super::{Engine, Host, Response};
+use crate::input::{Error, Result};
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn post(response: &Response, attachment: Option<Uint8Array>) {
+    let text = JsValue::from(serde_json::to_string(response).unwrap_or_default());
+    let _ = match attachment {
+        Some(bytes) => scope()
+            .post_message_with_transfer(&Array::of2(&text, &bytes), &Array::of1(&bytes.buffer())),
+        None => scope().post_message(&Array::of1(&text)),
+    };
+}
+
+/// One request being answered.
+struct Exchange {
+    /// A `Uint8Array` or a `Blob`, if anything.
+    incoming: JsValue,
+    outgoing: RefCell<Option<Uint8Array>>,
+}
+
+impl Host for Exchange {
+    fn now(&self) -> f64 {
+        js_sys::Date::now()
+    }
+
+    fn progress(&self, share: f64) {
+        post(&Response::Progress(share), None);
+    }
+
+    fn attachment_length(&self) -> u64 {
+        let bytes =
+            || self.incoming.dyn_ref::<Uint8Array>().map_or(0, |bytes| bytes.length().into());
+        self.incoming.dyn_ref::<Blob>().map_or_else(bytes, |blob| blob.size() as u64)
+    }
+
+    fn attachment(&self, start: u64, length: u64) -> Result<Vec<u8>> {
+        let Some(blob) = self.incoming.dyn_ref::<Blob>() else {
+            return Ok(Uint8Array::new(&self.incoming)
+                .subarray(start as u32, (start + length) as u32)
+                .to_vec());
+        };
+        let slice = blob.slice_with_f64_and_f64(start as f64, (start + length) as f64);
+        let buffer = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice));
+        buffer
+            .map(|buffer| Uint8Array::new(&buffer).to_vec())
+            .map_err(|_| Error::new("the file cannot be read; it may have changed or moved"))
+    }
+
+    fn attach(&self, bytes: &[u8]) {
+        self.outgoing.replace(Some(bytes.into()));
+    }
+}
+
+/// Answers the page's requests for as long as the worker lives.
+pub fn serve() {
+    let mut engine = Engine::default();
+    let handler = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
+        let message = Array::from(&event.data());
+        let exchange = Exchange { incoming: message.get(1), outgoing: RefCell::default() };
+        let request = serde_json::from_str(&message.get(0).as_string().unwrap_or_default());
+        let request = request
+            .map_err(|error| Error::new(format!("the worker cannot read its request: {error}")));
+        let response = request.and_then(|request| engine.respond(request, &exchange));
+        post(&response.unwrap_or_else(Response::Refused), exchange.outgoing.take());
+    });
+    scope().set_onmessage(Some(handler.into_js_value().unchecked_ref()));
+    post(&Response::Ready, None);
+}

@@ -1,0 +1,132 @@
+//! The address bar, which always holds the scenario, and the history, in which a step is one edit.
+
+use leptos::{ev, prelude::*};
+use serde_json::Value;
+use wasm_bindgen::JsValue;
+
+use super::{dom, state::Page};
+use crate::{
+    input::Result,
+    scenario::{
+        json,
+        link::{self, Link},
+        presets::{self, PRESETS, Preset},
+    },
+};
+
+/// Browsers refuse to rewrite the address much more often than once in so many milliseconds.
+const PACE: u64 = 350;
+
+pub fn link_of(preset: &Preset) -> Link {
+    Link { scenario: preset.scenario.clone(), view: preset.view.clone() }
+}
+
+/// The site's own address, without query or fragment.
+pub fn site() -> String {
+    let href = window().location().href().unwrap_or_default();
+    href.split(['#', '?']).next().unwrap_or_default().trim_end_matches("index.html").to_owned()
+}
+
+pub fn share_link(link: &Link) -> String {
+    format!("{}#{}", site(), link::encode(link))
+}
+
+fn fragment() -> String {
+    window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
+}
+
+/// What a fragment stands for: nothing, a preset's name, JSON, or a share link.
+fn read(fragment: &str) -> Result<Link> {
+    let decoded =
+        js_sys::decode_uri_component(fragment).map_or_else(|_| fragment.to_owned(), String::from);
+    if fragment.is_empty() {
+        Ok(link_of(&PRESETS[0]))
+    } else if decoded.trim_start().starts_with(['{', '[']) {
+        Ok(Link { scenario: json::parse(&decoded)?, view: Value::Null })
+    } else if let Ok(preset) = presets::find(fragment) {
+        Ok(link_of(preset))
+    } else if fragment.contains('-') && !fragment.contains(['=', '%']) {
+        presets::find(fragment).map(link_of)
+    } else {
+        link::decode(fragment)
+    }
+}
+
+fn open(page: Page) {
+    match read(&fragment()) {
+        Ok(link) => page.open(link),
+        Err(error) => {
+            page.open(Link { scenario: Value::Null, view: Value::Null });
+            page.refusal.set(Some(error.to_string()));
+        }
+    }
+}
+
+/// What the address bar has been told.
+#[derive(Default)]
+struct Written {
+    /// The state that the address stands for, or is about to.
+    fragment: String,
+    gesture: Option<String>,
+    /// Whether a write is being held back.
+    pending: bool,
+}
+
+fn write(fragment: &str, as_step: bool) {
+    let Ok(history) = window().history() else { return };
+    let url = format!("#{fragment}");
+    let _ = if as_step {
+        history.push_state_with_url(&JsValue::NULL, "", Some(&url))
+    } else {
+        history.replace_state_with_url(&JsValue::NULL, "", Some(&url))
+    };
+}
+
+/// Opens what the address names, now and whenever it changes, and keeps it in step with the edits.
+pub fn follow(page: Page) {
+    let written = StoredValue::new(Written::default());
+    let arrive = move || {
+        open(page);
+        let fragment = link::encode(&untrack(|| page.link()));
+        if !page.is_embedded() && page.refusal.with_untracked(Option::is_none) {
+            write(&fragment, false);
+        }
+        written.set_value(Written { fragment, ..Written::default() });
+    };
+    arrive();
+    window_event_listener(ev::hashchange, move |_| arrive());
+    if page.is_embedded() {
+        return;
+    }
+    let flush = move || {
+        written.update_value(|written| {
+            if std::mem::take(&mut written.pending) {
+                write(&written.fragment, false);
+            }
+        });
+    };
+    Effect::new(move || {
+        let (fragment, gesture) = (link::encode(&page.link()), page.gesture.get_value());
+        let (same, continues) = written.with_value(|written| {
+            (written.fragment == fragment, gesture.is_some() && written.gesture == gesture)
+        });
+        if same {
+            return;
+        }
+        if !continues {
+            flush();
+            write(&fragment, true);
+        } else if !written.with_value(|written| written.pending) {
+            dom::after(PACE, flush);
+        }
+        written.set_value(Written { fragment, gesture, pending: continues });
+    });
+    // An edit is over when its input is left, which may be on the way to the address bar.
+    let done = move || {
+        flush();
+        page.gesture.set_value(None);
+        written.update_value(|written| written.gesture = None);
+    };
+    window_event_listener(ev::focusout, move |_| done());
+    window_event_listener(ev::pointerup, move |_| done());
+}

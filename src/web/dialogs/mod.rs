@@ -1,0 +1,77 @@
+//! The dialogs.
+
+mod gallery;
+mod measure;
+mod share;
+
+use leptos::prelude::*;
+
+use super::{
+    state::{Dialog, Page},
+    widgets::{alert, block, button, dialog, keyed, nothing},
+    work::Work,
+};
+use crate::{
+    report::format::capitalized,
+    scenario::{Scenario, json, link::Link},
+};
+
+pub fn view(page: Page, work: Work) -> AnyView {
+    let close = move || page.dialog.set(None);
+    keyed(
+        move || page.dialog.get(),
+        move |open| match open {
+            None => nothing(),
+            Some(Dialog::Gallery) => {
+                dialog("gallery", "Gallery".to_owned(), close, gallery::view(page))
+            }
+            Some(Dialog::Share) => {
+                dialog("share", "Share".to_owned(), close, share::view(page, work))
+            }
+            Some(Dialog::Json) => {
+                dialog("", "The scenario as JSON".to_owned(), close, source(page))
+            }
+            Some(Dialog::Measure(target)) => dialog(
+                "measure",
+                format!("{} from measurements", target.label),
+                close,
+                measure::view(page, target),
+            ),
+        },
+    )
+}
+
+/// Closes the open dialog as its own button would, so that the focus returns to where it was.
+fn dismiss() {
+    if let Ok(Some(open)) = document().query_selector("dialog[open]") {
+        wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlDialogElement>(open).close();
+    }
+}
+
+fn source(page: Page) -> AnyView {
+    let (text, fault) = (RwSignal::new(format!("{:#}", page.document.get())), RwSignal::new(None));
+    let adopt = move || match json::parse(&text.get()).and_then(Scenario::from_json) {
+        Ok(scenario) => {
+            page.open(Link { scenario: scenario.as_json().clone(), view: page.view.get() });
+            dismiss();
+        }
+        Err(error) => fault.set(Some(if error.path().is_empty() {
+            capitalized(&format!("{error}."))
+        } else {
+            format!("{error}.")
+        })),
+    };
+    let editor = view! { <textarea rows="22" spellcheck="false" aria-label="JSON" prop:value=text.get() on:input=move |event| text.set(event_target_value(&event)) /> };
+    let fault = keyed(
+        move || fault.get(),
+        |fault| fault.map_or_else(nothing, |fault| alert(fault, Vec::new())),
+    );
+    block(
+        "stack",
+        vec![
+            editor.into_any(),
+            fault,
+            block("row", vec![button("primary", "Use this scenario", adopt)]),
+        ],
+    )
+}

@@ -1,0 +1,112 @@
+//! The page inside someone else's page: what it is asked to show, and what it tells its host.
+
+use leptos::{ev, prelude::*};
+use serde_json::{Value, json};
+use wasm_bindgen::JsValue;
+
+use super::{address, dom, form, state::Page, widgets::block, work::Work};
+
+/// The choices in the frame's query.
+#[derive(Clone)]
+pub struct Embed {
+    /// `None` for the model's usual input.
+    inputs: Option<Vec<String>>,
+    pub show: Vec<String>,
+}
+
+impl Embed {
+    pub fn from_address() -> Option<Self> {
+        let query =
+            web_sys::UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?;
+        let list = |text: String| {
+            text.split([',', ' '])
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect::<Vec<_>>()
+        };
+        let option = |key: &str| query.get(key).map(list).filter(|words| !words.is_empty());
+        query.has("embed").then(|| Self {
+            inputs: option("inputs"),
+            show: option("show").unwrap_or_else(|| list("verdict,charts".to_owned())),
+        })
+    }
+}
+
+/// The input that an embed offers unless it is told otherwise.
+pub fn usual_input(page: Page) -> &'static str {
+    if page.text("/model") == "slotted" { "close_time" } else { "load" }
+}
+
+fn tell(message: &Value) {
+    if let (Ok(Some(parent)), Ok(message)) =
+        (window().parent(), js_sys::JSON::parse(&message.to_string()))
+    {
+        // The host may be any site, and learns only what it put in or its reader typed.
+        let _ = parent.post_message(&message, "*");
+    }
+}
+
+pub fn view(
+    page: Page,
+    work: Work,
+    embed: Embed,
+    choose_theme: impl Fn(&str) + 'static,
+) -> AnyView {
+    window_event_listener(ev::message, move |event| {
+        let field = |key: &str| {
+            js_sys::Reflect::get(&event.data(), &key.into())
+                .ok()
+                .and_then(|value| value.as_string())
+        };
+        let from_host = event.source().map(JsValue::from)
+            == window().parent().ok().flatten().map(JsValue::from);
+        if let Some(theme) =
+            field("theme").filter(|_| from_host && field("sojourn").as_deref() == Some("theme"))
+        {
+            choose_theme(&theme);
+        }
+    });
+    Effect::new(move || {
+        if let Some((scenario, report)) = work.settled() {
+            let link = address::share_link(&untrack(|| page.link()));
+            tell(
+                &json!({"sojourn": "report", "scenario": scenario.as_json(), "report": report, "link": link}),
+            );
+        }
+    });
+    Effect::new(move || match (page.refusal.get(), page.checked.get()) {
+        (Some(message), _) => tell(&json!({"sojourn": "error", "path": "", "message": message})),
+        (_, Err(error)) => {
+            tell(&json!({"sojourn": "error", "path": error.path(), "message": error.to_string()}))
+        }
+        _ => {}
+    });
+    let root = NodeRef::<leptos::html::Main>::new();
+    root.on_load(|root| {
+        let measured = root.clone();
+        dom::on_resize(&root, move || tell(&json!({"sojourn": "size", "height": measured.get_bounding_client_rect().height().ceil()})));
+    });
+    let names = embed.inputs.unwrap_or_else(|| vec![untrack(|| usual_input(page)).to_owned()]);
+    let inputs = match names[0].as_str() {
+        "none" => super::widgets::nothing(),
+        "all" => form::form(page),
+        _ => form::chosen(page, names),
+    };
+    let full = move || {
+        if page.refusal.with(Option::is_some) {
+            address::site()
+        } else {
+            address::share_link(&page.link())
+        }
+    };
+    view! {
+        <main class="embed" node_ref=root>
+            <h1 class="unseen">{move || format!("Sojourn: {}", page.text("/title"))}</h1>
+            {super::results::answer(page, work)}
+            {block("inputs", vec![inputs])}
+            {super::results::details(page, work)}
+            <p class="open"><a href=full target="_blank" rel="noopener">"Open in the full calculator"</a></p>
+        </main>
+    }
+    .into_any()
+}

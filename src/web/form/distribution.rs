@@ -1,0 +1,127 @@
+//! The editor of a distribution: its kind, its numbers, a picture, and a way in for measurements.
+
+use std::fmt::Write;
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::{
+    examples::{of_kind, scaled},
+    fields::Place,
+};
+use crate::{
+    distribution::{DISTRIBUTION, Distribution},
+    input::{Kind, Unit},
+    web::{
+        dom,
+        state::{Dialog, Target},
+        widgets::{Icon, icon_button, select},
+    },
+};
+
+pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
+    let (page, field) = (place.page, place.field);
+    let measure = move |blob: Option<web_sys::Blob>| {
+        page.dropped.set_value(blob);
+        let whole = !std::ptr::eq(field.shape, &DISTRIBUTION);
+        page.dialog.set(Some(Dialog::Measure(Target {
+            pointer: place.pointer(),
+            label: field.label.to_owned(),
+            unit: field.unit,
+            whole,
+        })));
+    };
+    let (options, current, choose) =
+        place.kind_choice(kinds, move |kind| place.set(with_same_mean(place, kind)));
+    let kind = select(
+        format!("{}/kind", place.pointer()),
+        Some(format!("Distribution of {}", field.label.to_lowercase())),
+        options,
+        current,
+        choose,
+    );
+    let outline = Memo::new(move |_| {
+        Distribution::from_json(&place.value()).map(|law| outline(&law)).unwrap_or_default()
+    });
+    let choice = view! {
+        <div class="law">{kind}<svg class="sketch" viewBox="-2 -1 76 27" aria-hidden="true"><path d=move || outline.get() /></svg></div>
+    };
+    let tools =
+        vec![icon_button(Icon::UPLOAD, format!("{} from measurements", field.label), move || {
+            measure(None)
+        })];
+    let dropped = move |event: web_sys::DragEvent| {
+        if let Some(file) = dom::dropped_file(&event) {
+            event.prevent_default();
+            event.stop_propagation();
+            measure(Some(file.into()));
+        }
+    };
+    // Several lines pasted into any of its inputs are a column of measurements.
+    let pasted = move |event: web_sys::ClipboardEvent| {
+        let text =
+            event.clipboard_data().and_then(|data| data.get_data("text").ok()).unwrap_or_default();
+        if text.trim().contains('\n') {
+            event.prevent_default();
+            event.stop_propagation();
+            measure(dom::text_blob(&text, "text/plain"));
+        }
+    };
+    view! { <div on:drop=dropped on:paste=pasted>{place.group(tools, vec![choice.into_any(), place.kind_fields(false)])}</div> }.into_any()
+}
+
+fn mean(law: &Value) -> Option<f64> {
+    law["mean"]
+        .as_f64()
+        .or_else(|| Some(Distribution::from_json(law).ok()?.mean()))
+        .filter(|&mean| mean > 0.0)
+}
+
+/// A distribution of another kind with the present one's mean, and its spread if both have a `cv`.
+fn with_same_mean(place: Place, kind: &Kind) -> Value {
+    let old = place.value();
+    let example =
+        of_kind(kind, &[serde_json::json!({"cv": old["cv"]})], &|field| field.example_value());
+    let factor = mean(&old).zip(mean(&example)).map_or(1.0, |(old, new)| old / new);
+    let mut law = scaled(&example, place.field.shape, Unit::Time, &|unit| {
+        if unit == Unit::Time { factor } else { 1.0 }
+    });
+    if !old["mean"].is_null() && !law["mean"].is_null() {
+        law["mean"] = old["mean"].clone();
+    }
+    law
+}
+
+/// An SVG path, 72 by 24, of the density and of a spike for each atom.
+fn outline(law: &Distribution) -> String {
+    const CELLS: usize = 36;
+    let reach = (1.15 * law.tail_inverse(0.03))
+        .max(if law.parts().is_empty() { 1.6 * law.mean() } else { 0.0 })
+        .max(1e-300);
+    let edge = |cell: usize| reach * cell as f64 / CELLS as f64;
+    let mass = |cell: usize| {
+        law.parts()
+            .iter()
+            .map(|(share, part)| {
+                share * (part.moment_above(0, edge(cell)) - part.moment_above(0, edge(cell + 1)))
+            })
+            .sum()
+    };
+    let masses: Vec<f64> = (0..CELLS).map(mass).collect();
+    let tallest = masses.iter().copied().fold(1e-300, f64::max);
+    let mut path = "M0 24".to_owned();
+    for (cell, mass) in masses.iter().enumerate() {
+        let _ = write!(path, "L{} {:.1}", 2 * cell + 1, 24.0 - 23.0 * mass / tallest);
+    }
+    path += "L72 24z";
+    let tallest = law.atoms().iter().map(|atom| atom.probability).fold(0.0, f64::max);
+    for atom in law.atoms().iter().take_while(|atom| atom.value <= reach).take(200) {
+        let _ = write!(
+            path,
+            "M{:.1} 24v{:.1}",
+            72.0 * atom.value / reach,
+            -23.0 * atom.probability / tallest
+        );
+    }
+    path
+}

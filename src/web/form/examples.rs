@@ -1,0 +1,79 @@
+//! Starting values for what a user adds, fitted to the scenario's scale.
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::numbers::{json_number, rounded};
+use crate::{
+    input::{Field, Kind, Presence, Shape, Unit},
+    web::state::Page,
+};
+
+/// `value` with each number multiplied by what `factor` gives for its unit.
+pub fn scaled(value: &Value, shape: &Shape, unit: Unit, factor: &dyn Fn(Unit) -> f64) -> Value {
+    match (shape.resolve(value), value) {
+        (Shape::Number(range), Value::Number(number)) => {
+            let x = rounded(number.as_f64().unwrap_or_default() * factor(unit), 3);
+            json_number(if range.whole { x.round().max(range.min) } else { x })
+        }
+        (Shape::List { of, .. }, Value::Array(items)) => {
+            items.iter().map(|item| scaled(item, of, unit, factor)).collect()
+        }
+        (_, Value::Object(entries)) => {
+            let entry = |(key, inner): (&String, &Value)| {
+                let field = shape.fields(value).iter().find(|field| field.key == key);
+                (
+                    key.clone(),
+                    field.map_or_else(
+                        || inner.clone(),
+                        |field| scaled(inner, field.shape, field.unit.within(unit), factor),
+                    ),
+                )
+            };
+            entries.iter().map(entry).collect()
+        }
+        _ => value.clone(),
+    }
+}
+
+/// The value that a field starts from. Examples are written in units of one mean job; defaults are not.
+pub fn starting_value(page: Page, field: &Field, unit: Unit) -> Value {
+    let time = page.scenario.get_untracked().map_or(1.0, |scenario| scenario.model.mean_job_time());
+    let speed = untrack(|| page.get("/speed")).as_f64().unwrap_or(1.0);
+    let factor = |unit| match unit {
+        _ if field.presence == Presence::Defaulted => 1.0,
+        Unit::Time => time,
+        Unit::Size => time * speed,
+        Unit::Rate => 1.0 / time,
+        _ => 1.0,
+    };
+    scaled(&field.example_value(), field.shape, field.unit.within(unit), &factor)
+}
+
+/// An object of this kind. Each key comes from the first of `sources` that has it, or else, if it is
+/// required, from `fresh`.
+pub fn of_kind(kind: &Kind, sources: &[Value], fresh: &dyn Fn(&Field) -> Value) -> Value {
+    let entry = |field: &Field| {
+        let known =
+            sources.iter().map(|source| source[field.key].clone()).find(|value| !value.is_null());
+        Some((
+            field.key.to_owned(),
+            known.or_else(|| (field.presence == Presence::Required).then(|| fresh(field)))?,
+        ))
+    };
+    [("kind".to_owned(), kind.key.into())]
+        .into_iter()
+        .chain(kind.fields.iter().filter_map(entry))
+        .collect()
+}
+
+/// `name`, with a number after it if one of the `entries` has it already.
+pub fn unused_name(name: &str, entries: &Value) -> String {
+    let taken = |candidate: &String| {
+        entries.as_array().into_iter().flatten().any(|entry| entry["name"] == **candidate)
+    };
+    (1..)
+        .map(|n| if n == 1 { name.to_owned() } else { format!("{name} {n}") })
+        .find(|candidate| !taken(candidate))
+        .unwrap_or_default()
+}

@@ -1,0 +1,165 @@
+//! The inputs. They are drawn from the models' tables of fields, so a new key needs no code here.
+
+mod classes;
+mod distribution;
+mod entry;
+mod examples;
+mod fields;
+mod load;
+mod numbers;
+mod policies;
+mod slider;
+
+use entry::Entry;
+pub use fields::Place;
+use leptos::prelude::*;
+
+use super::{
+    state::Page,
+    widgets::{alert, block, folding, keyed, nothing},
+};
+use crate::{
+    input::{Field, Shape, Unit},
+    models::{Description, MODELS},
+    scenario::fields_of,
+    study,
+};
+
+/// The model that the document names, if it names one.
+pub fn model(page: Page) -> Option<&'static Description> {
+    let key = page.text("/model");
+    MODELS.into_iter().find(|model| model.key == key)
+}
+
+fn top_level(page: Page, keys: &[&str]) -> Vec<Field> {
+    let fields = model(page).map(fields_of).unwrap_or_default();
+    keys.iter().filter_map(|key| fields.iter().find(|field| field.key == *key).copied()).collect()
+}
+
+/// All the inputs of the full page.
+pub fn form(page: Page) -> AnyView {
+    keyed(
+        move || (page.opened.get(), page.text("/model")),
+        move |_| {
+            let Some(model) = model(page) else { return nothing() };
+            let own = |field: &&Field| !["policies", "classes", "load"].contains(&field.key);
+            let traffic = model
+                .fields
+                .iter()
+                .filter(own)
+                .copied()
+                .chain(top_level(page, &["time_unit"]))
+                .collect();
+            let simulation = top_level(page, &["simulation"])
+                .iter()
+                .flat_map(|field| field.shape.fields(&field.example_value()))
+                .copied()
+                .collect();
+            let has_classes = model.fields.iter().any(|field| field.key == "classes");
+            let lone_policy = matches!(policies::shape(page), Some(Shape::Tagged([_])));
+            let parts = vec![
+                section(
+                    "Traffic",
+                    vec![load::control(page), fields::object(page, "", traffic, Unit::Plain)],
+                ),
+                if has_classes {
+                    section("Classes", vec![classes::editor(page)])
+                } else {
+                    nothing()
+                },
+                if lone_policy {
+                    nothing()
+                } else {
+                    section("Policies", vec![policies::editor(page)])
+                },
+                extra(
+                    page,
+                    "Report",
+                    &["/title", "/quantiles", "/thresholds"],
+                    fields::object(
+                        page,
+                        "",
+                        top_level(page, &["title", "quantiles", "thresholds"]),
+                        Unit::Plain,
+                    ),
+                ),
+                extra(
+                    page,
+                    "Simulation",
+                    &["/simulation"],
+                    fields::object(page, "/simulation", simulation, Unit::Plain),
+                ),
+            ];
+            block("form", parts)
+        },
+    )
+}
+
+fn section(title: &'static str, content: Vec<AnyView>) -> AnyView {
+    view! { <section class="panel"><h2>{title}</h2>{content}</section> }.into_any()
+}
+
+/// A section that stays closed until it is wanted, or holds an error.
+fn extra(
+    page: Page,
+    title: &'static str,
+    pointers: &'static [&'static str],
+    content: AnyView,
+) -> AnyView {
+    folding(
+        "panel",
+        title.into_any(),
+        opens_on_error(page, pointers.iter().map(|&pointer| pointer.to_owned()).collect(), false),
+        content,
+    )
+}
+
+fn opens_on_error(page: Page, pointers: Vec<String>, at_first: bool) -> RwSignal<bool> {
+    let open = RwSignal::new(at_first);
+    Effect::new(move || {
+        if pointers.iter().any(|pointer| page.error_at(pointer, true).is_some()) {
+            open.set(true);
+        }
+    });
+    open
+}
+
+/// The inputs that an embed names: top-level keys, or pointers to numbers.
+pub fn chosen(page: Page, names: Vec<String>) -> AnyView {
+    keyed(
+        move || page.opened.get(),
+        move |_| {
+            let Some(scenario) = page.scenario.get() else { return nothing() };
+            let knobs = study::knobs(&scenario);
+            let input = |name: &String| {
+                let key = name.trim_start_matches('/');
+                // A constant is as good as a number, and a number can have a slider.
+                let knob = knobs.iter().find(|knob| {
+                    [format!("/{key}"), format!("/{key}/value")].contains(&knob.pointer)
+                });
+                match (key, knob, &top_level(page, &[key])[..]) {
+                    ("load", ..) => load::control(page),
+                    ("policies", ..) => policies::editor(page),
+                    ("classes", _, [_]) => classes::editor(page),
+                    (_, Some(knob), _) => slider::knob(page, knob.clone()),
+                    (_, _, [field]) => fields::object(
+                        page,
+                        "",
+                        vec![Field { advanced: false, ..*field }],
+                        Unit::Plain,
+                    ),
+                    _ => alert(
+                        format!(
+                            "The input {name:?} is neither a key of this scenario nor a pointer to one of its numbers."
+                        ),
+                        Vec::new(),
+                    ),
+                }
+            };
+            block(
+                "form chosen",
+                names.iter().map(|name| block("input", vec![input(name)])).collect(),
+            )
+        },
+    )
+}

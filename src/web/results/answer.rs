@@ -1,0 +1,196 @@
+//! The verdict, what stands in its way, and how the computing is getting on.
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use crate::{
+    report::format::{capitalized, significant},
+    scenario::{pointer, presets::PRESETS},
+    verdict::Verdict,
+    web::{
+        address::link_of,
+        state::{Dialog, Page},
+        widgets::{Icon, alert, block, button, button_with, keyed, live, nothing, progress, when},
+        work::{Status, Work},
+    },
+};
+
+pub fn answer(page: Page, work: Work) -> AnyView {
+    let card = when(
+        move || page.scenario.with(Option::is_some) && page.shows("verdict"),
+        move || verdict(page, work),
+    );
+    block("answer", vec![trouble(page, work), card])
+}
+
+fn sentences(verdict: &Verdict) -> Vec<AnyView> {
+    let piece = |(text, stressed): (String, bool)| {
+        if stressed { view! { <strong>{text}</strong> }.into_any() } else { text.into_any() }
+    };
+    verdict
+        .sentences()
+        .into_iter()
+        .map(|pieces| (pieces.into_iter().map(piece).collect::<Vec<_>>(), " ").into_any())
+        .collect()
+}
+
+fn verdict(page: Page, work: Work) -> AnyView {
+    // While new figures are simulated, the last verdict on this scenario stays, dimmed.
+    let shown = Memo::new(move |before: Option<&(u32, Verdict, bool)>| {
+        let verdict = work
+            .exact
+            .scenario
+            .get()
+            .map(|scenario| Verdict::new(&scenario, &work.report.get()))
+            .unwrap_or_default();
+        let opened = page.opened.get();
+        match before {
+            Some((of, old, _))
+                if *of == opened && verdict == Verdict::default() && work.is_running() =>
+            {
+                (opened, old.clone(), true)
+            }
+            _ => (opened, verdict, false),
+        }
+    });
+    let text = live(move || {
+        let mut sentences = shown.with(|(_, verdict, _)| sentences(verdict));
+        if sentences.is_empty() {
+            let excuse = if work.is_running() {
+                "Working it out…"
+            } else {
+                "There is no answer to give. The notes under the table say why."
+            };
+            return view! { <p class="pending">{excuse}</p> }.into_any();
+        }
+        let first = sentences.remove(0);
+        view! { <p>{first}</p> <p class="rest">{sentences}</p> }.into_any()
+    });
+    let pinned = live(move || {
+        let Some(pinned) = work.pinned.get() else { return nothing() };
+        let unpin = button("quiet", "Unpin", move || work.pinned.set(None));
+        let text = sentences(&Verdict::new(&pinned.scenario, &pinned.report)).into_iter().next();
+        view! { <div class="pinned"><p><span class="tag">"Pinned"</span> {text}</p>{unpin}</div> }
+            .into_any()
+    });
+    view! {
+        <section class="summary" aria-label="The answer">
+            <div class="verdict" class:stale=move || page.is_stale() || shown.with(|shown| shown.2) aria-live="polite" aria-atomic="true"
+                aria-busy=move || work.is_running().to_string()>
+                {text}
+            </div>
+            {pinned}
+            {status(page, work)}
+        </section>
+    }
+    .into_any()
+}
+
+fn status(page: Page, work: Work) -> AnyView {
+    let running = Memo::new(move |_| work.is_running());
+    let words = move || {
+        let (finished, planned) = work.simulation.count.get();
+        let arrivals = page
+            .scenario
+            .get()
+            .filter(|scenario| scenario.simulation.duration.is_none())
+            .map(|scenario| scenario.simulation.arrivals);
+        let each = arrivals
+            .map(|arrivals| format!(" of {} arrivals", significant(arrivals as f64, 10, true)))
+            .unwrap_or_default();
+        match work.simulation.activity.status.get() {
+            Status::Running if planned == 0 => "Simulating…".to_owned(),
+            Status::Running => format!("Simulating: {finished} of {planned} replications"),
+            Status::Stopped => format!("Stopped after {finished} replications"),
+            Status::Failed(_) => "Not simulated".to_owned(),
+            Status::Done if running.get() => "Filling in the charts…".to_owned(),
+            Status::Done if work.is_unfinished() => {
+                "Stopped before the charts were complete".to_owned()
+            }
+            Status::Done => format!("Simulated {finished} replications{each}"),
+        }
+    };
+    let bar = when(
+        move || running.get(),
+        move || progress("Simulation", Signal::derive(move || work.share())),
+    );
+    // One button stops and resumes, so that it keeps the focus.
+    let toggle = move |_| if running.get() { work.stop() } else { work.resume() };
+    let pin = if page.is_embedded() {
+        nothing()
+    } else {
+        button_with("quiet", Icon::PIN, "Pin", move || work.pin())
+            .attr("title", "Keep these results on view while you change something")
+            .into_any()
+    };
+    view! {
+        <div class="status">
+            {bar}
+            <span class="words">{words}</span>
+            <button type="button" class="quiet" hidden=move || !running.get() && !work.is_unfinished() on:click=toggle>
+                {live(move || if running.get() { (Icon::STOP.view(), "Stop").into_any() } else { (Icon::PLAY.view(), "Run again").into_any() })}
+            </button>
+            {pin}
+        </div>
+    }
+    .into_any()
+}
+
+#[derive(Clone, PartialEq)]
+enum Trouble {
+    /// A link or a file was not opened.
+    Refused(String),
+    /// The scenario is not valid: the message, and the pointer of a key that could simply be removed.
+    Invalid(String, Option<String>),
+    Failed(String),
+}
+
+fn trouble(page: Page, work: Work) -> AnyView {
+    let trouble = move || {
+        let invalid = || {
+            let error = page.checked.get().err()?;
+            Some(Trouble::Invalid(
+                error.to_string(),
+                error.cause().contains("not a known key").then(|| pointer::from_path(error.path())),
+            ))
+        };
+        let failed = || {
+            [work.exact.activity, work.simulation.activity]
+                .into_iter()
+                .find_map(|activity| activity.failure())
+                .map(Trouble::Failed)
+        };
+        page.refusal.get().map(Trouble::Refused).or_else(invalid).or_else(failed)
+    };
+    keyed(trouble, move |trouble| {
+        let mut actions = Vec::new();
+        let message = match trouble {
+            None => return nothing(),
+            Some(Trouble::Refused(message)) => {
+                actions.push(match page.document.with(Value::is_null) {
+                    true => {
+                        button("", "Start from an example", move || page.open(link_of(&PRESETS[0])))
+                    }
+                    false => button("", "Dismiss", move || page.refusal.set(None)),
+                });
+                capitalized(&message)
+            }
+            Some(Trouble::Invalid(message, unknown)) => {
+                actions.extend(unknown.map(|pointer| {
+                    button("", "Remove that key", move || page.set(&pointer, Value::Null))
+                }));
+                actions
+                    .push(button("", "Edit as JSON", move || page.dialog.set(Some(Dialog::Json))));
+                message
+            }
+            Some(Trouble::Failed(message)) => {
+                actions.push(button("", "Try again", move || work.resume()));
+                message
+            }
+        };
+        alert(
+            format!("{}.", message.trim_end_matches('.')),
+            if page.is_embedded() { Vec::new() } else { actions },
+        )
+    })
+}

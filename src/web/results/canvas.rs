@@ -1,0 +1,61 @@
+//! Charts on canvases.
+
+use leptos::prelude::*;
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::JsCast;
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+
+use crate::{
+    charts::{Chart, FINENESS, POSTER_WIDTH, Pen, draw, draw_poster, poster_height, theme::Theme},
+    web::{dom, state::Page},
+};
+
+/// Sizes and clears a canvas, and gives a pen for it. The backend itself knows nothing of pixel ratios.
+fn pen(
+    canvas: &HtmlCanvasElement,
+    (width, height): (f64, f64),
+    ratio: f64,
+) -> Option<Pen<CanvasBackend>> {
+    let (across, down) = ((width * ratio).round() as u32, (height * ratio).round() as u32);
+    if (canvas.width(), canvas.height()) != (across, down) {
+        canvas.set_width(across);
+        canvas.set_height(down);
+    }
+    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    context.set_transform(ratio / FINENESS, 0.0, 0.0, ratio / FINENESS, 0.0, 0.0).ok()?;
+    context.clear_rect(0.0, 0.0, width * FINENESS + FINENESS, height * FINENESS + FINENESS);
+    context.set_line_join("round");
+    Some(Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, 1.0))
+}
+
+/// A canvas that shows `chart` at whatever size the style sheet gives it, and that size.
+pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>) {
+    let (element, size) = (NodeRef::<leptos::html::Canvas>::new(), RwSignal::new((0.0, 0.0)));
+    element.on_load(move |canvas| {
+        let measured = canvas.clone();
+        dom::on_resize(&canvas, move || {
+            _ = size
+                .try_set((f64::from(measured.client_width()), f64::from(measured.client_height())))
+        });
+    });
+    Effect::new(move || {
+        let (size, theme, focus) = (size.get(), page.theme(), page.focus.get());
+        chart.with(|chart| {
+            let pen = element
+                .get()
+                .filter(|_| size.0 >= 60.0)
+                .and_then(|canvas| pen(&canvas, size, window().device_pixel_ratio()));
+            if let Some(mut pen) = pen.filter(|_| !chart.is_empty()) {
+                draw(&mut pen, chart, size, &theme, focus.as_deref());
+            }
+        });
+    });
+    (view! { <canvas node_ref=element aria-hidden="true" /> }.into_any(), size)
+}
+
+/// The chart with its title and legend, as the address of a PNG at twice the resolution.
+pub fn png(chart: &Chart, subtitle: &str, theme: &Theme) -> Option<String> {
+    let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
+    draw_poster(pen(&canvas, (POSTER_WIDTH, poster_height(chart)), 2.0)?, chart, subtitle, theme);
+    canvas.to_data_url().ok()
+}

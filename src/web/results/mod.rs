@@ -1,0 +1,108 @@
+//! The answer, the charts, the tables and the explanations.
+
+mod answer;
+pub mod canvas;
+pub mod card;
+mod explore;
+mod readout;
+mod search;
+pub mod tables;
+mod watch;
+
+pub use answer::answer;
+use leptos::prelude::*;
+
+use super::{
+    form,
+    state::Page,
+    widgets::{block, disclosure, keyed, nothing, paragraph, when},
+    work::Work,
+};
+use crate::models::Passage;
+
+/// Everything under the answer.
+pub fn details(page: Page, work: Work) -> AnyView {
+    let parts = keyed(
+        move || (page.opened.get(), page.scenario.with(Option::is_some)),
+        move |(_, any)| {
+            if !any {
+                return nothing();
+            }
+            let part = |name: &str, view: &dyn Fn() -> AnyView| {
+                if page.shows(name) { view() } else { nothing() }
+            };
+            // In an embed, a part that was asked for by name starts open.
+            let folded = |title: &'static str, content: fn(Page, Work) -> AnyView| {
+                disclosure("card", title.into_any(), RwSignal::new(page.is_embedded()), move || {
+                    content(page, work)
+                })
+            };
+            // A link that holds a study is about that study, so it comes first.
+            let (mut first, mut later) = (
+                nothing(),
+                if page.is_embedded() { nothing() } else { explore::panel(page, work) },
+            );
+            if !page.get("/view/study").is_null() {
+                std::mem::swap(&mut first, &mut later);
+            }
+            (
+                first,
+                charts(page, work),
+                part("table", &|| tables::comparison(page, work)),
+                later,
+                part("watch", &|| folded("Watch it run", |page, _| watch::view(page))),
+                part("figures", &|| folded("All figures", tables::everything)),
+                part("method", &|| folded("How this is calculated", |page, _| explanation(page))),
+            )
+                .into_any()
+        },
+    );
+    view! { <div class="details" class:stale=move || page.is_stale()>{parts}</div> }.into_any()
+}
+
+fn charts(page: Page, work: Work) -> AnyView {
+    // An embed with a study shows that alone, unless other charts are named.
+    let wanted = move |id: &str| match page.is_embedded() {
+        true => id == "study" || page.shows(id) || page.get("/view/study").is_null(),
+        false => id != "study",
+    };
+    let cards = card::cards(page, work, wanted);
+    let picker = when(
+        move || {
+            work.figures.with(|figures| {
+                figures.iter().any(|figure| figure.follows_class && wanted(figure.id))
+            })
+        },
+        move || card::class_picker(page),
+    );
+    (picker, cards).into_any()
+}
+
+fn explanation(page: Page) -> AnyView {
+    let passage = |passage: &Passage| {
+        view! {
+            <section>
+                <h2>{passage.title}</h2>
+                <p>{passage.text}</p>
+                {paragraph("formula", passage.formula)}
+                {paragraph("help", passage.source)}
+            </section>
+        }
+        .into_any()
+    };
+    let checking = Passage {
+        title: "The simulation",
+        text: "A simulator that shares no formula with the analysis plays the same rules on random traffic, in several independent replications. All policies see the same jobs. The spread between replications gives each figure's confidence interval. An interval that this run cannot vouch for is marked doubtful, and a figure with no steady state is left out.",
+        formula: "",
+        source: "",
+    };
+    block(
+        "explanation",
+        form::model(page)
+            .into_iter()
+            .flat_map(|model| model.explanation)
+            .chain([&checking])
+            .map(passage)
+            .collect(),
+    )
+}

@@ -1,0 +1,281 @@
+//! The table that compares the policies, and the table of every figure.
+
+use leptos::prelude::*;
+
+use crate::{
+    input::Unit,
+    report::{
+        ALL, Better, Method, Metric, Report, Row, Units,
+        format::{capitalized, figure, percent, significant},
+        with_symbol,
+    },
+    scenario::Scenario,
+    verdict::{Column, columns, leaders},
+    web::{
+        files,
+        state::Page,
+        widgets::{block, button, keyed, live, nothing, paragraph, span, swatch, table},
+        work::Work,
+    },
+};
+
+/// A figure with its unit, or the word for its having none.
+fn shown(units: &Units, row: &Row) -> String {
+    let Some(value) = row.value else { return "unbounded".to_owned() };
+    let hedge = if row.method == Method::Approximate { "≈ " } else { "" };
+    with_symbol(
+        &format!("{hedge}{}", figure(units.scaled(value, row.metric.unit()))),
+        &units.symbol_of(row.metric, row.at),
+    )
+}
+
+fn margin(units: &Units, row: &Row) -> String {
+    let half = row
+        .low
+        .zip(row.high)
+        .map_or(0.0, |(low, high)| units.scaled((high - low) / 2.0, row.metric.unit()));
+    format!("± {}{}", significant(half, 2, false), if row.doubtful { " ?" } else { "" })
+}
+
+/// All the rows of one figure: the most trustworthy first, and the others under it.
+fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) -> AnyView {
+    rows.sort_by_key(|row| row.method);
+    rows.dedup_by_key(|row| row.method);
+    let Some((first, others)) = rows.split_first() else {
+        return (span("figure none", "–"), span("check-figure", "")).into_any();
+    };
+    let about = |row: &Row| {
+        let ends = row
+            .low
+            .zip(row.high)
+            .map(|ends| [ends.0, ends.1].map(|end| units.setting(end, row.metric.unit())));
+        let interval = ends.map(|[low, high]| {
+            format!(", {low} to {high}{}", if row.doubtful { ", doubtful" } else { "" })
+        });
+        format!("{}{}", row.method, interval.unwrap_or_default())
+    };
+    let line = |class: &'static str, row: &Row, text: String| {
+        view! { <span class=class title=about(row) data-method=row.method.to_string() data-metric=row.metric.to_string()>{text}</span> }.into_any()
+    };
+    let class = if best {
+        "figure best"
+    } else if first.value.is_none() {
+        "figure none"
+    } else {
+        "figure"
+    };
+    let mut lines = vec![
+        line(class, first, shown(units, first)),
+        if best { span("unseen", " best ") } else { nothing() },
+    ];
+    if first.method == Method::Simulated {
+        lines.push(line("check-figure", first, margin(units, first)));
+    } else if others.is_empty() {
+        lines.push(span("check-figure", ""));
+    }
+    lines.extend(others.iter().map(|row| match (row.method, row.value) {
+        (Method::Simulated, Some(value)) => line(
+            "check-figure",
+            row,
+            format!("{} {}", figure(units.scaled(value, row.metric.unit())), margin(units, row)),
+        ),
+        _ => line("check-figure rough", row, shown(units, row)),
+    }));
+    lines.extend(
+        before
+            .map(|row| shown(units, row))
+            .filter(|was| *was != shown(units, first))
+            .map(|was| span("was", format!("was {was}"))),
+    );
+    lines.into_any()
+}
+
+fn rows_of<'a>(
+    report: &'a Report,
+    policy: &str,
+    class: &str,
+    metric: Metric,
+    at: Option<f64>,
+) -> Vec<&'a Row> {
+    report
+        .rows
+        .iter()
+        .filter(|row| {
+            row.metric == metric && row.at == at && row.class == class && row.policy == policy
+        })
+        .collect()
+}
+
+/// A label in plain words, with the metric's name and meaning as its tooltip.
+fn term(label: String, metric: Metric) -> AnyView {
+    view! { <span class="term" title=format!("{metric}: {}", metric.quantity.about().meaning)>{label}</span> }.into_any()
+}
+
+fn policy_name(page: Page, scenario: &Scenario, policy: usize) -> AnyView {
+    block("policy", vec![swatch(page, policy), span("", scenario.policies[policy].clone())])
+}
+
+pub fn comparison(page: Page, work: Work) -> AnyView {
+    let figures = live(move || {
+        let Some(scenario) = work.exact.scenario.get() else { return nothing() };
+        let (report, pinned, units) = (work.report.get(), work.pinned.get(), scenario.units());
+        // While rows are still to come, the columns that they will fill are there already.
+        let expected = |column: &Column| {
+            column.at.is_some() && scenario.simulation.duration.is_none() && work.is_running()
+        };
+        let filled = |column: &Column| {
+            report.rows.iter().any(|row| row.metric == column.metric && row.at == column.at)
+        };
+        let columns: Vec<Column> = columns(&scenario)
+            .into_iter()
+            .filter(|column| filled(column) || expected(column))
+            .collect();
+        let (by_class, by_policy) =
+            (scenario.classes.len() > 1, scenario.description.key != "slotted");
+        let classes = scenario.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
+        let mut lines = Vec::new();
+        for class in classes {
+            let winners: Vec<Vec<&Row>> =
+                columns.iter().map(|column| winners(&scenario, &report, class, column)).collect();
+            for (index, policy) in scenario.policies.iter().enumerate() {
+                let figure = |(column, winners): (&Column, &Vec<&Row>)| {
+                    let before = pinned.as_ref().and_then(|pinned| {
+                        pinned.report.find(policy, class, column.metric, column.at)
+                    });
+                    cell(
+                        &units,
+                        rows_of(&report, policy, class, column.metric, column.at),
+                        winners.iter().any(|row| row.policy == *policy),
+                        before,
+                    )
+                };
+                let class =
+                    by_class.then(|| span(if index == 0 { "class" } else { "unseen" }, class));
+                let heads =
+                    class.into_iter().chain(by_policy.then(|| policy_name(page, &scenario, index)));
+                lines.push(heads.chain(columns.iter().zip(&winners).map(figure)).collect());
+            }
+        }
+        let heads = [(by_class, "Class"), (by_policy, "Policy")]
+            .into_iter()
+            .filter(|head| head.0)
+            .map(|head| head.1.into_any());
+        let headings = heads
+            .chain(columns.iter().map(|column| term(column.heading.clone(), column.metric)))
+            .collect();
+        if columns.is_empty() {
+            return nothing();
+        }
+        block(
+            "stack",
+            vec![
+                table(
+                    if by_class { "comparison classes" } else { "comparison" },
+                    "The policies compared".to_owned(),
+                    headings,
+                    lines,
+                ),
+                key(&scenario, &report),
+            ],
+        )
+    });
+    let notes = keyed(move || work.report.get().notes.clone(), notes);
+    view! { <section class="card stack" aria-label="Figures">{figures}{notes}</section> }.into_any()
+}
+
+pub fn notes(notes: Vec<String>) -> AnyView {
+    let items: Vec<AnyView> =
+        notes.into_iter().map(|note| view! { <li>{note}</li> }.into_any()).collect();
+    if items.is_empty() {
+        nothing()
+    } else {
+        view! { <ul class="notes" aria-label="Notes">{items}</ul> }.into_any()
+    }
+}
+
+/// The best rows of a column, unless there is no contest.
+fn winners<'a>(
+    scenario: &Scenario,
+    report: &'a Report,
+    class: &str,
+    column: &Column,
+) -> Vec<&'a Row> {
+    let rows: Vec<&Row> = scenario
+        .policies
+        .iter()
+        .filter_map(|policy| report.find(policy, class, column.metric, column.at))
+        .collect();
+    let contenders = rows.len();
+    Some(leaders(rows))
+        .filter(|best| best.len() < contenders && column.metric.better() != Better::Neither)
+        .unwrap_or_default()
+}
+
+/// How to read the figures.
+fn key(scenario: &Scenario, report: &Report) -> AnyView {
+    let confidence = percent(scenario.simulation.confidence);
+    let approximate = if report.rows.iter().any(|row| row.method == Method::Approximate) {
+        " ≈ is approximate."
+    } else {
+        ""
+    };
+    paragraph(
+        "help",
+        format!(
+            "Figures are exact unless they have a ±: those are simulated, with their {confidence} interval (? if it is doubtful).{approximate}"
+        ),
+    )
+}
+
+/// Every row, with a column for each policy.
+pub fn everything(page: Page, work: Work) -> AnyView {
+    let figures = live(move || {
+        let Some(scenario) = work.exact.scenario.get() else { return nothing() };
+        let (report, units) = (work.report.get(), scenario.units());
+        let place = |row: &Row| {
+            (
+                scenario.classes.iter().position(|class| *class == row.class).unwrap_or(usize::MAX),
+                row.metric,
+                row.at.map(f64::to_bits),
+            )
+        };
+        let mut rows: Vec<&Row> = report.rows.iter().collect();
+        rows.sort_by_key(|row| place(row));
+        let line = |rows: &[&Row]| {
+            let Row { class, metric, at, .. } = rows[0];
+            let label = metric.label(*at, &units.symbol(Unit::Time));
+            let label = if scenario.classes.is_empty() {
+                capitalized(&label)
+            } else {
+                format!("{class}: {label}")
+            };
+            let cell = |policy: &String| {
+                cell(
+                    &units,
+                    rows.iter().copied().filter(|row| row.policy == *policy).collect(),
+                    false,
+                    None,
+                )
+            };
+            [term(label, *metric)].into_iter().chain(scenario.policies.iter().map(cell)).collect()
+        };
+        let headings = ["Figure".into_any()]
+            .into_iter()
+            .chain((0..scenario.policies.len()).map(|policy| policy_name(page, &scenario, policy)));
+        let lines = rows.chunk_by(|a, b| place(a) == place(b)).map(line).collect();
+        block(
+            "stack",
+            vec![
+                table("everything", "Every figure".to_owned(), headings.collect(), lines),
+                key(&scenario, &report),
+            ],
+        )
+    });
+    block(
+        "stack",
+        vec![
+            figures,
+            block("row", vec![button("", "Export as CSV", move || files::export(page, work))]),
+        ],
+    )
+}

@@ -1,0 +1,159 @@
+//! What the user has put in: the document, the view, and what is wrong with them.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::embed::Embed;
+use crate::{
+    charts::theme::{DARK, LIGHT, Theme},
+    input::{Error, Unit},
+    report::Units,
+    scenario::{Scenario, link::Link, pointer, units_of},
+};
+
+/// Pointers that start so lead into the view rather than into the scenario.
+const VIEW: &str = "/view";
+
+#[derive(Clone, PartialEq)]
+pub enum Dialog {
+    Gallery,
+    Share,
+    Json,
+    Measure(Target),
+}
+
+/// A distribution that measurements may replace.
+#[derive(Clone, PartialEq)]
+pub struct Target {
+    pub pointer: String,
+    pub label: String,
+    pub unit: Unit,
+    /// Whether it is one of whole numbers.
+    pub whole: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Page {
+    /// The scenario as it is edited. It may contradict itself.
+    pub document: RwSignal<Value>,
+    /// The study, the class and the chart that are shown.
+    pub view: RwSignal<Value>,
+    pub checked: Memo<Result<Arc<Scenario>, Error>>,
+    /// The last good scenario since one was opened.
+    pub scenario: Memo<Option<Arc<Scenario>>>,
+    pub units: Memo<Units>,
+    /// Counts the scenarios opened. The form starts afresh with each.
+    pub opened: RwSignal<u32>,
+    /// The inputs whose text cannot be used, with the reasons.
+    pub faults: RwSignal<BTreeMap<String, String>>,
+    /// Why a link or a file could not be opened.
+    pub refusal: RwSignal<Option<String>>,
+    /// The input being edited, so that all its keystrokes make one step of the history.
+    pub gesture: StoredValue<Option<String>>,
+    pub dialog: RwSignal<Option<Dialog>>,
+    /// A file or text on its way to the dialog of measured times.
+    pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
+    /// The series that the pointer rests on in a legend.
+    pub focus: RwSignal<Option<String>>,
+    pub dark: Signal<bool>,
+    pub embed: StoredValue<Option<Embed>>,
+}
+
+impl Page {
+    pub fn new(dark: Signal<bool>, embed: Option<Embed>) -> Self {
+        let (document, opened) = (RwSignal::new(Value::Null), RwSignal::new(0));
+        let checked = Memo::new(move |_| Scenario::from_json(document.get()).map(Arc::new));
+        let last_good = Memo::new(move |last: Option<&(u32, Option<Arc<Scenario>>)>| {
+            let kept = last.filter(|last| last.0 == opened.get()).and_then(|last| last.1.clone());
+            (opened.get(), checked.get().ok().or(kept))
+        });
+        Self {
+            document,
+            view: RwSignal::new(Value::Null),
+            checked,
+            scenario: Memo::new(move |_| last_good.get().1),
+            units: Memo::new(move |_| document.with(units_of)),
+            opened,
+            faults: RwSignal::default(),
+            refusal: RwSignal::default(),
+            gesture: StoredValue::default(),
+            dialog: RwSignal::default(),
+            dropped: StoredValue::new_local(None),
+            focus: RwSignal::default(),
+            dark,
+            embed: StoredValue::new(embed),
+        }
+    }
+
+    /// Replaces everything that the user has put in.
+    pub fn open(self, link: Link) {
+        self.gesture.set_value(None);
+        self.refusal.set(None);
+        self.document.set(link.scenario);
+        self.view.set(link.view);
+        self.opened.update(|count| *count += 1);
+    }
+
+    pub fn link(self) -> Link {
+        Link { scenario: self.document.get(), view: self.view.get() }
+    }
+
+    fn target(self, pointer: &str) -> (RwSignal<Value>, &str) {
+        pointer.strip_prefix(VIEW).map_or((self.document, pointer), |rest| (self.view, rest))
+    }
+
+    /// The value at a JSON Pointer; null if there is none.
+    pub fn get(self, pointer: &str) -> Value {
+        let (signal, pointer) = self.target(pointer);
+        signal.with(|root| root.pointer(pointer).cloned().unwrap_or_default())
+    }
+
+    pub fn text(self, pointer: &str) -> String {
+        self.get(pointer).as_str().unwrap_or_default().to_owned()
+    }
+
+    /// Sets the value at a JSON Pointer, or removes it if `value` is null.
+    pub fn set(self, pointer: &str, value: impl Into<Value>) {
+        let (signal, pointer) = self.target(pointer);
+        let value = value.into();
+        signal.update(|root| pointer::set(root, pointer, value));
+    }
+
+    /// Whether the results belong to an earlier state, because the present one is not valid.
+    pub fn is_stale(self) -> bool {
+        self.checked.with(Result::is_err)
+            || self.faults.with(|faults| faults.keys().any(|id| !id.starts_with(VIEW)))
+    }
+
+    /// The cause of the scenario's error, if that is about the value at `pointer` or, `within`, a part of it.
+    pub fn error_at(self, pointer: &str, within: bool) -> Option<String> {
+        self.checked.with(|checked| {
+            let error = checked.as_ref().err()?;
+            let rest = pointer::from_path(error.path()).strip_prefix(pointer)?.to_owned();
+            (rest.is_empty() || (within && rest.starts_with('/'))).then(|| error.cause().to_owned())
+        })
+    }
+
+    pub fn is_embedded(self) -> bool {
+        self.embed.with_value(Option::is_some)
+    }
+
+    /// Whether a part of the results is shown. An embed chooses; the full page shows them all.
+    pub fn shows(self, part: &str) -> bool {
+        self.embed.with_value(|embed| {
+            embed.as_ref().is_none_or(|embed| embed.show.iter().any(|shown| shown == part))
+        })
+    }
+
+    pub fn theme(self) -> Theme {
+        if self.dark.get() { DARK } else { LIGHT }
+    }
+
+    /// A style's colour, as CSS writes it.
+    pub fn colour(self, style: usize) -> String {
+        let colour = self.theme().colour(style);
+        format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2)
+    }
+}

@@ -1,0 +1,131 @@
+//! A computation that a newer one replaces, and that the user can stop.
+
+use std::pin::Pin;
+
+use leptos::{prelude::*, task::spawn_local};
+
+use super::pool::{Failure, Job};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    Running,
+    Done,
+    Stopped,
+    Failed(String),
+}
+
+#[derive(Clone, Copy)]
+pub struct Activity {
+    job: StoredValue<Job>,
+    pub status: RwSignal<Status>,
+    /// How much of it is done, from 0 to 1.
+    pub share: RwSignal<f64>,
+}
+
+impl Activity {
+    /// An activity that ends with the view that makes it.
+    pub fn new() -> Self {
+        let job = StoredValue::new(Job::default());
+        on_cleanup(move || _ = job.try_with_value(Job::cancel));
+        Self { job, status: RwSignal::new(Status::Done), share: RwSignal::new(0.0) }
+    }
+
+    /// Cancels what was running, and runs `work`.
+    pub fn start<F: Future<Output = Result<(), Failure>> + 'static>(
+        self,
+        work: impl FnOnce(Job) -> F,
+    ) {
+        self.job.with_value(Job::cancel);
+        let job = Job::default();
+        self.job.set_value(job.clone());
+        self.status.set(Status::Running);
+        self.share.set(0.0);
+        self.drive(job.clone(), Box::pin(work(job)));
+    }
+
+    fn drive(self, job: Job, work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>) {
+        spawn_local(async move {
+            let outcome = if job.is_cancelled() { Ok(()) } else { work.await };
+            if !job.is_cancelled() {
+                // Whatever else runs under this job has no more purpose.
+                job.cancel();
+                self.status.set(
+                    outcome
+                        .err()
+                        .and_then(|failure| failure.message())
+                        .map_or(Status::Done, Status::Failed),
+                );
+            }
+        });
+    }
+
+    /// Cancels what was running, because it is no longer needed.
+    pub fn clear(self) {
+        self.job.with_value(Job::cancel);
+        self.status.set(Status::Done);
+    }
+
+    pub fn stop(self) {
+        if untrack(|| self.is_running()) {
+            self.job.with_value(Job::cancel);
+            self.status.set(Status::Stopped);
+        }
+    }
+
+    pub fn is_running(self) -> bool {
+        self.status.with(|status| *status == Status::Running)
+    }
+
+    pub fn failure(self) -> Option<String> {
+        if let Status::Failed(message) = self.status.get() { Some(message) } else { None }
+    }
+
+    /// Runs `work` whenever `input` changes, and again on `resume` if it had not ended well.
+    pub fn follow<
+        T: Clone + PartialEq + Send + Sync + 'static,
+        F: Future<Output = Result<(), Failure>> + 'static,
+    >(
+        self,
+        input: Memo<Option<T>>,
+        resume: Trigger,
+        work: impl Fn(T, Job) -> F + 'static,
+    ) {
+        Effect::new(move |before: Option<Option<T>>| {
+            resume.track();
+            let now = input.get();
+            let unfinished = self
+                .status
+                .with_untracked(|status| matches!(status, Status::Stopped | Status::Failed(_)));
+            match now.clone() {
+                _ if before.as_ref() == Some(&now) && !unfinished => {}
+                Some(input) => untrack(|| self.start(|job| work(input, job))),
+                None => self.clear(),
+            }
+            now
+        });
+    }
+}
+
+/// Runs so many copies of `worker` at once, until all have ended or one has failed.
+pub async fn together<F: Future<Output = Result<(), Failure>>>(
+    count: usize,
+    worker: impl Fn() -> F,
+) -> Result<(), Failure> {
+    let mut running: Vec<Pin<Box<F>>> = (0..count).map(|_| Box::pin(worker())).collect();
+    std::future::poll_fn(|context| {
+        let mut failure = None;
+        running.retain_mut(|future| {
+            future
+                .as_mut()
+                .poll(context)
+                .map(|outcome| failure = failure.take().or(outcome.err()))
+                .is_pending()
+        });
+        match failure {
+            Some(failure) => std::task::Poll::Ready(Err(failure)),
+            None if running.is_empty() => std::task::Poll::Ready(Ok(())),
+            None => std::task::Poll::Pending,
+        }
+    })
+    .await
+}

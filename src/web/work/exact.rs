@@ -1,0 +1,142 @@
+//! The analytic rows, and the curve of the tail.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::{
+    Activity,
+    pool::{Failure, Job, Lane, call},
+};
+use crate::{
+    charts::{Figure, Origin, tail_ask},
+    engine::{Request, Response},
+    report::{Ask, Form, Metric, Quantity, Report, Row},
+    scenario::Scenario,
+    web::{dom, state::Page},
+};
+
+/// What took less than so many milliseconds last time is done in one go, ahead of everything else.
+const QUICK: f64 = 20.0;
+
+#[derive(Clone, Copy)]
+pub struct Exact {
+    pub activity: Activity,
+    /// The scenario that `report` is of. It lags behind the page's by one solving.
+    pub scenario: RwSignal<Option<Arc<Scenario>>>,
+    pub report: RwSignal<Report>,
+    pub tail_activity: Activity,
+    /// The scenario whose tail is on view, the quantity, and the times at which it is drawn.
+    pub grid: RwSignal<Option<(Arc<Scenario>, Quantity, Vec<f64>)>>,
+    /// The quantity whose tail is wanted.
+    pub tail_of: Memo<Option<Quantity>>,
+    pub tail: RwSignal<Vec<Row>>,
+}
+
+async fn solve(job: &Job, lane: Lane, scenario: &Scenario, ask: Ask) -> Result<Report, Failure> {
+    Ok(call(job, lane, Request::Solve { scenario: scenario.as_json().clone(), ask })
+        .await?
+        .into_report())
+}
+
+impl Exact {
+    pub fn new(page: Page, figures: Memo<Vec<Figure>>, resume: Trigger) -> Self {
+        let tail_of = Memo::new(move |_| {
+            figures.with(|figures| {
+                figures.iter().find_map(|figure| {
+                    if let Origin::Tail(quantity) = figure.origin { Some(quantity) } else { None }
+                })
+            })
+        });
+        let exact = Self {
+            activity: Activity::new(),
+            scenario: RwSignal::default(),
+            report: RwSignal::default(),
+            tail_activity: Activity::new(),
+            grid: RwSignal::default(),
+            tail_of,
+            tail: RwSignal::default(),
+        };
+        // Whether the last report, and the last tail, came quickly.
+        let quick = StoredValue::new([false; 2]);
+        // An edit keeps the old figures on view until the new ones come. Another scenario does not.
+        Effect::new(move || {
+            page.opened.track();
+            quick.set_value([false; 2]);
+            exact.show(None, Report::default());
+            exact.tail.set(Vec::new());
+        });
+
+        let input = Memo::new(move |_| Some((page.opened.get(), page.scenario.get()?)));
+        exact.activity.follow(input, resume, move |(_, scenario), job| async move {
+            let in_one_go = quick.get_value()[0];
+            let show = |report: Result<Report, Failure>| {
+                if !matches!(report, Err(Failure::Cancelled)) {
+                    exact
+                        .show(Some(scenario.clone()), report.as_ref().cloned().unwrap_or_default());
+                }
+                report.map(drop)
+            };
+            if !in_one_go {
+                let means = Metric::all()
+                    .filter(|metric| matches!(metric.form, Form::Plain | Form::Mean))
+                    .collect();
+                show(
+                    solve(
+                        &job,
+                        Lane::Keeper,
+                        &scenario,
+                        Ask { metrics: Some(means), ..Ask::default() },
+                    )
+                    .await,
+                )?;
+            }
+            let (start, lane) = (dom::now(), if in_one_go { Lane::Keeper } else { Lane::Asked });
+            let report = solve(&job, lane, &scenario, Ask::default()).await;
+            if report.is_ok() || dom::now() - start >= QUICK {
+                quick.update_value(|quick| quick[0] = dom::now() - start < QUICK);
+            }
+            if in_one_go || report.is_ok() { show(report) } else { report.map(drop) }
+        });
+
+        let input = Memo::new(move |_| Some((input.get()?, tail_of.get()?)));
+        exact.tail_activity.follow(
+            input,
+            resume,
+            move |((_, scenario), quantity), job| async move {
+                let (start, lane) =
+                    (dom::now(), if quick.get_value()[1] { Lane::Prompt } else { Lane::Asked });
+                let outcome = async {
+                    let Response::Grid(grid) = call(
+                        &job,
+                        lane,
+                        Request::Grid { scenario: scenario.as_json().clone(), quantity },
+                    )
+                    .await?
+                    else {
+                        return Ok(());
+                    };
+                    let ask = tail_ask(quantity, &grid);
+                    exact.grid.set(Some((scenario.clone(), quantity, grid)));
+                    exact.tail.set(match solve(&job, lane, &scenario, ask).await {
+                        // The report has the same refusal, and shows it.
+                        Err(Failure::Refused(_)) => Vec::new(),
+                        report => report?.rows,
+                    });
+                    Ok(())
+                };
+                let outcome = outcome.await;
+                if outcome.is_ok() || dom::now() - start >= 2.0 * QUICK {
+                    quick.update_value(|quick| quick[1] = dom::now() - start < 2.0 * QUICK);
+                }
+                outcome
+            },
+        );
+        exact
+    }
+
+    fn show(self, scenario: Option<Arc<Scenario>>, report: Report) {
+        self.scenario.set(scenario);
+        self.report.set(report);
+    }
+}

@@ -1,0 +1,192 @@
+//! Keeps the results in step with the scenario: the means first, then distributions and curves, and the
+//! simulation once the typing has paused.
+
+mod activity;
+mod curves;
+mod exact;
+pub mod pool;
+mod simulation;
+
+use std::{collections::BTreeMap, sync::Arc};
+
+pub use activity::{Activity, Status, together};
+use leptos::prelude::*;
+
+use self::{curves::Curve, exact::Exact, simulation::Simulation};
+use super::state::Page;
+use crate::{
+    charts::{Figure, Origin, figures},
+    report::{Report, Row},
+    scenario::Scenario,
+    study::{Optimum, Plan},
+};
+
+/// How long typing must pause before anything is simulated, in milliseconds.
+const PAUSE: i32 = 250;
+
+/// Results that stay on view while the scenario changes.
+pub struct Pinned {
+    pub scenario: Arc<Scenario>,
+    pub report: Arc<Report>,
+    /// Each chart's figure and rows, by the figure's id.
+    pub charts: BTreeMap<&'static str, (Figure, Vec<Row>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Work {
+    page: Page,
+    pub exact: Exact,
+    pub simulation: Simulation,
+    curves: [Curve; Origin::SLOTS],
+    /// The charts on view.
+    pub figures: Memo<Vec<Figure>>,
+    /// The analytic and the simulated rows of the scenario that was last solved.
+    pub report: Memo<Arc<Report>>,
+    pub pinned: RwSignal<Option<Arc<Pinned>>>,
+    /// The answer of the study's search.
+    pub optimum: RwSignal<Option<Arc<Optimum>>>,
+    resume: Trigger,
+}
+
+impl Work {
+    pub fn new(page: Page) -> Self {
+        let resume = Trigger::new();
+        let figures = Memo::new(move |_| {
+            let all = page
+                .scenario
+                .get()
+                .map(|scenario| page.view.with(|view| figures(&scenario, view)))
+                .unwrap_or_default();
+            all.into_iter()
+                .filter(|figure| page.shows("charts") || page.shows(figure.id))
+                .collect::<Vec<_>>()
+        });
+        let exact = Exact::new(page, figures, resume);
+        let simulation = Simulation::new(page, exact, resume);
+        let curves = std::array::from_fn(|slot| Curve::new(page, figures, slot, resume));
+        let report = Memo::new(move |_| {
+            let mut report = exact.report.get();
+            report.append(simulation.report.get());
+            Arc::new(report)
+        });
+        let work = Self {
+            page,
+            exact,
+            simulation,
+            curves,
+            figures,
+            report,
+            pinned: RwSignal::default(),
+            optimum: RwSignal::default(),
+            resume,
+        };
+        // An edit asks for results again, also for those that it leaves as they were.
+        Effect::new(move || {
+            let model = page.scenario.get().map(|scenario| scenario.description.key);
+            resume.notify();
+            if work.pinned.with_untracked(|pinned| {
+                pinned.as_ref().is_some_and(|pinned| Some(pinned.scenario.description.key) != model)
+            }) {
+                work.pinned.set(None);
+            }
+        });
+        work
+    }
+
+    fn activities(self) -> impl Iterator<Item = Activity> {
+        [self.exact.activity, self.exact.tail_activity, self.simulation.activity]
+            .into_iter()
+            .chain(self.curves.map(|curve| curve.activity))
+    }
+
+    pub fn is_running(self) -> bool {
+        self.activities().any(Activity::is_running)
+    }
+
+    /// Whether something was stopped or has failed.
+    pub fn is_unfinished(self) -> bool {
+        self.activities()
+            .any(|activity| matches!(activity.status.get(), Status::Stopped | Status::Failed(_)))
+    }
+
+    /// How much of the running work is done.
+    pub fn share(self) -> f64 {
+        let curves =
+            self.curves.iter().map(|curve| curve.activity).filter(|activity| activity.is_running());
+        let slowest = curves.map(|activity| activity.share.get()).fold(1.0, f64::min);
+        if self.simulation.activity.is_running() {
+            self.simulation.activity.share.get()
+        } else {
+            slowest
+        }
+    }
+
+    pub fn stop(self) {
+        self.activities().for_each(Activity::stop);
+    }
+
+    pub fn resume(self) {
+        self.resume.notify();
+    }
+
+    /// What computes a figure's rows.
+    pub fn activity_of(self, figure: &Figure) -> Activity {
+        match figure.origin {
+            Origin::Curve { slot, .. } => self.curves[slot].activity,
+            Origin::Tail(_) if self.exact.tail_activity.is_running() => self.exact.tail_activity,
+            _ => self.simulation.activity,
+        }
+    }
+
+    /// A figure's rows so far.
+    pub fn rows_of(self, figure: &Figure) -> Report {
+        match figure.origin {
+            Origin::Report => Report::clone(&self.report.get()),
+            Origin::Tail(_) => Report {
+                rows: [self.exact.tail.get(), self.simulation.tail.get()].concat(),
+                ..Report::default()
+            },
+            Origin::Curve { slot, .. } => {
+                Report { rows: self.curves[slot].rows(), ..Report::default() }
+            }
+        }
+    }
+
+    /// The notes on the study's points so far.
+    pub fn study_notes(self, plan: &Plan) -> Vec<String> {
+        let mut points = self.curves[Origin::STUDY].points.get();
+        let simulated = points.iter().any(|(step, _)| step.simulate);
+        points.retain(|(step, _)| step.simulate == simulated);
+        points.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+        plan.gather(points.into_iter().map(|(step, report)| (step.x, report))).notes
+    }
+
+    /// The scenario and its report, once the solving is over, and again when the simulation is.
+    pub fn settled(self) -> Option<(Arc<Scenario>, Report)> {
+        let scenario = self
+            .exact
+            .scenario
+            .get()
+            .filter(|_| self.exact.activity.status.get() == Status::Done)?;
+        if self.simulation.is_over.get() {
+            return Some((scenario, Report::clone(&self.report.get_untracked())));
+        }
+        Some((scenario, self.exact.report.get_untracked()))
+            .filter(|(_, report)| !report.rows.is_empty())
+    }
+
+    pub fn pin(self) {
+        let charts = self
+            .figures
+            .get()
+            .into_iter()
+            .map(|figure| (figure.id, (figure.clone(), self.rows_of(&figure).rows)))
+            .collect();
+        self.pinned.set(
+            self.page
+                .scenario
+                .get()
+                .map(|scenario| Arc::new(Pinned { scenario, report: self.report.get(), charts })),
+        );
+    }
+}

@@ -1,0 +1,150 @@
+//! The simulation beside the exact figures. Its replications are spread over the workers.
+
+use std::{cell::Cell, sync::Arc};
+
+use leptos::prelude::*;
+
+use super::{
+    Activity, PAUSE,
+    activity::together,
+    exact::Exact,
+    pool::{Failure, Job, Lane, call, call_with, width},
+};
+use crate::{
+    charts::checked_times,
+    engine::{Request, Response},
+    report::{Ask, Form, Quantity, Report, Row},
+    scenario::Scenario,
+    web::{dom, state::Page},
+};
+
+/// The figures on view are renewed at most once in so many milliseconds.
+const REFRESH: f64 = 200.0;
+
+#[derive(Clone, Copy)]
+pub struct Simulation {
+    pub activity: Activity,
+    pub report: RwSignal<Report>,
+    /// Its points for the chart of the tail.
+    pub tail: RwSignal<Vec<Row>>,
+    /// The replications that the report rests on, and those planned.
+    pub count: RwSignal<(u32, u32)>,
+    /// Whether the report is the final one for the present scenario.
+    pub is_over: Memo<bool>,
+}
+
+/// The quantity whose tail is charted, and the times of its points.
+type Points = Option<(Quantity, Vec<f64>)>;
+
+impl Simulation {
+    pub fn new(page: Page, exact: Exact, resume: Trigger) -> Self {
+        let (activity, count) = (Activity::new(), RwSignal::new((0, 0)));
+        let is_over = Memo::new(move |_| count.get().1 > 0 && count.get().0 == count.get().1);
+        let simulation = Self {
+            activity,
+            report: RwSignal::default(),
+            tail: RwSignal::default(),
+            count,
+            is_over,
+        };
+        let input = Memo::new(move |_| {
+            let scenario = page.scenario.get()?;
+            // It waits for the times at which the tail is drawn, unless those cannot be had.
+            let grid = exact.grid.get().filter(|(of, quantity, _)| {
+                *of == scenario && Some(*quantity) == exact.tail_of.get()
+            });
+            let waiting = grid.is_none()
+                && exact.tail_of.get().is_some()
+                && exact.tail_activity.failure().is_none();
+            Some((
+                page.opened.get(),
+                scenario,
+                grid.map(|(_, quantity, grid)| (quantity, checked_times(&grid))),
+                waiting,
+            ))
+        });
+        let forget = move || {
+            simulation.report.set(Report::default());
+            simulation.tail.set(Vec::new());
+            count.set((0, 0));
+        };
+        Effect::new(move || _ = page.scenario.with(Option::is_none).then(forget));
+        activity.follow(input, resume, move |(_, scenario, points, waiting), job| {
+            forget();
+            async move {
+                while waiting && !job.is_cancelled() {
+                    dom::sleep(PAUSE).await;
+                }
+                dom::sleep(PAUSE).await;
+                simulation.run(&job, scenario, points).await
+            }
+        });
+        simulation
+    }
+
+    async fn run(self, job: &Job, scenario: Arc<Scenario>, points: Points) -> Result<(), Failure> {
+        let mut thresholds = scenario.thresholds.clone();
+        thresholds.extend(
+            points
+                .iter()
+                .flat_map(|(_, times)| times)
+                .filter(|time| !scenario.thresholds.contains(time)),
+        );
+        let ask = Ask { thresholds: Some(thresholds), ..Ask::default() };
+        let document = || scenario.as_json().clone();
+        call(job, Lane::Keeper, Request::Begin { scenario: document(), ask: ask.clone() }).await?;
+
+        let (next, planned, shown_at) =
+            (Cell::new(0), Cell::new(scenario.simulation.replications), Cell::new(0.0));
+        self.count.set((0, planned.get()));
+        let replicate = || async {
+            while next.get() < planned.get() {
+                let index = next.replace(next.get() + 1);
+                let request = Request::Replicate { scenario: document(), ask: ask.clone(), index };
+                let (_, bytes) = call_with(
+                    job,
+                    Lane::Replication,
+                    request,
+                    wasm_bindgen::JsValue::UNDEFINED,
+                    None,
+                )
+                .await?;
+                let request =
+                    Request::Gather { index, report: dom::now() - shown_at.get() > REFRESH };
+                if let (Response::Gathered { finished, planned: now, report }, _) =
+                    call_with(job, Lane::Keeper, request, bytes, None).await?
+                {
+                    planned.set(now);
+                    self.activity.share.set(f64::from(finished) / f64::from(now));
+                    if let Some(report) = report.filter(|_| finished >= 2) {
+                        shown_at.set(dom::now());
+                        self.show(report, &scenario, &points);
+                        self.count.set((finished, now));
+                    }
+                }
+            }
+            Ok(())
+        };
+        // One more than the workers, so that none stands idle while a result is gathered.
+        while next.get() < planned.get() {
+            together(width() + 1, replicate).await?;
+        }
+        Ok(())
+    }
+
+    /// Parts the rows that the scenario asks for from those that only the chart does.
+    fn show(self, mut report: Report, scenario: &Scenario, points: &Points) {
+        let charted = |row: &&Row| {
+            points.as_ref().is_some_and(|(quantity, times)| {
+                row.metric == quantity.of(Form::Exceeds)
+                    && row.at.is_some_and(|at| times.contains(&at))
+            })
+        };
+        self.tail.set(report.rows.iter().filter(charted).cloned().collect());
+        report.rows.retain(|row| {
+            row.metric.form != Form::Exceeds
+                || row.at.is_some_and(|at| scenario.thresholds.contains(&at))
+        });
+        self.report.set(report);
+    }
+}
