@@ -44,10 +44,13 @@ pub fn discrete(values: &[Weighted], probabilities: &[f64]) -> Value {
 }
 
 fn grouped(values: &[Weighted], probabilities: &[f64]) -> Vec<Weighted> {
-    let kept = probabilities.iter().map(|&p| quantile_index(values, p)).chain([values.len() - 1]);
+    // A measured maximum is kept. The end of an assumed tail is not: it would only slow the solvers.
+    let last = values.len() - 1;
+    let maximum = (values[last].weight > 1e-10 * total_weight(values)).then_some(last);
+    let kept = probabilities.iter().map(|&p| quantile_index(values, p)).chain(maximum);
     let mut edges: Vec<usize> = kept.flat_map(|index| [index, index + 1]).collect();
     edges.extend(CUTS.map(|share| quantile_index(values, share) + 1));
-    edges.push(0);
+    edges.extend([0, values.len()]);
     edges.sort_unstable();
     edges.dedup();
     edges.windows(2).flat_map(|edge| two_points(&values[edge[0]..edge[1]])).collect()

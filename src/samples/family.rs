@@ -21,11 +21,13 @@ pub struct Family {
     pub summary: String,
 }
 
-/// The best of the families that have the data's mean, and its cv where they can.
+/// The best of the families that have the data's mean and, since waits depend on it, about its cv.
 pub fn best(data: &Distribution, mean: f64, cv: f64) -> Option<(Family, Distribution)> {
     let short = |x: f64| rounded(x, 6);
+    // The cv that a scenario may give these families.
+    let allowed = cv.clamp(1e-3, 100.0);
     let half_width = 3f64.sqrt() * cv * mean;
-    let with_cv = |kind: &str| json!({"kind": kind, "mean": short(mean), "cv": short(cv)});
+    let with_cv = |kind: &str| json!({"kind": kind, "mean": short(mean), "cv": short(allowed)});
     let candidates = [
         json!({"kind": "exponential", "mean": short(mean)}),
         json!({"kind": "constant", "value": mean}),
@@ -37,7 +39,8 @@ pub fn best(data: &Distribution, mean: f64, cv: f64) -> Option<(Family, Distribu
     // Those whose parameters are out of range drop out here.
     let judged = candidates.into_iter().filter_map(|json| {
         let law = Distribution::from_json(&json).ok()?;
-        Some((gap(data, &law), json, law))
+        let own = law.variance().sqrt() / mean;
+        ((own - allowed).abs() <= 0.1 * allowed + 1e-3).then(|| (gap(data, &law), json, law))
     });
     // A later, less plain family has to be clearly better.
     let (gap, distribution, law) =

@@ -10,6 +10,8 @@ pub struct Lines {
     unfinished: String,
     finished: u32,
     after_return: bool,
+    /// Whether the text so far has a terminal's escape character.
+    has_escapes: bool,
 }
 
 impl Lines {
@@ -19,6 +21,15 @@ impl Lines {
         text: &str,
         mut take: impl FnMut(u32, &str) -> Reading<()>,
     ) -> Reading<()> {
+        self.has_escapes |= memchr::memchr(0x1b, text.as_bytes()).is_some();
+        let has_escapes = self.has_escapes;
+        let mut take = |number: u32, line: &str| {
+            if has_escapes {
+                take(number, &without_colours(tidy(line)))
+            } else {
+                take(number, tidy(line))
+            }
+        };
         let mut start = 0;
         for end in memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()) {
             let piece = &text[start..end];
@@ -31,10 +42,10 @@ impl Lines {
             self.check_length(piece)?;
             self.finished += 1;
             if self.unfinished.is_empty() {
-                take(self.finished, tidy(piece))?;
+                take(self.finished, piece)?;
             } else {
                 self.unfinished.push_str(piece);
-                take(self.finished, tidy(&self.unfinished))?;
+                take(self.finished, &self.unfinished)?;
                 self.unfinished.clear();
             }
         }
@@ -59,4 +70,15 @@ impl Lines {
 fn tidy(line: &str) -> &str {
     let line = line.strip_prefix('\u{feff}').unwrap_or(line);
     line.strip_suffix('\u{1a}').unwrap_or(line)
+}
+
+/// A line without the codes, such as ESC [ 1 ; 32 m, that colour it in a terminal.
+fn without_colours(line: &str) -> String {
+    let mut pieces = line.split("\x1b[");
+    let first = pieces.next();
+    let rest = pieces.map(|piece| {
+        let after = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        after.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or(piece)
+    });
+    first.into_iter().chain(rest).collect()
 }

@@ -42,7 +42,8 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(options: Options) -> Self {
+    pub fn new(mut options: Options) -> Self {
+        options.column.take_if(|column| column.trim().is_empty());
         Self {
             bytes: 0,
             decoder: Decoder::default(),

@@ -7,6 +7,8 @@ use super::measured::Weighted;
 use crate::input::limits::{LARGEST, SMALLEST};
 
 const PAGE: usize = 64;
+/// Times are binned so many at once, so that their misses of the cache overlap.
+const BATCH: usize = 512;
 
 /// The bin of a positive time: its exponent and the first twelve bits of its mantissa.
 const fn bin_of(time: f64) -> usize {
@@ -25,6 +27,7 @@ struct Bin {
 
 #[derive(Clone)]
 pub struct Tally {
+    waiting: Vec<f64>,
     zeros: u32,
     /// Only the pages that hold a time take memory.
     pages: Vec<Option<Box<[Bin; PAGE]>>>,
@@ -32,13 +35,30 @@ pub struct Tally {
 
 impl Default for Tally {
     fn default() -> Self {
-        Self { zeros: 0, pages: vec![None; (bin_of(LARGEST) - bin_of(SMALLEST)) / PAGE + 1] }
+        Self {
+            waiting: Vec::new(),
+            zeros: 0,
+            pages: vec![None; (bin_of(LARGEST) - bin_of(SMALLEST)) / PAGE + 1],
+        }
     }
 }
 
 impl Tally {
     /// Adds a time from 0 to `LARGEST`. One below `SMALLEST` is rounding noise, and counts as 0.
     pub fn add(&mut self, time: f64) {
+        self.waiting.push(time);
+        if self.waiting.len() == BATCH {
+            self.bin_waiting();
+        }
+    }
+
+    fn bin_waiting(&mut self) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.drain(..).for_each(|time| self.bin(time));
+        self.waiting = waiting;
+    }
+
+    fn bin(&mut self, time: f64) {
         if time < SMALLEST {
             self.zeros += 1;
             return;
@@ -58,7 +78,8 @@ impl Tally {
 
     /// The times with their counts, in rising order. A bin of several different times becomes the two
     /// that have its count, minimum, mean and variance.
-    pub fn values(&self) -> Vec<Weighted> {
+    pub fn values(mut self) -> Vec<Weighted> {
+        self.bin_waiting();
         let mut values = Vec::new();
         if self.zeros > 0 {
             values.push(Weighted { value: 0.0, weight: self.zeros.into() });

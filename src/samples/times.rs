@@ -42,9 +42,11 @@ pub struct Times {
     pub whole: bool,
     pub skipped: Skipped,
     pub warnings: Vec<String>,
-    /// The times if the decimal mark is a point and, from the first doubt on, if it is a comma.
-    /// The last row may be the one that decides.
-    with_point: Tally,
+    /// The decimal mark, once the options or a number have settled it. That may be the last row.
+    settled: Option<Decimal>,
+    /// The times with the settled mark. Until then they are read with a point and also, from the first
+    /// doubt on, with a comma.
+    tally: Tally,
     with_comma: Option<Tally>,
     sure_marks: [bool; 2],
     doubts: [Option<Doubt>; 2],
@@ -68,7 +70,8 @@ impl Times {
             whole: false,
             skipped: Skipped::default(),
             warnings: Vec::new(),
-            with_point: Tally::default(),
+            settled: options.decimal,
+            tally: Tally::default(),
             with_comma: None,
             sure_marks: [false; 2],
             doubts: [None, None],
@@ -100,31 +103,47 @@ impl Times {
         }
         match time.mark {
             Mark::Absent => self.largest_whole = self.largest_whole.max(time.value),
-            Mark::Sure(decimal) => self.sure_marks[decimal as usize] = true,
+            Mark::Sure(decimal) => {
+                self.sure_marks[decimal as usize] = true;
+                self.settle(decimal);
+            }
             Mark::Unsure(decimal) => {
                 let doubt = || Doubt { line, text: excerpt(text), number: time };
                 self.doubts[decimal as usize].get_or_insert_with(doubt);
-                self.with_comma.get_or_insert_with(|| self.with_point.clone());
+                if self.settled.is_none() {
+                    self.with_comma.get_or_insert_with(|| self.tally.clone());
+                }
                 self.largest_unsure = self.largest_unsure.max(time.value);
             }
         }
-        let mut values = [Decimal::Point, Decimal::Comma].map(|decimal| time.read_with(decimal));
-        if let Some(unit) = time.unit {
+        let units = time.unit.map(|unit| {
             self.cell_units[unit as usize] = true;
-            let tallied = *self.cell_unit.get_or_insert(unit);
-            let tallied = self.stated_unit.or(self.options.file_unit).unwrap_or(tallied);
-            values = values.map(|value| unit.convert(value, tallied));
-        } else {
+            let usual = *self.cell_unit.get_or_insert(unit);
+            (unit, self.stated_unit.or(self.options.file_unit).unwrap_or(usual))
+        });
+        if units.is_none() {
             self.first_without_unit.get_or_insert(line);
         }
-        check_time(values[0], line, text)?;
-        check_time(values[1], line, text)?;
-        self.with_point.add(values[0]);
+        let add = |tally: &mut Tally, decimal: Decimal| {
+            let value = time.read_with(decimal);
+            let value = units.map_or(value, |(from, to)| from.convert(value, to));
+            check_time(value, line, text).map(|()| tally.add(value))
+        };
+        add(&mut self.tally, self.settled.unwrap_or(Decimal::Point))?;
         if let Some(tally) = &mut self.with_comma {
-            tally.add(values[1]);
+            add(tally, Decimal::Comma)?;
         }
         self.count += 1;
         Ok(())
+    }
+
+    fn settle(&mut self, decimal: Decimal) {
+        if self.settled.is_none() {
+            self.settled = Some(decimal);
+            if let (Some(tally), Decimal::Comma) = (self.with_comma.take(), decimal) {
+                self.tally = tally;
+            }
+        }
     }
 
     /// The file's decimal mark, as far as it matters.
@@ -193,10 +212,8 @@ impl Times {
             }));
         }
         let unit = self.unit()?;
-        let values = match (self.decimal()?, &self.with_comma) {
-            (Decimal::Comma, Some(tally)) => tally.values(),
-            _ => self.with_point.values(),
-        };
+        self.settle(self.decimal()?);
+        let values = self.tally.values();
         let undated =
             self.clock.as_ref().map_or(0, |clock| self.count.saturating_sub(clock.count()));
         if undated > 0 {
@@ -220,6 +237,7 @@ impl Times {
 pub const ALL_FAILED: &str = "every request failed, so leaving out the failed ones leaves none";
 
 /// Refuses a `time`, written as `text`, that no distribution can hold.
+#[inline]
 pub fn check_time(time: f64, line: u32, text: &str) -> Reading<()> {
     if (0.0..=LARGEST).contains(&time) {
         return Ok(());

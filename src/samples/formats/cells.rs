@@ -9,7 +9,7 @@ pub enum Separator {
     /// The whole line is one cell.
     None,
     Byte(u8),
-    /// Any run of spaces and tabs. A unit stays with the cell before it.
+    /// Any run of white space. A unit stays with the cell before it.
     Spaces,
 }
 
@@ -93,9 +93,10 @@ fn quoted_length(rest: &[u8]) -> Option<usize> {
 fn split_at_spaces(line: &str, cells: &mut Vec<Range<usize>>) {
     let mut start = 0;
     let mut after_digit = false;
-    for word in line.split([' ', '\t']) {
+    for piece in line.split_inclusive(char::is_whitespace) {
+        let word = piece.trim_end();
         let place = start..start + word.len();
-        start = place.end + 1;
+        start += piece.len();
         if word.is_empty() {
             continue;
         }

@@ -88,10 +88,10 @@ impl Spectrum {
 
     /// Reads `#[Mean = 25.048, StdDeviation = 120.097]` and the like.
     fn footer(&mut self, text: &str) {
-        let text = text.to_ascii_lowercase();
+        let text = text.to_ascii_lowercase().replace(char::is_whitespace, " ");
         let after = |key: &str| {
             let rest = text.split_once(key)?.1.split_once('=')?.1.trim_start();
-            Number::parse(rest.split([' ', '\t', ']', ';', '"']).next()?.trim_end_matches(','))
+            Number::parse(rest.split([' ', ']', ';', '"']).next()?.trim_end_matches(','))
         };
         self.mean = self.mean.or_else(|| after("mean"));
         self.deviation = self.deviation.or_else(|| after("stddeviation"));

@@ -67,7 +67,7 @@ pub fn recognizes(head: &[Line]) -> Reading<bool> {
     let is_object = |line: &Line| line.text.trim_start_matches([' ', '\t', '[']).starts_with('{');
     let is_record = |line: &Line| {
         let text = line.text.to_ascii_lowercase();
-        is_object(line) && text.contains("\"metric\"") && text.contains("\"data\"")
+        is_object(line) && serde_json::from_str::<Record>(unlisted(&text)).is_ok()
     };
     if head.iter().any(is_record) {
         return Ok(true);
@@ -78,6 +78,11 @@ pub fn recognizes(head: &[Line]) -> Reading<bool> {
         ));
     }
     Ok(false)
+}
+
+/// A record without what a list would put around it.
+fn unlisted(line: &str) -> &str {
+    line.trim_matches([' ', '\t', ',', '[', ']'])
 }
 
 #[derive(Deserialize)]
@@ -117,7 +122,10 @@ impl Tags {
     }
 }
 
+const EXPECTED: &str = r#""expected_response":""#;
+
 pub struct JsonLines {
+    expected: Finder<'static>,
     metric: Metric,
     finder: Finder<'static>,
     times: Times,
@@ -128,17 +136,45 @@ impl JsonLines {
     pub fn new(options: &Options) -> Self {
         let metric = Metric::new(options);
         Self {
+            expected: Finder::new(EXPECTED),
             finder: Finder::new(&metric.name).into_owned(),
             times: Times::new(options, metric.unit()),
             metric,
             lowered: String::new(),
         }
     }
+
+    /// Reads a point of the metric if it is spelt just as k6 writes it, far sooner than a JSON parser.
+    fn usual_point<'a>(&self, line: u32, text: &'a str) -> Option<Request<'a>> {
+        let name = &self.metric.name[..];
+        // Older versions put the metric last.
+        let point = match text.strip_prefix(r#"{"metric":""#) {
+            Some(rest) => rest.strip_prefix(name)?.strip_prefix("\",")?.strip_suffix('}'),
+            None => text
+                .strip_prefix('{')?
+                .strip_suffix("\"}")?
+                .strip_suffix(name)?
+                .strip_suffix(r#","metric":""#),
+        };
+        let data = point?.strip_prefix(r#""type":"Point","data":{"time":""#)?.strip_suffix("}}")?;
+        let (at, rest) = data.split_once('"')?;
+        let (text, tags) = rest.strip_prefix(r#","value":"#)?.split_once(',')?;
+        let time = Number::plain(text.parse().ok().filter(|time: &f64| time.is_finite())?);
+        let expected = &tags[self.expected.find(tags.as_bytes())? + EXPECTED.len()..];
+        // A record that was cut off may run into the next.
+        let is_alone = memchr::memchr(b'{', tags.strip_prefix(r#""tags":{"#)?.as_bytes()).is_none();
+        let failed = Some(expected.starts_with(['f', 'F']));
+        is_alone.then(|| Request { line, text, time, failed, at: timestamp::parse(at) })
+    }
 }
 
 impl Parser for JsonLines {
     fn line(&mut self, line: u32, text: &str) -> Reading<()> {
-        let text = text.trim_matches([' ', '\t', ',', '[', ']']);
+        if let Some(request) = self.usual_point(line, text) {
+            self.metric.seen = true;
+            return self.times.add(request);
+        }
+        let text = unlisted(text);
         if text.is_empty() || is_remark(text) {
             return Ok(());
         }

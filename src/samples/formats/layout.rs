@@ -44,11 +44,17 @@ impl Row<'_> {
             .any(|cell| names_a_time(&words(cell)) || TimeUnit::in_name(cell).is_some())
     }
 
-    /// Whether it stands for a missing time, and so is no header.
-    fn is_gap(&self) -> bool {
-        let marks =
-            ["", "-", "n/a", "na", "#n/a", "nan", "null", "none", "inf", "infinity", "error"];
-        self.cells.iter().all(|cell| marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark)))
+    /// Whether it is empty or has a mark for a missing time, and so is no header.
+    fn has_gap(&self) -> bool {
+        let marks = [
+            "n/a", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "nan", "null", "inf", "infinity",
+        ];
+        let is_mark = |cell: &&str| marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark));
+        self.filled() == 0 || self.cells.iter().any(is_mark)
+    }
+
+    fn has_digits(&self) -> bool {
+        self.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
     }
 }
 
@@ -97,7 +103,7 @@ impl<'a> Layout<'a> {
         let could_head = |row: &Row| {
             let fits = separator != Separator::Spaces || row.cells.len() == width;
             let spans = 2 * row.filled() > filled || row.filled() > 1 && row.cells.len() >= width;
-            !row.has_number && !row.is_gap() && fits && spans
+            !row.has_number && !row.has_gap() && fits && spans
         };
         let names_times = |row: &Row| could_head(row) && row.names_a_time();
         let is_data = |row: &Row| row.has_number && 2 * row.filled() >= filled;
@@ -117,22 +123,26 @@ impl<'a> Layout<'a> {
                 && rows[i].cells.iter().any(|cell| lone_unit(cell).is_some())
                 && rows[i].cells.iter().all(|cell| !names_a_time(&words(cell)))
         };
-        let header = (0..start)
-            .filter(|&i| could_head(&rows[i]) && !is_units(i))
-            .max_by_key(|&i| (rows[i].names_a_time(), !rows[i].is_remark, rows[i].filled()));
+        // An empty row parts a title from the table.
+        let is_parted =
+            |&i: &usize| rows[i].line > rows[i - 1].line + 1 || rows[i - 1].filled() == 0;
+        let block = (1..=start).rfind(is_parted).unwrap_or(0);
+        let rank = |&i: &usize| {
+            let row = &rows[i];
+            (i >= block, row.names_a_time(), !row.is_remark, row.filled(), !row.has_digits())
+        };
+        let header = (0..start).filter(|&i| could_head(&rows[i]) && !is_units(i)).max_by_key(rank);
         let units = header.map(|i| i + 1).filter(|&i| is_units(i));
         let first = units.or(header).map_or(0, |i| i + 1);
         let cells = |i: Option<usize>| i.map_or(Vec::new(), |i| rows[i].cells.clone());
-        let with_numbers = |rows: &'_ [Row<'a>]| -> Vec<usize> {
-            (0..rows.len()).filter(|&i| rows[i].has_number).collect()
-        };
+        let has_number = |row: &&Row| row.has_number;
         let layout = Self {
             names: cells(header),
             units: cells(units),
-            rows: with_numbers(&rows[start..]).iter().map(|i| cells(Some(start + i))).collect(),
+            rows: rows[start..].iter().filter(has_number).map(|row| row.cells.clone()).collect(),
             width: width.max(cells(header).len()).min(MOST_COLUMNS),
             first_line: rows[first].line,
-            passed_over: with_numbers(&rows[..first]).iter().map(|&i| rows[i].line).collect(),
+            passed_over: rows[..first].iter().filter(has_number).map(|row| row.line).collect(),
         };
         if header.is_some() && filled > layout.names.len() {
             return Err(Stop::refuse(format!(

@@ -30,6 +30,12 @@ fn without_brackets(text: &str) -> &str {
     text.trim().trim_start_matches('[').trim_end_matches(']')
 }
 
+fn filled_cells(separator: Separator, line: &Line) -> Vec<&str> {
+    let mut cells = separator.cells(without_brackets(&line.text));
+    cells.retain(|cell| !cell.is_empty());
+    cells
+}
+
 impl List {
     pub fn recognize(head: &[Line], options: &Options) -> Option<Self> {
         let every = options.column.as_deref() == Some(EVERY_COLUMN);
@@ -37,33 +43,24 @@ impl List {
             return None;
         }
         let lines: Vec<&Line> = head.iter().filter(|line| !is_remark(&line.text)).collect();
-        let is_array = lines.first()?.text.trim_start().starts_with('[');
-        let has_title = !is_array && !lines[0].text.contains(|c: char| c.is_ascii_digit());
+        let opens_array = |line: &&Line| line.text.trim_start().starts_with('[');
+        let has_title =
+            !opens_array(lines.first()?) && !lines[0].text.contains(|c: char| c.is_ascii_digit());
         let (title, lines) = lines.split_at(usize::from(has_title));
-        let rows_with = |separator: Separator| -> Vec<Vec<&str>> {
-            let cells = |line: &&'_ Line| -> Vec<Range<usize>> {
-                let mut cells = Vec::new();
-                separator.split(without_brackets(&line.text), &mut cells);
-                cells
-            };
-            let row = |i: usize| {
-                let text = without_brackets(&lines[i].text);
-                let cells = cells(&lines[i]).into_iter().map(|place| content(&text[place]));
-                cells.filter(|cell| !cell.is_empty()).collect()
-            };
-            (0..lines.len()).map(row).collect()
-        };
+        let is_array = opens_array(lines.first()?);
         let is_list = |&separator: &Separator| {
-            let rows = rows_with(separator);
+            let rows: Vec<_> = lines.iter().map(|line| filled_cells(separator, line)).collect();
             let cells = || rows.iter().flatten();
             let unread = cells().filter(|cell| Number::parse(cell).is_none()).count();
-            let width = commonest(rows.iter().map(Vec::len)).unwrap_or(0);
-            let even = rows.iter().filter(|row| row.len() == width).count();
+            let widths = || lines.iter().map(|line| separator.cells(&line.text).len());
+            let width = commonest(widths()).unwrap_or(0);
+            let even = widths().filter(|&other| other == width).count();
             let are_numbers = lines.iter().all(|line| Number::parse(&line.text).is_some());
             let is_header = |line: &&Line| separator.cells(&line.text).len() == width;
             let shaped = match &rows[..] {
                 _ if is_array && separator == COMMA => true,
                 _ if every => width > 1,
+                _ if unread > 0 => false,
                 // A row of a load test opens with its timestamp.
                 [row] => {
                     (row.len() > 2 || row.len() == 2 && !are_numbers)
@@ -79,10 +76,13 @@ impl List {
             shaped && 3 * unread < cells().count() && !cells().any(is_broken)
         };
         let separator = [TAB, SEMICOLON, COMMA, Separator::Spaces].into_iter().find(is_list)?;
-        let mut times =
-            Times::new(options, title.first().and_then(|it| TimeUnit::in_name(&it.text)));
+        let decimal = options.decimal.or(is_array.then_some(Decimal::Point));
+        let mut times = Times::new(
+            &Options { decimal, ..options.clone() },
+            title.first().and_then(|it| TimeUnit::in_name(&it.text)),
+        );
         times.usual_decimal = if separator == SEMICOLON { Decimal::Comma } else { Decimal::Point };
-        times.options.decimal = options.decimal.or(is_array.then_some(Decimal::Point));
+
         Some(Self { separator, first_line: lines.first()?.number, times, cells: Vec::new() })
     }
 }

@@ -4,6 +4,7 @@ mod cells;
 mod columns;
 mod hdr;
 mod k6;
+mod labels;
 mod layout;
 mod list;
 mod prometheus;

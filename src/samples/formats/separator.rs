@@ -9,6 +9,7 @@ use crate::samples::{
     Decimal, Options, TimeUnit,
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
+    timestamp,
 };
 
 fn is_number(cell: &str) -> bool {
@@ -65,7 +66,8 @@ fn columns_or_numbers(
 ) -> Reading<Separator> {
     let rows: Vec<Vec<&str>> = lines.iter().map(|line| separator.cells(&line.text)).collect();
     let is_padded = |cell: &&str| matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
-    if options.column.is_some() {
+    let is_dated = timestamp::parse(rows[0][0]).is_some();
+    if options.column.is_some() || is_dated {
         return Ok(separator);
     }
     if options.decimal.is_some() || rows.iter().any(|row| row[1..].iter().any(is_padded)) {

@@ -1,6 +1,10 @@
 //! Percentiles as text: `median 20 ms, 99th percentile 300 ms`, `p50=20ms p99=300ms`, `50% 20ms`.
 
-use super::Line;
+use super::{
+    Line,
+    cells::{COMMA, SEMICOLON, Separator, TAB},
+    labels::{Label, entries},
+};
 use crate::{
     report::format::figure,
     samples::{
@@ -9,154 +13,122 @@ use crate::{
         number::{Mark, Number, rounded},
         options::{Reading, Stop},
         percentiles,
+        unit::words,
     },
 };
 
 const MOST_BYTES: usize = 5000;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Label {
-    Percent(f64),
-    Mean,
-    /// A minimum or a maximum, which says little about a distribution.
-    Extreme,
-}
+type Figure = (Label, Number);
 
-/// The words, numbers and percent signs of a line in lower case.
-fn tokens(text: &str) -> Vec<&str> {
-    let (mut tokens, mut rest) = (Vec::new(), text);
-    let digit_first = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-    while let Some(first) = rest.chars().next() {
-        let after = &rest[first.len_utf8()..];
-        let before = &text[..text.len() - rest.len()];
-        let leads = matches!(first, '-' | '.')
-            && digit_first(after)
-            && !before.ends_with(char::is_alphanumeric);
-        let length = if first.is_ascii_digit() || leads {
-            // The comma of p50,20 parts two cells.
-            let marks: &[char] =
-                if before.ends_with('p') { &['.'] } else { &['.', ',', '\u{a0}', '\u{202f}'] };
-            let goes_on = |(i, c): &(usize, char)| {
-                let next = &rest[i + c.len_utf8()..];
-                c.is_ascii_digit()
-                    || (*i == 0 || marks.contains(c) || *c == 'e') && digit_first(next)
-                    || *c == 'e' && next.strip_prefix(['-', '+']).is_some_and(digit_first)
-                    || matches!(c, '-' | '+') && rest[..*i].ends_with('e')
-            };
-            rest.char_indices().find(|it| !goes_on(it)).map_or(rest.len(), |(i, _)| i)
-        } else if first.is_alphabetic() {
-            rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len())
-        } else {
-            first.len_utf8()
-        };
-        if first.is_alphanumeric() || leads || first == '%' {
-            tokens.push(&rest[..length]);
-        }
-        rest = &rest[length..];
+/// A table of two columns, the first of which is headed `percentile` or `quantile`, and its unit.
+fn tabulated(lines: &[Line]) -> Option<(Vec<Figure>, Option<TimeUnit>)> {
+    let (header, rows) = lines.split_first()?;
+    let mut separators = [TAB, SEMICOLON, COMMA, Separator::Spaces].into_iter();
+    let separator = separators.find(|it| it.cells(&header.text).len() == 2)?;
+    let names = separator.cells(&header.text);
+    if !matches!(&words(names[0]).concat()[..], "percentile" | "quantile") {
+        return None;
     }
-    tokens
-}
-
-/// The label that `tokens` open with, and how many of them it takes.
-fn label(tokens: &[&str]) -> Option<(Label, usize)> {
-    let percent = |text: &str| Number::parse(text).map(|number| number.value);
-    let (percent, length) = match *tokens {
-        ["median" | "med", ..] => (50.0, 1),
-        ["mean" | "avg" | "average", ..] => return Some((Label::Mean, 1)),
-        ["min" | "max" | "minimum" | "maximum", ..] => return Some((Label::Extreme, 1)),
-        // p999 is the 99.9th.
-        ["p" | "tp", digits, ..] if digits.starts_with("99") && !digits.contains('.') => {
-            (percent(&format!("99.{}0", &digits[2..]))?, 2)
-        }
-        ["p" | "tp", number, ..] | [number, "th" | "st" | "nd" | "rd" | "%" | "percentile", ..] => {
-            (percent(number)?, 2)
-        }
-        _ => return None,
+    let pair = |line: &Line| match separator.cells(&line.text)[..] {
+        [share, time] => Some(Number::parse(share)?.value).zip(Number::parse(time)),
+        _ => None,
     };
-    Some((
-        if percent == 0.0 || percent == 100.0 { Label::Extreme } else { Label::Percent(percent) },
-        length,
-    ))
+    let pairs: Vec<(f64, Number)> = rows.iter().map(pair).collect::<Option<_>>()?;
+    let scale = if pairs.iter().all(|&(share, _)| share <= 1.0) { 100.0 } else { 1.0 };
+    let figures = pairs.into_iter().map(|(share, time)| (Label::of(scale * share), time));
+    Some((figures.collect(), TimeUnit::in_name(names[1])))
 }
 
-/// The labels and the values of a line, in their order; a label with the value that follows it.
-fn entries(text: &str) -> Vec<(Option<Label>, Option<Number>)> {
-    let text = text.to_lowercase();
-    let tokens = tokens(&text);
-    let (mut entries, mut at): (Vec<(Option<Label>, Option<Number>)>, _) = (Vec::new(), 0);
-    while at < tokens.len() {
-        if let Some((label, length)) = label(&tokens[at..]) {
-            entries.push((Some(label), None));
-            at += length;
-            continue;
-        }
-        at += 1;
-        let Some(number) = Number::parse(tokens[at - 1]) else { continue };
-        // In "avg 3 min 1 max 9", min is no unit.
-        let is_minimum = tokens.get(at) == Some(&"min")
-            && tokens.get(at + 1).is_some_and(|next| Number::parse(next).is_some())
-            && label(&tokens[at + 1..]).is_none();
-        let unit = tokens.get(at).and_then(|word| TimeUnit::parse(word)).filter(|_| !is_minimum);
-        at += usize::from(unit.is_some());
-        match entries.last_mut() {
-            Some((Some(_), value @ None)) => *value = Some(Number { unit, ..number }),
-            _ => entries.push((None, Some(Number { unit, ..number }))),
-        }
+/// Whether the percentages are a column of a table of other things, such as `cpu,latency`.
+fn is_other_table(header: &Line, row: &Line) -> bool {
+    let is_other = |separator: &Separator| {
+        let names = separator.cells(&header.text);
+        let first = words(names[0]).concat();
+        names.len() > 1
+            && names.len() == separator.cells(&row.text).len()
+            && !["perc", "quant", "stat", "metric"].iter().any(|it| first.starts_with(it))
+    };
+    entries(&header.text).is_empty()
+        && row.text.contains('%')
+        && [TAB, SEMICOLON, COMMA].iter().any(is_other)
+}
+
+/// The figures of a row of labels above a row of values, with nothing but titles before them.
+fn under_labels(lines: &[Line]) -> Option<Vec<Figure>> {
+    let [titles @ .., labels, values] = lines else { return None };
+    let labels = entries(&labels.text);
+    let mut above = titles.iter().flat_map(|line| entries(&line.text)).chain(labels.clone());
+    let values = if values.text.contains([';', '\t']) || !values.text.contains(',') {
+        entries(&values.text)
+    } else {
+        entries(&values.text.replace(',', " "))
+    };
+    let fits = above.all(|(_, value)| value.is_none())
+        && labels.len() == values.len()
+        && values.iter().all(|(label, _)| label.is_none());
+    fits.then(|| {
+        labels.iter().zip(values).filter_map(|(name, value)| name.0.zip(value.1)).collect()
+    })
+}
+
+/// The figures of one line, or `None` if its numbers are of something else.
+fn in_line(line: &Line) -> Option<Vec<Figure>> {
+    let entries = entries(&line.text);
+    // 20 ms median, 300 ms p99
+    if let [(None, _), middle @ .., (Some(_), None)] = &entries[..]
+        && middle.iter().all(|(label, _)| label.is_some())
+    {
+        return Some(entries.array_windows().filter_map(|[a, b]| b.0.zip(a.1)).collect());
     }
-    entries
+    let labelled: Vec<_> = entries.iter().filter_map(|&(label, value)| label.zip(value)).collect();
+    let unlabelled = entries.iter().filter(|(label, _)| label.is_none()).count();
+    (unlabelled == 0 || unlabelled == 1 && !labelled.is_empty()).then_some(labelled)
 }
 
 /// Reads a short text as percentiles, if that is what it is.
 pub fn read(lines: &[Line], options: &Options) -> Option<Reading<Measured>> {
-    if options.column.is_some() || lines.iter().map(|it| it.text.len()).sum::<usize>() > MOST_BYTES
+    // So many percentiles make a load tester's report, whatever else it holds.
+    const IN_A_REPORT: usize = 4;
+    let bytes: usize = lines.iter().map(|line| line.text.len()).sum();
+    if options.column.is_some()
+        || bytes > MOST_BYTES
+        || is_other_table(lines.first()?, lines.last()?)
     {
         return None;
     }
-    let rows: Vec<_> = lines.iter().map(|line| entries(&line.text)).collect();
-    let (mut figures, mut skipped) = (Vec::new(), Skipped::default());
-    if let ([.., names, _], [.., _, last]) = (&rows[..], lines)
-        && rows[..rows.len() - 1].iter().flatten().all(|(_, value)| value.is_none())
-        && let values = entries(
-            &last.text.replace(',', if last.text.contains([';', '\t']) { "," } else { " " }),
-        )
-        && names.len() == values.len()
-        && values.iter().all(|(label, _)| label.is_none())
-    {
-        // A row of labels above a row of values.
-        figures.extend(names.iter().zip(values).filter_map(|(name, value)| name.0.zip(value.1)));
-    } else {
-        for (line, row) in lines.iter().zip(&rows) {
-            let labelled = |&(label, value): &(Option<Label>, Option<Number>)| label.zip(value);
-            match row[..] {
-                // 20 ms median, 300 ms p99
-                [(None, _), .., (Some(_), None)] => {
-                    figures.extend(row.array_windows().filter_map(|[a, b]| b.0.zip(a.1)));
-                }
-                _ if row.iter().all(|(_, value)| value.is_none()) => {}
-                _ if row.iter().filter_map(labelled).count() == 0 => skipped.add(line.number),
-                // A table's row may have a percentage in it.
-                _ if row.iter().filter(|(label, _)| label.is_none()).count() > 1 => return None,
-                _ => figures.extend(row.iter().filter_map(labelled)),
-            }
-        }
+    if let Some((figures, unit)) = tabulated(lines) {
+        return Some(measured(&figures, unit, options));
     }
-    let count = figures.iter().filter(|(label, _)| matches!(label, Label::Percent(_))).count();
-    if count == 0 || 2 * skipped.count as usize > count {
+    let is_percentile = |(label, _): &Figure| matches!(label, Label::Percent(_));
+    let mut skipped = Skipped::default();
+    let figures = under_labels(lines).unwrap_or_else(|| {
+        let of_line = |line: &Line| {
+            in_line(line).unwrap_or_else(|| {
+                skipped.add(line.number);
+                Vec::new()
+            })
+        };
+        lines.iter().flat_map(of_line).collect()
+    });
+    let count = figures.iter().filter(|figure| is_percentile(figure)).count();
+    if count == 0 || count < IN_A_REPORT.min(2 * skipped.count as usize) {
         return None;
     }
-    let heading = lines.iter().zip(&rows).find(|(_, row)| row.iter().all(|it| it.1.is_none()));
-    let unit = heading.and_then(|(line, _)| TimeUnit::in_name(&line.text));
+    let has_percentile = |line: &Line| in_line(line).is_some_and(|it| it.iter().any(is_percentile));
+    let above = &lines[..lines.iter().position(has_percentile).unwrap_or(lines.len() - 1)];
+    let mut headings =
+        above.iter().rev().take_while(|line| in_line(line).is_some_and(|it| it.is_empty()));
+    let unit = headings.find_map(|line| TimeUnit::in_name(&line.text));
     Some(measured(&figures, unit, options).map(|measured| Measured { skipped, ..measured }))
 }
 
-fn measured(
-    figures: &[(Label, Number)],
-    heading: Option<TimeUnit>,
-    options: &Options,
-) -> Reading<Measured> {
+fn measured(figures: &[Figure], heading: Option<TimeUnit>, options: &Options) -> Reading<Measured> {
     let numbers = || figures.iter().map(|(_, number)| number);
     let units = || numbers().filter_map(|number| number.unit);
-    let unit = heading.or(units().next());
+    let is_percentile = |figure: &&Figure| matches!(figure.0, Label::Percent(_));
+    let first = figures.iter().filter(is_percentile).find_map(|(_, number)| number.unit);
+    let unit = heading.or(first).or(units().next());
     let plain = heading.or(options.file_unit).or(unit.filter(|&unit| units().all(|it| it == unit)));
     if plain.is_none() && unit.is_some() && numbers().any(|number| number.unit.is_none()) {
         return Err(options.unit_question(
@@ -170,7 +142,7 @@ fn measured(
             let value = number.read_with(decimal);
             number.unit.or(plain).zip(unit).map_or(value, |(from, to)| from.convert(value, to))
         };
-        let percentile = |(label, number): &(Label, Number)| match label {
+        let percentile = |(label, number): &Figure| match label {
             Label::Percent(percent) => {
                 Some(Percentile { probability: rounded(percent / 100.0, 12), value: time(number) })
             }

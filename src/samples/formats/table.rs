@@ -56,8 +56,9 @@ fn is_total(cell: &str) -> bool {
         "min",
         "max",
     ];
+    let cell = cell.strip_suffix(':').unwrap_or(cell);
     cell.starts_with(|c: char| c.is_ascii_alphabetic())
-        && LABELS.iter().any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
+        && LABELS.iter().any(|label| cell.eq_ignore_ascii_case(label))
 }
 
 impl Table {
