@@ -1,1 +1,87 @@
+//! Measured times to a distribution.
 
+mod command;
+mod distributions;
+mod formats;
+mod histograms;
+mod percentiles;
+mod refusals;
+mod saved_forms;
+
+use serde_json::Value;
+use sojourn::unstable::samples::{Fit, Options, Outcome, Question, read};
+
+#[track_caller]
+fn fit_with(file: impl AsRef<[u8]>, options: Options) -> Fit {
+    match read(file.as_ref(), options) {
+        Ok(Outcome::Fit(fit)) => *fit,
+        other => panic!("{other:?} for {}", String::from_utf8_lossy(file.as_ref())),
+    }
+}
+
+#[track_caller]
+fn fit(file: impl AsRef<[u8]>) -> Fit {
+    fit_with(file, Options::default())
+}
+
+#[track_caller]
+fn question(file: &str, options: Options) -> Question {
+    match read(file.as_bytes(), options) {
+        Ok(Outcome::Question(question)) => question,
+        other => panic!("{other:?} for {file}"),
+    }
+}
+
+/// The mean that each answer to the file's question leads to.
+#[track_caller]
+fn means_by_answer(file: &str, options: Options) -> Vec<f64> {
+    question(file, options).choices.into_iter().map(|it| fit_with(file, it.options).mean).collect()
+}
+
+#[track_caller]
+fn refusal(file: impl AsRef<[u8]>) -> String {
+    read(file.as_ref(), Options::default()).unwrap_err().to_string()
+}
+
+fn column(name: &str) -> Options {
+    Options { column: Some(name.to_owned()), ..Options::default() }
+}
+
+fn without_failed() -> Options {
+    Options { drop_failed: true, ..Options::default() }
+}
+
+fn warns(fit: &Fit, words: &str) -> bool {
+    fit.warnings.iter().any(|warning| warning.contains(words))
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not {expected}");
+}
+
+/// The values of the fit's `discrete` distribution, each with its probability.
+fn atoms(fit: &Fit) -> Vec<(f64, f64)> {
+    let list =
+        |key: &str| fit.distribution[key].as_array().unwrap().iter().filter_map(Value::as_f64);
+    let total: f64 = list("weights").sum();
+    list("values").zip(list("weights")).map(|(value, weight)| (value, weight / total)).collect()
+}
+
+fn moment(fit: &Fit, order: i32) -> f64 {
+    atoms(fit).iter().map(|(value, probability)| probability * value.powi(order)).sum()
+}
+
+fn tail(fit: &Fit, time: f64) -> f64 {
+    atoms(fit).iter().filter(|atom| atom.0 > time).map(|atom| atom.1).sum()
+}
+
+fn percentile(fit: &Fit, probability: f64) -> f64 {
+    fit.percentiles.iter().find(|it| it.probability == probability).unwrap().value
+}
+
+/// One of the small files that the fuzzer starts from.
+fn example(name: &str) -> String {
+    let path = format!("{}/fuzz/seeds/samples/{name}", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read_to_string(path).unwrap()
+}
