@@ -119,11 +119,11 @@ impl Number {
             let (mark, thousands) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
             let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
             let groups: Vec<&str> = whole.split([thousands, ' ']).collect();
+            let is_mixed = whole.contains(' ') && whole.contains(thousands);
+            let is_odd = is_mixed || text.contains('e') || whole.starts_with('0');
             let grouped = groups.len() == 1
                 || (1..=3).contains(&groups[0].len())
-                    && !text.contains('e')
-                    && !whole.starts_with('0')
-                    && !(whole.contains(' ') && whole.contains(thousands))
+                    && !is_odd
                     && groups[1..].iter().all(|group| group.len() == 3);
             let whole = groups.concat();
             let value: f64 = format!("{whole}.{fraction}e{exponent}").parse().ok()?;

@@ -135,7 +135,8 @@ fn verdict(layout: &Layout) -> Option<Verdict> {
         layout.column(index).any(|cell| is_status(cell) || Number::parse(cell).is_none())
     };
     let tells = |verdict: &Verdict| {
-        let of_row = |row: &Vec<&str>| verdict.failed(|i| row.get(i).unwrap_or(&&"")).is_some();
+        let of_row =
+            |row: &Vec<&str>| verdict.failed(|i| row.get(i).copied().unwrap_or("")).is_some();
         layout.rows.iter().any(of_row)
     };
     let status = status.filter(is_http).map(Verdict::Status);
