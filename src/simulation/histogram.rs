@@ -36,13 +36,9 @@ impl Bin {
         self.count += 1.0;
         self.sum += offset;
         self.squares += offset * offset;
-        // Branches that are almost never taken beat `f64::min`, which has to look for NaN.
-        if offset < self.min {
-            self.min = offset;
-        }
-        if offset > self.max {
-            self.max = offset;
-        }
+        // Each of these is one instruction, unlike `f64::min`, which has to look for NaN.
+        self.min = if self.min < offset { self.min } else { offset };
+        self.max = if self.max > offset { self.max } else { offset };
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -8,6 +8,9 @@
 use super::{histogram::Histogram, measures::Ratio, tally::Summary};
 use crate::math::special::student_critical;
 
+/// An event seen less often than this in a replication is rare. For a tail, ten replications that see it so often are enough.
+const FEW_EVENTS: f64 = 10.0;
+
 /// Why an interval may hold the true value less often than it claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Doubt {
@@ -25,12 +28,19 @@ pub struct Estimate {
     pub doubt: Option<Doubt>,
 }
 
+impl Estimate {
+    fn doubted_if(self, condition: bool, doubt: Doubt) -> Self {
+        Self { doubt: self.doubt.or(condition.then_some(doubt)), ..self }
+    }
+}
+
 /// Turns the replications of a run into estimates.
 pub struct Estimator {
     replications: f64,
     critical: f64,
     /// The greatest probability that an outcome never seen may have, if observations were independent.
     unseen: f64,
+    arrivals: f64,
 }
 
 impl Estimator {
@@ -38,6 +48,7 @@ impl Estimator {
         let replications = f64::from(replications);
         Self {
             replications,
+            arrivals: arrivals as f64,
             critical: student_critical(replications - 1.0, confidence),
             unseen: -(1.0 - confidence).ln() / (replications * arrivals as f64),
         }
@@ -105,20 +116,37 @@ impl Estimator {
         )
     }
 
+    /// As [`average`](Self::average), for a second or third power. Those are so skewed that a run which
+    /// lacks the longest times also looks steady, so less spread is enough for doubt.
+    pub fn moment(&self, runs: &[Summary], f: impl Fn(&Summary) -> f64) -> Option<Estimate> {
+        let estimate = self.average(runs, f)?;
+        let error = (estimate.high / estimate.value).ln() / self.critical;
+        Some(estimate.doubted_if(self.variation(1.0, error) > 0.3, Doubt::Erratic))
+    }
+
     pub fn deviation(&self, runs: &[Summary]) -> Option<Estimate> {
         let mean = self.average(runs, |run| run.mean)?.value;
         let Estimate { value, low, high, doubt } =
-            self.average(runs, |run| run.variance + (run.mean - mean).powi(2))?;
+            self.moment(runs, |run| run.variance + (run.mean - mean).powi(2))?;
         Some(Estimate { value: value.sqrt(), low: low.sqrt(), high: high.sqrt(), doubt })
+    }
+
+    /// The share of time in a state, which about that share of the arrivals meet.
+    pub fn state(&self, ratios: &[Ratio]) -> Option<Estimate> {
+        let estimate = self.share(ratios)?;
+        Some(estimate.doubted_if(estimate.value * self.arrivals < FEW_EVENTS, Doubt::Rare))
     }
 
     /// The tail at the threshold with this `index`.
     pub fn tail(&self, runs: &[Summary], index: usize) -> Option<Estimate> {
-        self.share(
-            &runs
-                .iter()
-                .map(|run| Ratio { total: run.exceeding[index], weight: run.count })
-                .collect::<Vec<_>>(),
+        let ratios: Vec<_> = runs
+            .iter()
+            .map(|run| Ratio { total: run.exceeding[index], weight: run.count })
+            .collect();
+        let events: f64 = ratios.iter().map(|ratio| ratio.total).sum();
+        Some(
+            self.share(&ratios)?
+                .doubted_if(events < FEW_EVENTS * self.replications.min(10.0), Doubt::Rare),
         )
     }
 

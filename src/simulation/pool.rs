@@ -156,6 +156,9 @@ impl<'a, 'r> Conclusion<'a, 'r> {
                 };
             match series {
                 Series::Ratio(ratios) => put(*metric, *at, &|| estimator.ratio(ratios)),
+                Series::Share(ratios) if metric.form == Form::Probability => {
+                    put(*metric, *at, &|| estimator.state(ratios))
+                }
                 Series::Share(ratios) => put(*metric, *at, &|| estimator.share(ratios)),
                 Series::Time(runs, histogram) => {
                     let enough =
@@ -165,10 +168,10 @@ impl<'a, 'r> Conclusion<'a, 'r> {
                     put(of(Form::Mean), None, &|| estimator.average(runs, |run| run.mean));
                     put(of(Form::Sd), None, &|| estimator.deviation(runs));
                     put(of(Form::Moment), Some(2.0), &|| {
-                        estimator.average(runs, |run| run.variance + run.mean * run.mean)
+                        estimator.moment(runs, |run| run.variance + run.mean * run.mean)
                     });
                     put(of(Form::Moment), Some(3.0), &|| {
-                        estimator.average(runs, |run| run.third_moment)
+                        estimator.moment(runs, |run| run.third_moment)
                     });
                     for (index, &p) in run.quantiles.iter().enumerate() {
                         put(of(Form::Quantile), Some(p), &|| {
@@ -241,7 +244,7 @@ impl Gaps {
             rows.note("Some probabilities or quantiles rest on events that were rare or never seen in this run; their intervals are marked doubtful.");
         }
         if self.erratic {
-            rows.note("Some figures rest on a few replications with very long times, as under a heavy tail; their intervals are marked doubtful.");
+            rows.note("Some figures differ widely between replications, as under a heavy tail or in a short run; their intervals are marked doubtful.");
         }
     }
 }

@@ -10,7 +10,7 @@ const PAGE: usize = 64;
 #[derive(Clone)]
 struct Page {
     bins: [Bin; PAGE],
-    /// A bit for each bin that a threshold cuts through.
+    /// A bit for each bin that a threshold cuts through. The first of all bins is taken to hold only 0.
     cut: u64,
 }
 
@@ -52,7 +52,7 @@ impl Tally {
         let page =
             self.pages[number].get_or_insert_with(|| Self::new_page(number, &self.thresholds));
         page.bins[slot].add(time - floor_of(index));
-        if page.cut >> slot & 1 == 1 && time > 0.0 {
+        if page.cut >> slot & 1 == 1 {
             Self::count_thresholds(&mut self.thresholds, time);
         }
     }
@@ -62,7 +62,7 @@ impl Tally {
         let bins = thresholds
             .iter()
             .map(|(t, _)| bin_of(*t) as usize)
-            .filter(|index| index / PAGE == number);
+            .filter(|&index| index / PAGE == number && index > 0);
         Box::new(Page {
             bins: [Bin::EMPTY; PAGE],
             cut: bins.fold(0, |cut, index| cut | 1 << (index % PAGE)),

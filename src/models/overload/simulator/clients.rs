@@ -1,6 +1,5 @@
 //! Clients that try again: their open attempts, deadlines, backoff and budget.
 
-use super::queue::Job;
 use crate::{
     distribution::{Random, Sampler},
     models::overload::parameters::{Budget, Retries},
@@ -67,8 +66,8 @@ impl Clients {
         self.events.next_time()
     }
 
-    /// Takes note of attempt number `attempt` of a request, and returns its slot.
-    pub fn send(&mut self, job: Job, attempt: u32) -> u32 {
+    /// Takes note of the job `number`, which is its request's `attempt`, and returns its slot.
+    pub fn send(&mut self, number: u32, deadline: f64, attempt: u32) -> u32 {
         if attempt == 1 {
             self.tokens = (self.tokens + self.budget.ratio).min(self.budget.tokens);
         }
@@ -80,17 +79,17 @@ impl Clients {
             self.overflowed = true;
             return u32::MAX;
         };
-        self.open[slot as usize] = Some(Open { number: job.number, attempt });
+        self.open[slot as usize] = Some(Open { number, attempt });
         if self.deadlines {
-            self.schedule(job.arrival + job.limit, Event::Deadline { number: job.number, slot });
+            self.schedule(deadline, Event::Deadline { number, slot });
         }
         slot
     }
 
     /// A job starts, and it is known whether it will be in time.
-    pub fn start(&mut self, job: Job, in_time: bool) {
+    pub fn start(&mut self, number: u32, slot: u32, in_time: bool) {
         // A job that will miss its deadline fails only when that passes.
-        if (in_time || !self.deadlines) && self.close(job.number, job.slot).is_some() {
+        if (in_time || !self.deadlines) && self.close(number, slot).is_some() {
             self.failures += u64::from(!in_time);
         }
     }

@@ -11,6 +11,8 @@ pub const WINDOWS: usize = 100;
 pub struct Meter {
     pub wait: Tally,
     pub sojourn: Tally,
+    /// The waits and service times that the tallies have yet to get.
+    pub started: Vec<(f64, f64)>,
     /// The time spent with each number of jobs; the last entry has all greater numbers too.
     pub time_with: Vec<f64>,
     /// The integral of the number of jobs over time.
@@ -29,6 +31,7 @@ impl Meter {
         Self {
             wait: run.tally(),
             sojourn: run.tally(),
+            started: Vec::new(),
             time_with: vec![0.0; model.servers.max(LONGEST_REPORTED + 1) + 1],
             area: 0.0,
             attempts: 0,
@@ -40,10 +43,21 @@ impl Meter {
         }
     }
 
+    #[inline(never)]
+    pub fn tally_started(&mut self) {
+        self.served += self.started.len() as u64;
+        for (wait, service) in self.started.drain(..) {
+            self.wait.record(wait);
+            self.sojourn.record(wait + service);
+        }
+    }
+
     #[inline(always)]
     pub fn spend(&mut self, time: f64, length: i64) {
-        let last = self.time_with.len() - 1;
-        self.time_with[length.min(last as i64) as usize] += time;
+        let last = self.time_with.len().saturating_sub(1);
+        if let Some(total) = self.time_with.get_mut((length as usize).min(last)) {
+            *total += time;
+        }
         self.area += time * length as f64;
     }
 }
@@ -58,7 +72,10 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn record(&mut self, end: f64) {
+    pub fn record(&mut self, end: f64, in_time: bool) {
+        if !in_time {
+            return;
+        }
         if let Some(count) = self.good.get_mut((end / self.width) as usize) {
             *count += 1.0;
         }

@@ -1,22 +1,25 @@
 //! The simulator. It shares no formula with the analyses, but takes a matched timeout from them.
 
 mod clients;
+mod lindley;
+mod line;
 mod meter;
 mod queue;
 mod servers;
+mod source;
+mod steady;
 mod system;
 
-use meter::{Meter, Timeline, WINDOWS};
-use rand::RngExt;
-use rand_distr::Exp1;
-use system::{ARRIVALS, System};
+use lindley::Lindley;
+use meter::{Timeline, WINDOWS};
+use source::Source;
+use system::System;
 
-use super::{LONGEST_REPORTED, Overload, parameters::Policy};
+use super::{Overload, parameters::Policy};
 use crate::{
-    distribution::Random,
     input::{Error, Result, limits},
-    report::{ALL, Form, Quantity, format::significant},
-    simulation::{Measures, Observer, Run, Trace},
+    report::{ALL, Quantity, format::significant},
+    simulation::{Measures, Run, Trace},
 };
 
 /// What replications count for the judgement of the whole run.
@@ -65,33 +68,70 @@ pub fn check(model: &Overload, run: &Run) -> Result<()> {
 }
 
 pub fn replicate(model: &Overload, index: usize, run: &Run) -> Measures {
-    let mut system = System::new(model, index, run, ());
-    let mut measures = match model.duration {
-        Some(duration) => over_time(model, duration, run, &mut system),
-        None => steady_state(model, model.policies[index], run, &mut system),
-    };
-    let unlimited = matches!(model.policies[index], Policy::Unlimited(_));
-    let overflowed = (system.queue.overflowed && !unlimited)
-        || system.clients.is_some_and(|clients| clients.overflowed);
+    let policy = model.policies[index];
+    if let Some(duration) = model.duration {
+        let mut system = System::new(model, index, run, ());
+        return with_losses(over_time(model, duration, run, &mut system), policy, &system);
+    }
+    if let Some(mut lindley) = Lindley::new(model, policy) {
+        let mut system = System::<(), true>::new(model, index, run, ());
+        let measures = steady::measure(model, policy, run, &mut system, &mut |system, batch| {
+            lindley.feed(batch, &mut system.meter);
+            system.length = lindley.present() as i64;
+        });
+        if !lindley.gave_up() {
+            return measures;
+        }
+    }
+    if model.servers == 1 && model.retries.is_none() {
+        by_events::<true>(model, index, run)
+    } else {
+        by_events::<false>(model, index, run)
+    }
+}
+
+fn by_events<const SIMPLE: bool>(model: &Overload, index: usize, run: &Run) -> Measures {
+    let (policy, late) = (model.policies[index], 1e5 * model.service.mean());
+    let mut system = System::<(), SIMPLE>::new(model, index, run, ());
+    let measures = steady::measure(model, policy, run, &mut system, &mut |system, batch| {
+        for &request in batch {
+            system.advance(system.now + request.gap);
+            if system.now > late {
+                system.restart_clock();
+            }
+            system.request(request);
+        }
+        system.meter.tally_started();
+    });
+    with_losses(measures, policy, &system)
+}
+
+/// Adds the counts of what the run could not keep in memory.
+fn with_losses<const SIMPLE: bool>(
+    mut measures: Measures,
+    policy: Policy,
+    system: &System<(), SIMPLE>,
+) -> Measures {
+    let overflowed = (system.queue.overflowed && !matches!(policy, Policy::Unlimited(_)))
+        || system.clients.as_ref().is_some_and(|clients| clients.overflowed);
     measures.count(counter::OVERFLOWED, f64::from(u8::from(overflowed)));
     measures.count(counter::FORGOTTEN, system.meter.forgotten as f64);
-    measures.count(counter::SERVED, system.meter.served as f64);
     measures
 }
 
 pub fn trace(model: &Overload, index: usize, run: &Run) -> Trace {
-    let mut system = System::new(model, index, run, Trace::default());
-    let mut random = run.stream(ARRIVALS);
-    for _ in 0..run.settings.arrivals {
-        system.advance(next_request(model, system.now, &mut random));
-        system.request();
-    }
+    let mut system = System::<_>::new(model, index, run, Trace::default());
+    Source::new(model, run).supply(run.settings.arrivals, |batch| {
+        for &request in batch {
+            system.advance(next_request(model, system.now, request.gap));
+            system.request(request);
+        }
+    });
     system.observer
 }
 
-/// The time of the next new request, at a rate that a burst changes.
-fn next_request(model: &Overload, mut now: f64, random: &mut Random) -> f64 {
-    let mut gap = random.sample::<f64, _>(Exp1) / model.arrival_rate;
+/// The time of the next new request. A burst squeezes the `gap` before it.
+fn next_request(model: &Overload, mut now: f64, mut gap: f64) -> f64 {
     if let Some(burst) = model.burst {
         for (until, factor) in [(burst.start, 1.0), (burst.end, burst.factor)] {
             let room = (until - now).max(0.0) * factor;
@@ -104,92 +144,15 @@ fn next_request(model: &Overload, mut now: f64, random: &mut Random) -> f64 {
     now + gap
 }
 
-/// Lets so many requests arrive at the steady rate.
-#[inline(never)]
-fn feed(system: &mut System<impl Observer>, model: &Overload, requests: u64, random: &mut Random) {
-    let (mean_gap, late) = (1.0 / model.arrival_rate, 1e5 * model.service.mean());
-    for _ in 0..requests {
-        system.advance(system.now + mean_gap * random.sample::<f64, _>(Exp1));
-        if system.now > late {
-            system.restart_clock();
-        }
-        system.request();
-    }
-}
-
-fn steady_state(model: &Overload, policy: Policy, run: &Run, system: &mut System<()>) -> Measures {
-    let mut random = run.stream(ARRIVALS);
-    let state = |system: &mut System<()>| {
-        let clients = system.clients.as_mut();
-        let (undecided, failures) =
-            clients.map_or((0, 0), |clients| (clients.undecided(), clients.failures));
-        [system.length as f64, undecided as f64, failures as f64]
-    };
-    feed(system, model, run.settings.warm_up(), &mut random);
-    system.meter = Meter::new(model, run);
-    let before = state(system);
-    feed(system, model, run.settings.arrivals, &mut random);
-    let after = state(system);
-    let [growth, more_undecided, failures] = [0, 1, 2].map(|i| after[i] - before[i]);
-
-    let meter = &system.meter;
-    let time: f64 = meter.time_with.iter().sum();
-    let [requests, attempts, served, good, dropped] =
-        [run.settings.arrivals, meter.attempts, meter.served, meter.good, meter.dropped]
-            .map(|count| count as f64);
-    let unlimited = matches!(policy, Policy::Unlimited(_));
-    let swamped = unlimited && model.load() >= 1.0;
-    // Shares are of the jobs whose fate is known, unless those left waiting pile up.
-    let grew = growth > 4.0 * attempts.sqrt();
-    let piling = grew || swamped;
-
-    let mut measures = Measures::default();
-    if model.limit.is_some() {
-        measures.ratio(ALL, Quantity::Goodput, None, good, time);
-    }
-    measures.ratio(ALL, Quantity::Throughput, None, served, time);
-    let decided = if piling { attempts.max(served) } else { served + dropped };
-    if unlimited {
-        measures.ratio(ALL, Quantity::ServedFraction, None, served, decided);
-    } else {
-        measures.share(ALL, Quantity::ServedFraction, None, served, decided);
-    }
-    if model.retries.is_some() {
-        let decided = if piling { requests.max(good) } else { good + failures };
-        measures.share(ALL, Quantity::SuccessFraction, None, good, decided);
-        measures.ratio(ALL, Quantity::AttemptsMean, None, attempts, requests);
-    }
-    let busy = |(length, time): (usize, &f64)| {
-        time * (length.min(model.servers) as f64 / model.servers as f64)
-    };
-    let busy = meter.time_with.iter().enumerate().map(busy).sum();
-    if swamped {
-        measures.ratio(ALL, Quantity::Utilization, None, busy, time);
-    } else {
-        measures.share(ALL, Quantity::Utilization, None, busy, time);
-    }
-    measures.time(ALL, Quantity::Wait, &meter.wait);
-    measures.time(ALL, Quantity::Sojourn, &meter.sojourn);
-    measures.ratio(ALL, Quantity::QueueLength, None, meter.area, time);
-    for length in 0..=policy.capacity().unwrap_or(usize::MAX).min(LONGEST_REPORTED) {
-        let metric = Quantity::QueueLength.of(Form::Probability);
-        measures.share(ALL, metric, Some(length as f64), meter.time_with[length], time);
-    }
-    let drift = growth + more_undecided;
-    measures.count(counter::GREW, f64::from(u8::from(grew)));
-    measures.count(counter::DRIFT, drift);
-    measures.count(counter::DRIFT_SQUARED, drift * drift);
-    measures
-}
-
 fn over_time(model: &Overload, duration: f64, run: &Run, system: &mut System<()>) -> Measures {
     let width = duration / WINDOWS as f64;
     // The first half of the time before a burst lets the empty system fill.
     let baseline = model.burst.map_or(0.0..0.0, |burst| burst.start / 2.0..burst.start);
     system.meter.timeline =
         Some(Timeline { width, good: [0.0; WINDOWS], baseline, good_in_baseline: 0.0 });
-    let mut random = run.stream(ARRIVALS);
-    let mut next = next_request(model, 0.0, &mut random);
+    let mut source = Source::new(model, run);
+    let mut request = source.draw(1)[0];
+    let mut next = next_request(model, 0.0, request.gap);
     let mut areas = Vec::new();
     for window in 1..=WINDOWS {
         loop {
@@ -198,8 +161,9 @@ fn over_time(model: &Overload, duration: f64, run: &Run, system: &mut System<()>
             if next > end {
                 break;
             }
-            system.request();
-            next = next_request(model, next, &mut random);
+            system.request(request);
+            request = source.draw(1)[0];
+            next = next_request(model, next, request.gap);
         }
         areas.push(std::mem::take(&mut system.meter.area));
     }

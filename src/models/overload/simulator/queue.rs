@@ -1,41 +1,19 @@
 //! The waiting jobs, and each policy's rules for them.
 
-use std::collections::VecDeque;
-
+use super::line::{Job, Line};
 use crate::models::overload::parameters::{Order, Policy};
-
-/// One attempt of a request.
-#[derive(Clone, Copy)]
-pub struct Job {
-    pub arrival: f64,
-    pub service: f64,
-    /// Its patience or deadline, as a length of time.
-    pub limit: f64,
-    /// Its place in the order of arrival. It wraps around.
-    pub number: u32,
-    /// Where its client keeps track of it.
-    pub slot: u32,
-}
-
-/// What a freed server gets from the queue.
-pub enum Next {
-    Job(Job),
-    /// A job from a backlog so long that only its number was kept.
-    Forgotten,
-    Nothing,
-}
 
 pub struct Queue {
     policy: Policy,
     order: Order,
     adaptive: bool,
     /// In order of arrival. All have the same timeout, so the first is the next to reach it.
-    jobs: VecDeque<Job>,
+    jobs: Line,
     timeout: f64,
     /// Likewise, those that met a congested adaptive queue and got its short timeout.
-    hurried: VecDeque<Job>,
+    hurried: Line,
     short_timeout: f64,
-    /// When the next job times out.
+    /// No job times out before this. It is put off only when it comes, since most jobs are served first.
     expiry: f64,
     /// From when on an adaptive queue is congested, unless it empties first.
     congested_from: f64,
@@ -64,9 +42,9 @@ impl Queue {
             policy,
             order: policy.order(),
             adaptive: matches!(policy, Policy::Adaptive { .. }),
-            jobs: VecDeque::new(),
+            jobs: Line::new(),
             timeout,
-            hurried: VecDeque::new(),
+            hurried: Line::new(),
             short_timeout,
             expiry: f64::INFINITY,
             congested_from: f64::INFINITY,
@@ -84,68 +62,77 @@ impl Queue {
 
     #[inline(always)]
     fn update_expiry(&mut self) {
-        if self.timeout < f64::INFINITY {
-            self.expiry = self.jobs.front().map_or(f64::INFINITY, |job| job.arrival + self.timeout);
-            if let Some(job) = self.hurried.front() {
-                self.expiry = self.expiry.min(job.arrival + self.short_timeout);
-            }
-        }
+        let (plain, hurried) =
+            (self.jobs.since() + self.timeout, self.hurried.since() + self.short_timeout);
+        self.expiry = if hurried < plain { hurried } else { plain };
+    }
+
+    /// Brings the expiry up to date, and tells whether it was.
+    #[inline(always)]
+    pub fn confirm_expiry(&mut self) -> bool {
+        let expected = self.expiry;
+        self.update_expiry();
+        self.expiry == expected
     }
 
     #[inline(always)]
     pub fn join(&mut self, job: Job) {
-        if self.adaptive && self.jobs.is_empty() && self.hurried.is_empty() {
+        if self.adaptive && self.jobs.count + self.hurried.count == 0 {
             self.congested_from = job.arrival + self.timeout;
         }
-        let line =
-            if job.arrival >= self.congested_from { &mut self.hurried } else { &mut self.jobs };
-        if line.len() == self.remembered {
-            line.pop_front();
+        let hurried = job.arrival >= self.congested_from;
+        let line = if hurried { &mut self.hurried } else { &mut self.jobs };
+        if line.count == self.remembered {
+            line.take_oldest();
             self.forgotten += 1;
             self.overflowed = true;
         }
-        line.push_back(job);
-        self.update_expiry();
+        line.push(job);
+        let expiry = job.arrival + if hurried { self.short_timeout } else { self.timeout };
+        self.expiry = if expiry < self.expiry { expiry } else { self.expiry };
     }
 
     /// The job that a full system drops when `job` arrives.
     #[inline(always)]
     pub fn displace(&mut self, job: Job) -> Job {
-        if matches!(self.policy, Policy::Pushout(..))
-            && let Some(oldest) = self.jobs.pop_front()
-        {
-            self.jobs.push_back(job);
-            return oldest;
+        if !matches!(self.policy, Policy::Pushout(..)) {
+            return job;
         }
-        job
+        self.jobs.push(job);
+        self.jobs.take_oldest()
     }
 
     /// Removes the job whose timeout is next.
     #[inline(always)]
-    pub fn expire(&mut self) -> Option<Job> {
-        let hurried =
-            self.hurried.front().is_some_and(|job| job.arrival + self.short_timeout == self.expiry);
-        let job = if hurried { self.hurried.pop_front() } else { self.jobs.pop_front() };
+    pub fn expire(&mut self) -> Job {
+        let hurried = self.adaptive && self.hurried.since() + self.short_timeout == self.expiry;
+        let job = if hurried { &mut self.hurried } else { &mut self.jobs }.take_oldest();
         self.update_expiry();
         job
     }
 
+    /// Removes the next job if it is one of those that were only counted, and tells whether it was.
     #[inline(always)]
-    pub fn take(&mut self, now: f64) -> Next {
-        if self.forgotten > 0 && (self.order == Order::Oldest || self.jobs.is_empty()) {
+    pub fn take_forgotten(&mut self) -> bool {
+        let is_next = self.forgotten > 0 && (self.order == Order::Oldest || self.jobs.count == 0);
+        if is_next {
             self.forgotten -= 1;
-            return Next::Forgotten;
         }
+        is_next
+    }
+
+    /// Removes the next job to be served. There must be one.
+    #[inline(always)]
+    pub fn take(&mut self, now: f64) -> Job {
         // Congestion lasts until the queue is empty, so every hurried job is newer than all the others.
-        let job = match self.policy {
+        match self.policy {
             Policy::Adaptive { congested: Order::Newest, .. } if now >= self.congested_from => {
-                self.hurried.pop_back().or_else(|| self.jobs.pop_back())
+                if self.hurried.count > 0 { &mut self.hurried } else { &mut self.jobs }
+                    .take_newest()
             }
-            _ if self.order == Order::Newest => self.jobs.pop_back(),
-            _ => self.jobs.pop_front().or_else(|| self.hurried.pop_front()),
-        };
-        self.update_expiry();
-        job.map_or(Next::Nothing, Next::Job)
+            _ if self.order == Order::Newest => self.jobs.take_newest(),
+            _ => if self.jobs.count > 0 { &mut self.jobs } else { &mut self.hurried }.take_oldest(),
+        }
     }
 
     /// Whether a job that a server has taken after this `wait` is dropped instead of served.
@@ -165,5 +152,6 @@ impl Queue {
     /// Moves the origin of time to `now`, at which the queue is empty.
     pub fn restart_clock(&mut self, now: f64) {
         self.codel.window_end -= now;
+        self.expiry = f64::INFINITY;
     }
 }

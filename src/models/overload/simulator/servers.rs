@@ -3,12 +3,12 @@
 use crate::simulation::Calendar;
 
 /// The soonest end is kept outside the calendar, so that one server needs none.
-pub struct Servers {
+pub struct Servers<const ONE: bool> {
     soonest: f64,
     later: Calendar<()>,
 }
 
-impl Servers {
+impl<const ONE: bool> Servers<ONE> {
     pub fn idle() -> Self {
         Self { soonest: f64::INFINITY, later: Calendar::default() }
     }
@@ -20,7 +20,7 @@ impl Servers {
 
     #[inline(always)]
     pub fn occupy(&mut self, until: f64) {
-        if self.soonest == f64::INFINITY {
+        if ONE || self.soonest == f64::INFINITY {
             self.soonest = until;
         } else {
             self.later.schedule(until.max(self.soonest), ());
@@ -30,7 +30,7 @@ impl Servers {
 
     #[inline(always)]
     pub fn release(&mut self) {
-        self.soonest = self.later.next_time();
+        self.soonest = if ONE { f64::INFINITY } else { self.later.next_time() };
         if self.soonest < f64::INFINITY {
             self.later.pop();
         }

@@ -2,12 +2,14 @@
 
 use super::{
     clients::Clients,
+    line::Job,
     meter::Meter,
-    queue::{Job, Next, Queue},
+    queue::Queue,
     servers::Servers,
+    source::{FORGOTTEN, RETRIES, Request},
 };
 use crate::{
-    distribution::{Distribution, Random, Sampler},
+    distribution::{Random, Sampler},
     models::overload::{Overload, parameters::Policy, solve},
     simulation::{Fate, Observer, Run},
 };
@@ -17,14 +19,8 @@ const REMEMBERED: usize = 1 << 20;
 /// The same, in a queue that is known to grow for ever, so that its oldest jobs do not matter.
 const REMEMBERED_IF_SWAMPED: usize = 1 << 15;
 
-/// The random streams. Retries have their own, so that first attempts are alike under every policy.
-pub const ARRIVALS: u32 = 0;
-const SERVICES: u32 = 1;
-const LIMITS: u32 = 2;
-const RETRIES: u32 = 3;
-const FORGOTTEN: u32 = 4;
-
-pub struct System<O> {
+/// `SIMPLE` promises one server, no retries and no timeline, so that the compiler can leave those out.
+pub struct System<O, const SIMPLE: bool = false> {
     pub now: f64,
     /// The jobs present, waiting or in service.
     pub length: i64,
@@ -32,20 +28,18 @@ pub struct System<O> {
     pub clients: Option<Box<Clients>>,
     pub meter: Meter,
     pub observer: O,
-    servers: Servers,
+    servers: Servers<SIMPLE>,
     server_count: i64,
     capacity: i64,
     next_number: u32,
     service: Sampler,
-    limit: Sampler,
+    limit: Option<Sampler>,
     /// 1 if the service counts toward a job's limit, else 0.
     service_counts: f64,
-    services: Random,
-    limits: Random,
     forgotten: Random,
 }
 
-impl<O: Observer> System<O> {
+impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
     pub fn new(model: &Overload, index: usize, run: &Run, observer: O) -> Self {
         let policy = model.policies[index];
         let swamped = matches!(policy, Policy::Unlimited(_))
@@ -53,7 +47,6 @@ impl<O: Observer> System<O> {
             && model.duration.is_none();
         let remembered = if swamped { REMEMBERED_IF_SWAMPED } else { REMEMBERED };
         let deadlines = model.limit.as_ref().is_some_and(|limit| limit.covers_service);
-        let no_limit = Distribution::constant(f64::INFINITY);
         Self {
             now: 0.0,
             length: 0,
@@ -69,19 +62,22 @@ impl<O: Observer> System<O> {
             capacity: policy.capacity().map_or(i64::MAX, |capacity| capacity as i64),
             next_number: 0,
             service: model.service.sampler(),
-            limit: model.limit.as_ref().map_or(&no_limit, |limit| &limit.law).sampler(),
+            limit: model.limit.as_ref().map(|limit| limit.law.sampler()),
             service_counts: f64::from(u8::from(deadlines)),
-            services: run.stream(SERVICES),
-            limits: run.stream(LIMITS),
             forgotten: run.stream(FORGOTTEN),
         }
+    }
+
+    #[inline(always)]
+    fn server_count(&self) -> i64 {
+        if SIMPLE { 1 } else { self.server_count }
     }
 
     /// Handles everything up to `until`. At one instant, completions come first, then timeouts, then
     /// what clients do.
     #[inline(always)]
     pub fn advance(&mut self, until: f64) {
-        if self.clients.is_some() {
+        if !SIMPLE && self.clients.is_some() {
             self.advance_clients(until);
         }
         self.advance_servers(until);
@@ -97,20 +93,17 @@ impl<O: Observer> System<O> {
     #[inline(always)]
     fn step_servers(&mut self, until: f64) -> bool {
         let (end, expiry) = (self.servers.next_end(), self.queue.expiry());
-        if expiry < end {
-            if expiry > until {
-                return false;
-            }
-            self.move_clock(expiry);
-            if let Some(job) = self.queue.expire() {
+        if expiry <= until && expiry < end {
+            if self.queue.confirm_expiry() {
+                self.move_clock(expiry);
+                let job = self.queue.expire();
                 self.discard(job);
             }
-        } else {
-            if end > until {
-                return false;
-            }
+        } else if end <= until {
             self.move_clock(end);
             self.complete();
+        } else {
+            return false;
         }
         true
     }
@@ -129,7 +122,10 @@ impl<O: Observer> System<O> {
                 && let Some(attempt) = clients.step()
             {
                 let service = self.service.sample(&mut clients.random);
-                let limit = self.limit.sample(&mut clients.random);
+                let limit = self
+                    .limit
+                    .as_ref()
+                    .map_or(f64::INFINITY, |limit| limit.sample(&mut clients.random));
                 self.arrive(service, limit, attempt);
             }
         }
@@ -152,10 +148,8 @@ impl<O: Observer> System<O> {
 
     /// A new request arrives now.
     #[inline(always)]
-    pub fn request(&mut self) {
-        let service = self.service.sample(&mut self.services);
-        let limit = self.limit.sample(&mut self.limits);
-        self.arrive(service, limit, 1);
+    pub fn request(&mut self, request: Request) {
+        self.arrive(request.service, request.limit, 1);
     }
 
     #[inline(always)]
@@ -164,11 +158,11 @@ impl<O: Observer> System<O> {
         self.next_number = self.next_number.wrapping_add(1);
         self.meter.attempts += 1;
         self.observer.arrive(job.number.into(), 0, self.now);
-        if let Some(clients) = &mut self.clients {
-            job.slot = clients.send(job, attempt);
+        if !SIMPLE && let Some(clients) = &mut self.clients {
+            job.slot = clients.send(job.number, self.now + limit, attempt);
         }
         self.length += 1;
-        if self.length <= self.server_count {
+        if self.length <= self.server_count() {
             self.offer(job);
         } else if self.length <= self.capacity {
             self.queue.join(job);
@@ -182,13 +176,14 @@ impl<O: Observer> System<O> {
     fn complete(&mut self) {
         self.servers.release();
         self.length -= 1;
-        while self.length >= self.server_count {
-            match self.queue.take(self.now) {
-                Next::Job(job) if !self.offer(job) => continue,
-                Next::Forgotten => self.serve_forgotten(),
-                _ => {}
+        while self.length >= self.server_count() {
+            if self.queue.take_forgotten() {
+                return self.serve_forgotten();
             }
-            break;
+            let job = self.queue.take(self.now);
+            if self.offer(job) {
+                return;
+            }
         }
     }
 
@@ -203,18 +198,13 @@ impl<O: Observer> System<O> {
         let end = self.now + job.service;
         let in_time = wait + self.service_counts * job.service <= job.limit;
         self.servers.occupy(end);
-        self.meter.served += 1;
         self.meter.good += u64::from(in_time);
         match &mut self.meter.timeline {
-            Some(timeline) if in_time => timeline.record(end),
-            Some(_) => {}
-            None => {
-                self.meter.wait.record(wait);
-                self.meter.sojourn.record(wait + job.service);
-            }
+            Some(timeline) if !SIMPLE => timeline.record(end, in_time),
+            _ => self.meter.started.push((wait, job.service)),
         }
-        if let Some(clients) = &mut self.clients {
-            clients.start(job, in_time);
+        if !SIMPLE && let Some(clients) = &mut self.clients {
+            clients.start(job.number, job.slot, in_time);
         }
         self.observer.serve(job.number.into(), self.now, end);
         self.observer.leave(
@@ -236,7 +226,7 @@ impl<O: Observer> System<O> {
     fn discard(&mut self, job: Job) {
         self.length -= 1;
         self.meter.dropped += 1;
-        if let Some(clients) = &mut self.clients {
+        if !SIMPLE && let Some(clients) = &mut self.clients {
             clients.fail(job.number, job.slot, self.now);
         }
         self.observer.leave(job.number.into(), self.now, Fate::Dropped);

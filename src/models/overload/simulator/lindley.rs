@@ -1,0 +1,105 @@
+//! A shortcut for the commonest case: one server, oldest first, nothing dropped.
+//!
+//! Each job's start is known when it arrives (Lindley 1952), so a batch takes a few short loops with no
+//! branch that is hard to predict. It gives the figures of the event loop, up to rounding.
+
+use super::{
+    meter::Meter,
+    source::{BATCH, Request},
+};
+use crate::models::overload::{
+    Overload,
+    parameters::{Order, Policy},
+};
+
+/// With more jobs present it gives up, and leaves the run to the event loop, which can forget some.
+const MOST_PRESENT: usize = 1 << 19;
+
+#[derive(Clone, Copy)]
+struct Visit {
+    end: f64,
+    wait: f64,
+    service: f64,
+    limit: f64,
+}
+
+#[derive(Default)]
+pub struct Lindley {
+    now: f64,
+    /// The jobs in order of arrival. The first `ended` have left, and the first `started` are tallied.
+    visits: Vec<Visit>,
+    ended: usize,
+    started: usize,
+    /// 1 if the service counts toward a job's limit, else 0.
+    service_counts: f64,
+}
+
+impl Lindley {
+    /// `None` where it does not apply. At a tiny load one batch would last too long for the clock's precision.
+    pub fn new(model: &Overload, policy: Policy) -> Option<Self> {
+        let plain = matches!(policy, Policy::Unlimited(Order::Oldest))
+            && model.servers == 1
+            && model.retries.is_none();
+        let deadlines = model.limit.as_ref().is_some_and(|limit| limit.covers_service);
+        (plain && (0.001..=1.0).contains(&model.load()))
+            .then(|| Self { service_counts: f64::from(u8::from(deadlines)), ..Self::default() })
+    }
+
+    pub fn present(&self) -> usize {
+        self.visits.len() - self.ended
+    }
+
+    pub fn gave_up(&self) -> bool {
+        self.present() > MOST_PRESENT
+    }
+
+    #[inline(never)]
+    pub fn feed(&mut self, batch: &[Request], meter: &mut Meter) {
+        if self.gave_up() {
+            return;
+        }
+        self.forget_ended();
+        let earlier = self.visits.len();
+        let mut arrivals = [0.0; BATCH];
+        let (mut arrival, mut free) = (self.now, self.visits.last().map_or(0.0, |visit| visit.end));
+        self.visits.extend(batch.iter().zip(&mut arrivals).map(
+            |(&Request { gap, service, limit }, slot)| {
+                arrival += gap;
+                *slot = arrival;
+                let start = if free > arrival { free } else { arrival };
+                free = start + service;
+                Visit { end: free, wait: start - arrival, service, limit }
+            },
+        ));
+
+        // Merges the arrivals with the ends. Times are never negative, so their bits sort as they do.
+        let (mut arrived, mut ended, mut now) = (0, self.ended, self.now);
+        while let Some(arrival) = arrivals[..batch.len()].get(arrived) {
+            let (arrival, end) = (arrival.to_bits(), self.visits[ended].end.to_bits());
+            let next = f64::from_bits(arrival.min(end));
+            meter.spend(next - now, (earlier + arrived - ended) as i64);
+            now = next;
+            ended += usize::from(end < arrival);
+            arrived += usize::from(end >= arrival);
+        }
+        (self.ended, self.now) = (ended, now);
+
+        for visit in &self.visits[self.started..ended + 1] {
+            meter.wait.record(visit.wait);
+            meter.sojourn.record(visit.wait + visit.service);
+            meter.good +=
+                u64::from(visit.wait + self.service_counts * visit.service <= visit.limit);
+        }
+        meter.served += (ended + 1 - self.started) as u64;
+        self.started = ended + 1;
+    }
+
+    /// Once most jobs have left, drops them and sets the clock back to 0.
+    fn forget_ended(&mut self) {
+        if self.ended > self.present() {
+            self.visits.drain(..self.ended);
+            self.visits.iter_mut().for_each(|visit| visit.end -= self.now);
+            (self.started, self.ended, self.now) = (self.started - self.ended, 0, 0.0);
+        }
+    }
+}
