@@ -10,12 +10,11 @@
   const site = new URL(".", /** @type {HTMLScriptElement} */ (script).src);
 
   // A constructed sheet needs no place in the host's Content-Security-Policy. The transition makes any change of the
-  // host's text colour fire an event, and color-mix turns that colour into sRGB however the host wrote it.
+  // host's text colour fire an event. The outline is never drawn: it gives that colour in sRGB, however it was written.
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(
     ":host{display:block;margin:1em 0}:host([hidden]){display:none}" +
-      "div{height:480px;transition:color 1ms}" +
-      "i{color:color-mix(in srgb,currentColor,currentColor)}" +
+      "div{height:480px;transition:color 1ms;outline-color:color-mix(in srgb,currentColor,currentColor)}" +
       "iframe{display:block;width:100%;height:100%;border:0}",
   );
 
@@ -31,7 +30,6 @@
     static observedAttributes = ["scenario", "inputs", "show", "theme"];
 
     #box = document.createElement("div");
-    #swatch = document.createElement("i");
     /** @type {HTMLIFrameElement | undefined} */
     #frame;
     /** Whether the page in the frame has spoken, and so listens. */
@@ -49,7 +47,7 @@
       super();
       const shadow = this.attachShadow({ mode: "open" });
       shadow.adoptedStyleSheets = [sheet];
-      shadow.append(this.#box, this.#swatch);
+      shadow.append(this.#box);
       this.#box.addEventListener("transitionend", () => this.#sendTheme());
     }
 
@@ -80,7 +78,7 @@
     #theme() {
       const asked = this.getAttribute("theme");
       if (asked === "light" || asked === "dark") return asked;
-      const { color } = getComputedStyle(this.#swatch);
+      const color = getComputedStyle(this.#box).outlineColor;
       const [red, green, blue] = (color.match(/-?[\d.]+(e-\d+)?/g) ?? []).map(Number);
       const white = color.startsWith("rgb") ? 255 : 1;
       return 0.3 * red + 0.59 * green + 0.11 * blue > white / 2 ? "dark" : "light";
