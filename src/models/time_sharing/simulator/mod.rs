@@ -12,7 +12,7 @@ use turns::Server;
 use super::{
     Discipline, Policy, Traffic,
     solve::saturation_note,
-    table::{Table, is_stable},
+    table::{Table, is_stable, reported_passes},
 };
 use crate::{
     input::Result,
@@ -24,6 +24,8 @@ use crate::{
 const MOST_JOBS: usize = 1_000_000;
 /// Passes other than first ones in a whole simulation of one policy.
 const MOST_RETURNS: f64 = 2e10;
+/// A mean that is expected to rest on fewer events than this is not trusted.
+const FEWEST_EVENTS: f64 = 100.0;
 /// Counts the replications that met a limit while their jobs were being measured.
 const CUT: &str = "cut";
 
@@ -39,6 +41,8 @@ pub struct Regime {
     passes: f64,
     /// The arrivals over which what settles forgets its state.
     memory: f64,
+    /// The share of jobs that make each of the passes whose wait is reported.
+    reaching: Vec<f64>,
     /// For each class, whether its jobs need one pass only.
     short: Vec<bool>,
 }
@@ -62,6 +66,10 @@ impl Regime {
             first_passes_settle: settles || priority && is_stable(first[1]),
             passes: if policy.discipline.takes_turns() { passes } else { 1.0 },
             memory: first[0] * squares / (utilization.min(1.0) * (1.0 - load)).powi(2),
+            reaching: table.passes[..reported_passes(traffic, &policy.schedule)]
+                .iter()
+                .map(|pass| pass[0] / first[0])
+                .collect(),
             short: (0..traffic.classes.len()).map(|class| table.is_short(class)).collect(),
         }
     }
@@ -91,12 +99,13 @@ impl<'a> Simulator<'a> {
 
     pub fn run<O: Observer>(self, run: &Run, observer: &mut O) -> Measures {
         let Self { traffic, policy, regime } = self;
+        let jobs = run.settings.arrivals as f64 * f64::from(run.settings.replications);
         match policy.discipline {
             Discipline::ProcessorSharing => sharing::run(traffic, regime, run, observer),
             Discipline::PriorityRoundRobin => {
-                Server::<O, true>::new(traffic, policy, regime, run, observer).run()
+                Server::<O, true>::new(traffic, policy, regime, run, observer).run(jobs)
             }
-            _ => Server::<O, false>::new(traffic, policy, regime, run, observer).run(),
+            _ => Server::<O, false>::new(traffic, policy, regime, run, observer).run(jobs),
         }
     }
 
@@ -120,6 +129,22 @@ impl<'a> Simulator<'a> {
                 !matches!(metric.quantity, Service | Utilization | PriorityUtilization)
             };
             conclusion.check_length(regime.memory, queueing);
+            let jobs =
+                conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
+            if jobs * regime.utilization < FEWEST_EVENTS {
+                conclusion.doubt(queueing, "Hardly any job had to wait in this run, so the intervals are marked doubtful. Raise simulation.arrivals.");
+            }
+            let rarely_entered =
+                regime.reaching.get(1).is_some_and(|share| jobs * share < FEWEST_EVENTS);
+            if self.policy.discipline == Discipline::PriorityRoundRobin
+                && regime.settles
+                && rarely_entered
+            {
+                conclusion.doubt(
+                    |_, metric| matches!(metric.quantity, RrQueueLength | RrSojournMean | Cycle),
+                    "Hardly any job needed a second pass in this run, so the round robin's intervals are marked doubtful.",
+                );
+            }
         }
     }
 

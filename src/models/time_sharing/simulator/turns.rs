@@ -2,12 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger, stages::Stages};
+use super::{FEWEST_EVENTS, MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger, stages::Stages};
 use crate::{
-    models::time_sharing::{
-        Discipline, Policy, Schedule, Traffic,
-        table::{REPORTED_PASSES, reported_passes},
-    },
+    models::time_sharing::{Discipline, Policy, Schedule, Traffic, table::REPORTED_PASSES},
     report::{ALL, Quantity},
     simulation::{Fate, Measures, Observer, Pause, Run, Tally},
 };
@@ -80,7 +77,8 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
         }
     }
 
-    pub fn run(mut self) -> Measures {
+    /// `jobs` is how many all replications measure together.
+    pub fn run(mut self, jobs: f64) -> Measures {
         // The busy period in progress is measured if the job that began it is.
         let mut measuring = false;
         while !self.ledger.cut
@@ -108,7 +106,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
             let job = self.arrive();
             self.serve(job);
         }
-        self.measures()
+        self.measures(jobs)
     }
 
     #[inline(always)]
@@ -297,15 +295,18 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
         }
     }
 
-    fn measures(&self) -> Measures {
+    fn measures(&self, jobs: f64) -> Measures {
         let mut measures = Measures::default();
         let closed = self.arrivals.number > self.ledger.end;
         self.ledger.write(self.traffic, self.regime, closed, &mut measures);
-        let passes = reported_passes(self.traffic, self.schedule);
+        let passes = self.regime.reaching.len();
         if self.policy.discipline.takes_turns() {
             let passes = if self.regime.settles { passes } else { 1 };
-            for (&(total, count), pass) in self.pass_waits[..passes].iter().zip(1..) {
-                measures.ratio(ALL, Quantity::PassWaitMean, Some(f64::from(pass)), total, count);
+            for (j, share) in self.regime.reaching[..passes].iter().enumerate() {
+                // A pass that few jobs reach is left without observations.
+                let (total, count) =
+                    if jobs * share < FEWEST_EVENTS { (0.0, 0.0) } else { self.pass_waits[j] };
+                measures.ratio(ALL, Quantity::PassWaitMean, Some((j + 1) as f64), total, count);
             }
         }
         if PRIORITY {
