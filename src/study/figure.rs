@@ -2,7 +2,7 @@
 
 use crate::{
     input::{Error, Result, nearest, show_number},
-    report::{ALL, Ask, Form, Metric, Row},
+    report::{ALL, Ask, Form, Metric, Quantity, Row},
     scenario::Scenario,
 };
 
@@ -24,6 +24,11 @@ impl Figure {
         at: Option<f64>,
     ) -> Result<Self> {
         let metric = find_metric(scenario, &format!("{path}metric"), metric)?;
+        let lacks = |key: &&str| scenario.filled()[key].is_null();
+        if metric == Quantity::Goodput.mean() && ["patience", "deadline", "retries"].iter().all(lacks) {
+            let cause = "is goodput, which needs a patience or a deadline in the scenario";
+            return Err(Error::at(format!("{path}metric"), cause));
+        }
         let class = find_class(scenario, path, class.unwrap_or(ALL))?;
         let rule = match (metric.form, at) {
             (_, None) => return Ok(Self { metric, class, at }),

@@ -11,7 +11,7 @@ use crate::{
     input::Unit,
     report::{
         ALL, Form, Method, Row,
-        format::{capitalized, percent, significant},
+        format::{percent, significant},
     },
 };
 
@@ -28,7 +28,7 @@ pub fn answer(question: &Question, optimum: &Optimum) -> String {
         (Goal::Highest | Goal::Lowest, Some(bounds)) => {
             let side = if question.goal == Goal::Highest { "high" } else { "low" };
             let (limit, value) = (question.limit(bounds), value(&bounds.figure));
-            format!("{knob} can be as {side} as {about}{x} with {limit}; there it is {value}.")
+            format!("{knob} can be as {side} as {about}{x} and still keep {limit}; there it is {value}.")
         }
         (goal, bounds) => {
             let extreme = if goal == Goal::Maximize { "highest" } else { "lowest" };
@@ -38,7 +38,7 @@ pub fn answer(question: &Question, optimum: &Optimum) -> String {
         }
     };
     if plan.scenario.policies.len() > 1 && !knob.contains(&optimum.policy) {
-        text = format!("{}: {text}", capitalized(&optimum.policy));
+        text = format!("{}: {text}", optimum.policy);
     }
     let [low, high] = optimum.near_best.map(|x| question.setting(x));
     if !question.goal.is_inverse() && low != high {
