@@ -25,11 +25,14 @@ impl Figure {
     ) -> Result<Self> {
         let metric = find_metric(scenario, &format!("{path}metric"), metric)?;
         let lacks = |key: &&str| scenario.filled()[key].is_null();
-        if metric == Quantity::Goodput.mean() && ["patience", "deadline", "retries"].iter().all(lacks) {
+        if metric == Quantity::Goodput.mean()
+            && ["patience", "deadline", "retries"].iter().all(lacks)
+        {
             let cause = "is goodput, which needs a patience or a deadline in the scenario";
             return Err(Error::at(format!("{path}metric"), cause));
         }
         let class = find_class(scenario, path, class.unwrap_or(ALL))?;
+        let class = if has_classes(scenario, metric) { class } else { Some(ALL.to_owned()) };
         let rule = match (metric.form, at) {
             (_, None) => return Ok(Self { metric, class, at }),
             _ if !metric.takes_at() => "takes none",
@@ -76,6 +79,16 @@ impl Figure {
     /// Its most trustworthy row among those of one policy.
     pub fn row<'a>(&self, rows: &'a [Row]) -> Option<&'a Row> {
         rows.iter().filter(|row| self.covers(row)).min_by_key(|row| row.method)
+    }
+}
+
+/// Whether each class has its own figure. The others are of the whole system, whatever class is asked for.
+fn has_classes(scenario: &Scenario, metric: Metric) -> bool {
+    use Quantity::*;
+    match metric.quantity {
+        Utilization => scenario.description.key != "trunk",
+        Wait | Delay | Sojourn | Service | QueueLength | WaitLightTrafficSlope => true,
+        _ => false,
     }
 }
 

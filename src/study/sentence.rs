@@ -28,7 +28,9 @@ pub fn answer(question: &Question, optimum: &Optimum) -> String {
         (Goal::Highest | Goal::Lowest, Some(bounds)) => {
             let side = if question.goal == Goal::Highest { "high" } else { "low" };
             let (limit, value) = (question.limit(bounds), value(&bounds.figure));
-            format!("{knob} can be as {side} as {about}{x} and still keep {limit}; there it is {value}.")
+            format!(
+                "{knob} can be as {side} as {about}{x} and still keep {limit}; there it is {value}."
+            )
         }
         (goal, bounds) => {
             let extreme = if goal == Goal::Maximize { "highest" } else { "lowest" };
