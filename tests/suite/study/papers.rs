@@ -194,6 +194,12 @@ fn fraser_and_morgan_simulations() {
     );
     let mut sticky = sorted.clone();
     sticky["hysteresis"] = "always".into();
+    let mut starved = fraser_morgan("trunk", 0.6, json!([sorted]));
+    (0..3).for_each(|class| starved["classes"][class]["access_speed"] = 1.4.into());
+    starved["simulation"] = json!({"arrivals": 100_000, "replications": 4});
+    let report = simulate(&starved);
+    let row = find(&report, "priority-round-robin", "files", "delay_mean", None);
+    assert_eq!(row.unwrap().method, sojourn::Method::Unbounded);
     let robin = packets("round-robin", 64);
     let formula = figure(
         &fraser_morgan("time-sharing", 0.75, json!([robin])),
