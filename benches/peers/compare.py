@@ -46,7 +46,7 @@ def cpu_seconds():
 
 def measure(run, jobs):
     """Jobs a CPU second in the best of some tries, and the mean response time."""
-    run(1000)  # cimba compiles its model on first use.
+    run(jobs // 20)  # cimba compiles its model on first use.
     times = []
     for _ in range(TRIES):
         start = cpu_seconds()

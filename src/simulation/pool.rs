@@ -84,6 +84,8 @@ pub struct Conclusion<'a, 'r> {
     pub rows: &'a mut Rows<'r>,
     omitted: Vec<Choice<'a>>,
     doubted: Vec<Choice<'a>>,
+    /// Quantiles above this are doubtful.
+    farthest_quantile: f64,
 }
 
 /// Picks figures by class and metric.
@@ -91,7 +93,7 @@ type Choice<'a> = Box<dyn Fn(&str, Metric) -> bool + 'a>;
 
 impl<'a, 'r> Conclusion<'a, 'r> {
     pub fn new(pool: &'a Pool, run: Run<'a>, rows: &'a mut Rows<'r>) -> Self {
-        Self { pool, run, rows, omitted: Vec::new(), doubted: Vec::new() }
+        Self { pool, run, rows, omitted: Vec::new(), doubted: Vec::new(), farthest_quantile: 1.0 }
     }
 
     /// Leaves out the figures that `which` picks by class and metric, and says why.
@@ -118,6 +120,29 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             self.omit(which, format!("The run is too short for this load: the queue cannot settle in it, so figures that need a steady state are left out. {advice}"));
         } else if arrivals < enough {
             self.doubt(which, format!("The run is too short for this load to be sure of its intervals, so they are marked doubtful. {advice}"));
+        }
+    }
+
+    /// Judges the length of the run for deviations, moments and far quantiles. They rest on the queue's
+    /// few longest excursions, so they need more than [`check_length`](Self::check_length) asks, which
+    /// has the same `memory` and speaks for the runs that are shorter still.
+    pub fn check_length_for_tails(&mut self, memory: f64) {
+        let spans = self.run.settings.arrivals as f64 / memory;
+        if spans < 50.0 {
+            return;
+        }
+        let note = "The run is too short for this load to be sure of the longest waits, so deviations, moments or high quantiles are marked doubtful. Raise simulation.arrivals.";
+        let farthest = 1.0 - 2.0 / spans;
+        self.farthest_quantile = farthest;
+        if Metric::all().any(|metric| metric.form == Form::Quantile && self.rows.wants(metric))
+            && self.run.quantiles.iter().any(|&p| p > farthest)
+        {
+            self.rows.note(note);
+        }
+        let is_spread = |metric: Metric| matches!(metric.form, Form::Sd | Form::Moment);
+        if spans < 200.0 && Metric::all().any(|metric| is_spread(metric) && self.rows.wants(metric))
+        {
+            self.doubt(move |_, metric| is_spread(metric), note);
         }
     }
 
@@ -204,7 +229,8 @@ impl<'a, 'r> Conclusion<'a, 'r> {
         let Some(Estimate { value, low, high, doubt }) = estimate() else {
             return remember(&mut gaps.scarce, class);
         };
-        let doubted = self.doubted.iter().any(|which| which(class, metric));
+        let doubted = self.doubted.iter().any(|which| which(class, metric))
+            || (metric.form == Form::Quantile && at > Some(self.farthest_quantile));
         gaps.rare |= doubt == Some(Doubt::Rare) && !doubted;
         gaps.erratic |= doubt == Some(Doubt::Erratic) && !doubted;
         let bounded = metric.unit() == Unit::Share

@@ -91,7 +91,11 @@ fn conclude_swamped(model: &Overload, order: Order, conclusion: &mut Conclusion)
         format!("At a load of 100% or more the queue is unstable and grows without limit, so {left_out}."),
     );
     if model.load() > 1.0 {
-        return conclusion.check_length(memory(model, f64::INFINITY), |_, _| true);
+        let memory = memory(model, f64::INFINITY);
+        if order == Order::Newest {
+            conclusion.check_length_for_tails(memory);
+        }
+        return conclusion.check_length(memory, |_, _| true);
     }
     if order == Order::Newest {
         conclusion.omit(
@@ -136,6 +140,7 @@ fn conclude_settling(model: &Overload, index: usize, conclusion: &mut Conclusion
     };
     let memory = memory(model, room);
     conclusion.check_length(memory, |_, _| true);
+    conclusion.check_length_for_tails(memory);
 
     // Near a load of 1 it is chance that fills the queue, not the surplus, and `memory` covers that.
     let filling = if load > 1.0 {
