@@ -132,7 +132,7 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             return;
         }
         let note = "The run is too short for this load to be sure of the longest waits, so deviations, moments or high quantiles are marked doubtful. Raise simulation.arrivals.";
-        let farthest = 1.0 - 2.0 / spans;
+        let farthest = 1.0 - 5.0 / spans;
         self.farthest_quantile = farthest;
         if Metric::all().any(|metric| metric.form == Form::Quantile && self.rows.wants(metric))
             && self.run.quantiles.iter().any(|&p| p > farthest)
@@ -140,7 +140,7 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             self.rows.note(note);
         }
         let is_spread = |metric: Metric| matches!(metric.form, Form::Sd | Form::Moment);
-        if spans < 200.0 && Metric::all().any(|metric| is_spread(metric) && self.rows.wants(metric))
+        if spans < 500.0 && Metric::all().any(|metric| is_spread(metric) && self.rows.wants(metric))
         {
             self.doubt(move |_, metric| is_spread(metric), note);
         }
