@@ -122,3 +122,6 @@ impl Compute for TimeSharing {
         trace
     }
 }
+
+#[cfg(test)]
+mod tests;
