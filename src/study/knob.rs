@@ -35,8 +35,15 @@ pub fn knobs(scenario: &Scenario) -> Vec<Knob> {
     for place in &places {
         if is_in_entry(place) {
             let pointer = format!("/{}/*/{}", place.path[0], place.path[2..].join("/"));
-            if let [first, _, ..] = &matches(scenario, &pointer)[..] {
-                add(Knob::new(scenario, &pointer, first));
+            if let [first, others @ ..] = &matches(scenario, &pointer)[..]
+                && !others.is_empty()
+            {
+                let mut knob = Knob::new(scenario, &pointer, first);
+                for other in others.iter().map(|other| Knob::new(scenario, &pointer, other)) {
+                    (knob.from, knob.to) = (knob.from.min(other.from), knob.to.max(other.to));
+                    knob.log &= knob.from > 0.0;
+                }
+                add(knob);
             }
         }
         add(Knob::new(scenario, &place.pointer(), place));
