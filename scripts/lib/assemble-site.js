@@ -5,10 +5,11 @@ import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { buildSync, transformSync } from "esbuild";
 import { loadDescription } from "./description.js";
+import { optimized } from "./wasm-opt.js";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
 if (!site) throw new Error("Trunk runs this script: use scripts/build.");
-const minify = process.env.TRUNK_PROFILE === "release";
+const release = process.env.TRUNK_PROFILE === "release";
 
 /** @param {...string} path */
 const read = (...path) => readFileSync(join(...path), "utf8");
@@ -17,27 +18,34 @@ const read = (...path) => readFileSync(join(...path), "utf8");
  * @param {string} source
  * @param {import("esbuild").TransformOptions} [options]
  */
-const script = (source, options) => transformSync(source, { format: "iife", minify, ...options }).code;
+const script = (source, options) => transformSync(source, { format: "iife", minify: release, ...options }).code;
 
 /** The page's bindings, with any snippets of JavaScript that they import. */
 function pageBindings() {
   const entryPoints = [join(site, "app.js")];
-  return buildSync({ entryPoints, bundle: true, format: "esm", minify, write: false }).outputFiles[0].text;
+  return buildSync({ entryPoints, bundle: true, format: "esm", minify: release, write: false }).outputFiles[0].text;
 }
 
 function styleSheet() {
   const sheets = readdirSync("style").filter((name) => name.endsWith(".css"));
   const source = [...sheets.sort().map((name) => read("style", name)), read("public/start/boot.css")].join("\n");
-  return transformSync(source, { loader: "css", minify }).code;
+  return transformSync(source, { loader: "css", minify: release }).code;
 }
 
+/**
+ * @param {string} name
+ * @param {string} level
+ */
+const wasm = (name, level) => (release ? optimized(join(site, name), level) : readFileSync(join(site, name)));
+
+const [pageWasm, workerWasm] = await Promise.all([wasm("app_bg.wasm", "-Oz"), wasm("worker_bg.wasm", "-O2")]);
 const hashed = {
   "start.js": script(read("public/start/start.js")),
   "style.css": styleSheet(),
   "app.js": pageBindings(),
-  "app_bg.wasm": readFileSync(join(site, "app_bg.wasm")),
+  "app_bg.wasm": pageWasm,
   "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
-  "worker_bg.wasm": readFileSync(join(site, "worker_bg.wasm")),
+  "worker_bg.wasm": workerWasm,
 };
 const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>)/gs, "");
 const named = {
