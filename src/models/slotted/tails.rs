@@ -11,7 +11,7 @@ use crate::math::fft;
 const LONGEST: usize = 1 << 15;
 const SHORTEST: usize = 32;
 /// The collocation steps, times the terms of the distributions that they evaluate, allowed for one curve.
-const MOST_WORK: usize = 40_000_000;
+const MOST_WORK: usize = 60_000_000;
 
 /// A circle of points inside the unit disc. They straddle the real axis, on which the formulas have
 /// points that are 0/0, and the lower half mirrors the upper.

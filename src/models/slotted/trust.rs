@@ -81,14 +81,17 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
             "Some messages were still waiting long after the run had ended, so their class's times are left out. Raise simulation.arrivals.",
         );
     }
+    let arrivals = conclusion.run.settings.arrivals as f64;
     let is_high = |class: &str| class == CLASS_NAMES[HIGH];
     let needs_steady_state = |metric: Metric| metric.quantity != Quantity::Utilization;
     if regimes[HIGH] == Regime::Stable {
-        conclusion.check_length(memory(model, HIGH), move |class, metric| {
+        conclusion.check_length(memory(model, HIGH, arrivals), move |class, metric| {
             is_high(class) && needs_steady_state(metric)
         });
     }
-    conclusion.check_length(memory(model, NORMAL), move |class, metric| {
+    // No run is long enough at a load of exactly 1, but its shares of time are still nearly right.
+    let most = if regimes[2] == Regime::Stable { f64::INFINITY } else { arrivals / 2.0 };
+    conclusion.check_length(memory(model, NORMAL, arrivals).min(most), move |class, metric| {
         // In overload the server's share, too, is right only once the queue has stopped emptying.
         let settles = needs_steady_state(metric) || regimes[2] != Regime::Stable;
         let silent = class == CLASS_NAMES[NORMAL] && regimes[NORMAL] == Regime::Silent;
@@ -97,7 +100,7 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
 }
 
 /// About how many arrivals it takes a class, with the one above it, to forget its state.
-fn memory(model: &Slotted, class: usize) -> f64 {
+fn memory(model: &Slotted, class: usize, arrivals: f64) -> f64 {
     let work_variance = |own: &Class| {
         (own.arrivals.variance() + own.rate * own.feedback) * own.mean_service().powi(2)
     };
@@ -112,9 +115,15 @@ fn memory(model: &Slotted, class: usize) -> f64 {
     let sleeping = if residual > 0.0 && model.regime(waiting) == Regime::Stable {
         let part = residual / (1.0 - load) / mean_wait(model, &shares, waiting);
         let unevenness = 1.0 + vacation.binomial_moment(4) / vacation.binomial_moment(2).powi(2);
-        if part > 1e-3 { part.min(1.0) * unevenness / shares.vacation_rate } else { 0.0 }
+        let between = unevenness * model.rate() / shares.vacation_rate;
+        // Missing the vacations behind a small part of the wait is cause for doubt, not for omission.
+        match part {
+            0.1.. => part.min(1.0) * between,
+            1e-3.. => (part * between).min(arrivals / 4.0),
+            _ => 0.0,
+        }
     } else {
         0.0
     };
-    (queueing + sleeping) * model.rate()
+    queueing * model.rate() + sleeping
 }
