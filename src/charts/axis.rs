@@ -148,7 +148,11 @@ impl Frame {
             .map(|point| point.x)
             .collect();
         xs.extend(chart.bands.iter().flat_map(|band| [band.from, band.to]));
-        let ys: Vec<f64> = points().map(|point| point.y).collect();
+        // Room for an interval's upper end, unless it would flatten everything else.
+        let tops = points()
+            .filter(|_| !chart.y.log)
+            .filter_map(|point| Some(point.interval?.1.min(1.25 * point.y)));
+        let ys: Vec<f64> = points().map(|point| point.y).chain(tops).collect();
         let bare = height < 150.0;
         let mut y = Scale::new(&chart.y, &ys, (height / 48.0).clamp(2.0, 8.0), true);
         let widest =

@@ -47,17 +47,22 @@ pub fn draw<B: DrawingBackend>(
                 && other.pinned == series.pinned
                 && other.points.len() > 1
         });
+        if series.is_dense() {
+            ribbon(pen, series, &frame, colour);
+        }
         for line in lines(series, &frame) {
             match series.method {
-                Method::Simulated if has_line => {}
+                Method::Simulated if has_line && !series.is_dense() => {}
+                Method::Simulated if series.is_dense() || frame.bare => {
+                    pen.line(&line, colour, 1.5)
+                }
                 Method::Simulated => pen.dashes(&line, colour, 1.25, (2.0, 3.0)),
                 Method::Approximate => pen.dashes(&line, colour, 1.75, (6.0, 4.0)),
                 _ => pen.line(&line, colour, if series.pinned { 3.0 } else { 2.0 }),
             }
         }
-        if (series.method == Method::Simulated && !(series.pinned && has_line))
-            || series.points.len() == 1
-        {
+        let redundant = series.is_dense() || frame.bare || (series.pinned && has_line);
+        if (series.method == Method::Simulated && !redundant) || series.points.len() == 1 {
             points(pen, series, &frame, colour, theme);
         }
     }
@@ -114,10 +119,11 @@ fn bands<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, them
         let y = bottom - 10.0 - 14.0 * line as f64;
         if !frame.bare && !band.good && y > top {
             let room = to - frame.x.ends.0 - 8.0;
-            let (x, anchor, room) = if room > 130.0 {
-                (to - 4.0, HPos::Right, room)
+            let beside = frame.x.ends.1 - to - 4.0;
+            let (x, anchor, room) = if to - from < 90.0 && beside > room {
+                (to + 4.0, HPos::Left, beside)
             } else {
-                (from + 4.0, HPos::Left, frame.x.ends.1 - from)
+                (to - 4.0, HPos::Right, room)
             };
             pen.text(&fitted(&band.label, room), (x, y), anchor, theme.muted.mix(1.0), LABEL - 0.5);
         }
@@ -161,6 +167,19 @@ fn lines(series: &Series, frame: &Frame) -> Vec<Vec<Pixel>> {
     lines
 }
 
+/// The intervals of a dense series, as one shaded strip.
+fn ribbon<B: DrawingBackend>(pen: &mut Pen<B>, series: &Series, frame: &Frame, colour: RGBAColor) {
+    let ends = series
+        .points
+        .iter()
+        .filter(|point| frame.x.holds(point.x) && !frame.bare)
+        .filter_map(|point| Some((frame.x.place(point.x), point.interval?)));
+    let lower = ends.clone().map(|(x, (low, _))| (x, frame.y.clamped(low)));
+    let outline: Vec<Pixel> =
+        lower.chain(ends.rev().map(|(x, (_, high))| (x, frame.y.clamped(high)))).collect();
+    pen.fill(&outline, colour.mix(0.16));
+}
+
 pub(super) fn marker_at(style: usize, (x, y): Pixel, radius: f64) -> Vec<Pixel> {
     marker(style).into_iter().map(|(dx, dy)| (x + radius * dx, y + radius * dy)).collect()
 }
@@ -172,7 +191,7 @@ fn points<B: DrawingBackend>(
     colour: RGBAColor,
     theme: &Theme,
 ) {
-    let radius = if frame.bare || series.points.len() > 40 { 2.0 } else { 3.4 };
+    let radius = if series.points.len() > 40 { 2.0 } else { 3.4 };
     for point in
         series.points.iter().filter(|point| frame.x.holds(point.x) && frame.y.holds(point.y))
     {

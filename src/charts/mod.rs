@@ -88,6 +88,13 @@ pub struct Bar {
     pub parts: Vec<f64>,
 }
 
+impl Series {
+    /// Whether it has so many simulated points that they are drawn as a line in a shaded strip.
+    pub fn is_dense(&self) -> bool {
+        self.points.len() > 45 && self.points[0].interval.is_some()
+    }
+}
+
 impl Chart {
     pub fn is_empty(&self) -> bool {
         self.bars.is_empty()
@@ -108,24 +115,35 @@ impl Chart {
 
     /// How the figures were obtained, in the terms of the drawing.
     pub fn key(&self) -> String {
-        let uses = |method: Method| self.series.iter().any(|series| series.method == method);
-        let doubts =
-            self.series.iter().flat_map(|series| &series.points).any(|point| point.doubtful);
+        let uses = |method: Method| {
+            self.series.iter().any(|series| series.method == method && !series.is_dense())
+        };
+        if !self.bars.is_empty() {
+            return if uses(Method::Simulated) {
+                "The shares are simulated."
+            } else {
+                "The shares are calculated."
+            }
+            .to_owned();
+        }
+        let mut points = self
+            .series
+            .iter()
+            .filter(|series| !series.is_dense())
+            .flat_map(|series| &series.points);
         let parts = [
             (uses(Method::Exact), "Lines are exact."),
             (uses(Method::Approximate), "Dashed lines are approximate."),
-            (
-                uses(Method::Simulated),
-                if self.bars.is_empty() { "Points are simulated." } else { "Simulated." },
-            ),
-            (doubts, "Hollow ones are doubtful."),
+            (uses(Method::Simulated), "Points are simulated."),
+            (points.any(|point| point.doubtful), "Hollow ones are doubtful."),
+            (self.series.iter().any(Series::is_dense), "Lines in a shaded interval are simulated."),
             (self.series.iter().any(|series| series.pinned), "Faint ones are pinned."),
         ];
-        let shown = parts.into_iter().filter(|(used, _)| *used).map(|(_, text)| text);
-        if self.bars.is_empty() || uses(Method::Simulated) {
-            shown.collect::<Vec<_>>().join(" ")
-        } else {
-            "Calculated.".to_owned()
-        }
+        parts
+            .into_iter()
+            .filter(|(used, _)| *used)
+            .map(|(_, text)| text)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

@@ -53,8 +53,9 @@ impl Figure {
                 },
             );
             // The curve passes through the answer, even if that is a kink between two of its points.
+            let name = self.lone_class(scenario).map_or(&optimum.policy, |(class, _)| class);
             let line = chart.series.iter_mut().find(|series| {
-                series.name == optimum.policy && series.method == Method::Exact && !series.pinned
+                series.name == *name && series.method == Method::Exact && !series.pinned
             });
             if let Some((line, y)) = line.zip(y) {
                 line.points.insert(
@@ -78,6 +79,14 @@ impl Figure {
 
     fn name<'a>(&self, row: &'a Row) -> &'a String {
         if self.class.is_some() { &row.policy } else { &row.class }
+    }
+
+    /// Where there is one policy, a class's series goes by the class's name and style.
+    fn lone_class<'a>(&self, scenario: &'a Scenario) -> Option<(&'a String, usize)> {
+        let class = scenario.classes.iter().position(|class| Some(class) == self.class.as_ref());
+        class
+            .filter(|_| scenario.policies.len() == 1 && scenario.classes.len() > 1)
+            .map(|class| (&scenario.classes[class], class))
     }
 
     fn series(&self, scenario: &Scenario, units: &Units, all: &[Row], pinned: bool) -> Vec<Series> {
@@ -119,6 +128,7 @@ impl Figure {
                 if !points.is_empty()
                     && (method != Method::Approximate || line == method || self.id == "study")
                 {
+                    let (name, style) = self.lone_class(scenario).unwrap_or((name, style));
                     all_series.push(Series { name: name.clone(), style, method, pinned, points });
                 }
             }
@@ -220,7 +230,7 @@ impl Figure {
             label: capitalized(label.trim_end_matches(" over time")),
             symbol,
             log: spans && (top > 60.0 * low || top > 12.0 * middle),
-            floor: low,
+            floor: if self.id == "study" { 1e-7 * top } else { low },
         }
     }
 

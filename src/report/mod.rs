@@ -33,6 +33,14 @@ pub enum Method {
     Simulated,
 }
 
+impl Method {
+    /// Its place among the rows of one figure, the most trustworthy first. A simulation states its
+    /// error, and an approximation cannot.
+    pub(crate) fn rank(self) -> u8 {
+        if self == Self::Approximate { u8::MAX } else { self as u8 }
+    }
+}
+
 impl std::fmt::Display for Method {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
@@ -111,7 +119,7 @@ impl Report {
         other.notes.into_iter().for_each(|note| self.note(note));
     }
 
-    /// The most trustworthy row for a figure: exact before approximate before simulated.
+    /// The most trustworthy row for a figure: exact before simulated before approximate.
     pub(crate) fn find(
         &self,
         policy: &str,
@@ -122,7 +130,7 @@ impl Report {
         let matches = |row: &&Row| {
             row.metric == metric && row.at == at && row.policy == policy && row.class == class
         };
-        self.rows.iter().filter(matches).min_by_key(|row| row.method)
+        self.rows.iter().filter(matches).min_by_key(|row| row.method.rank())
     }
 }
 
@@ -131,10 +139,10 @@ impl Report {
 pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
     let mut report = Report::default();
     let mut notes: Vec<(String, Vec<&str>)> = Vec::new();
-    let mut count = 0;
+    let mut everyone = Vec::new();
     for rows in policies {
-        count += 1;
         let (policy, own) = rows.finish();
+        everyone.push(policy);
         report.rows.extend(own.rows);
         for note in own.notes {
             match notes.iter_mut().find(|(text, _)| *text == note) {
@@ -144,10 +152,13 @@ pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
         }
     }
     let attribute = |(text, names): (String, Vec<&str>)| {
-        if count > 1 && names.len() == count {
-            text
-        } else {
-            format!("{}: {text}", names.join(", "))
+        let others: Vec<&str> =
+            everyone.iter().copied().filter(|name| !names.contains(name)).collect();
+        let separator = if names.iter().any(|name| name.contains(',')) { "; " } else { ", " };
+        match others[..] {
+            [] => text,
+            [other] if names.len() > 2 => format!("All but {other}: {text}"),
+            _ => format!("{}: {text}", names.join(separator)),
         }
     };
     report.notes = notes.into_iter().map(attribute).collect();

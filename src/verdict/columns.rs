@@ -29,13 +29,17 @@ pub fn columns(scenario: &Scenario) -> Vec<Column> {
     };
     let units = scenario.units();
     let column = |metric: Metric, at: Option<f64>| {
-        let verb = if time == Wait { "wait" } else { "are delayed" };
+        let verb = if time == Wait { "wait" } else { "delayed" };
         let heading = match (metric.form, at) {
             (Form::Quantile, Some(p)) => {
                 format!("{}% {verb} at most", significant(100.0 * p, 13, true))
             }
             (Form::Exceeds, Some(t)) => {
-                format!("Share that {verb} over {}", units.setting(t, time.about().unit))
+                format!(
+                    "Share {} over {}",
+                    if time == Wait { "waiting" } else { verb },
+                    units.setting(t, time.about().unit)
+                )
             }
             _ => capitalized(&metric.label(at, &units.time)),
         };

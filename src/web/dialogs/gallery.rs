@@ -29,7 +29,8 @@ use crate::{
 pub fn view(page: Page) -> AnyView {
     let charts: Vec<RwSignal<Chart>> = PRESETS.iter().map(|_| RwSignal::default()).collect();
     let pictures = charts.clone();
-    Activity::new().start(|job| async move {
+    let activity = Activity::new();
+    activity.start(|job| async move {
         let next = Cell::new(0);
         let sketch = || async {
             while let Some((preset, chart)) =
@@ -63,7 +64,9 @@ pub fn view(page: Page) -> AnyView {
         let cards = own.map(|(preset, &chart)| card(page, preset, chart)).collect();
         view! { <section><h3>{model.question}</h3>{paragraph("help", model.theory)}{block("cards", cards)}</section> }.into_any()
     };
-    block("groups", MODELS.into_iter().map(group).collect())
+    let groups: Vec<AnyView> = MODELS.into_iter().map(group).collect();
+    view! { <div class="groups" aria-busy=move || activity.is_running().to_string()>{groups}</div> }
+        .into_any()
 }
 
 fn card(page: Page, preset: &'static Preset, chart: RwSignal<Chart>) -> AnyView {

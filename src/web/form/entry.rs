@@ -108,7 +108,7 @@ impl Entry {
                         on:input=edit
                         on:change=move |_| page.gesture.set_value(None)
                     />
-                    <span class="unit">{move || symbol.get()}</span>
+                    <span class="unit">{move || Some(symbol.get()).filter(|symbol| symbol.chars().count() <= 7)}</span>
                 </div>
                 {below}
                 <p id=note class=move || if message.with(Option::is_some) { "error" } else { "help" }>

@@ -16,7 +16,7 @@ use leptos::prelude::*;
 
 use super::{
     state::Page,
-    widgets::{alert, block, folding, keyed, nothing},
+    widgets::{alert, block, button, folding, keyed, nothing},
 };
 use crate::{
     input::{Field, Shape, Unit},
@@ -87,7 +87,18 @@ pub fn form(page: Page) -> AnyView {
                     page,
                     "Simulation",
                     &["/simulation"],
-                    fields::object(page, "/simulation", simulation, Unit::Plain),
+                    block(
+                        "stack",
+                        vec![
+                            fields::object(page, "/simulation", simulation, Unit::Plain),
+                            block(
+                                "row",
+                                vec![button("", "Draw a new seed", move || {
+                                    page.set("/simulation/seed", getrandom::u32().unwrap_or(0))
+                                })],
+                            ),
+                        ],
+                    ),
                 ),
             ];
             block("form", parts)

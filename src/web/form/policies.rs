@@ -154,7 +154,7 @@ fn digest(page: Page, policy: &Value, shape: &Shape) -> String {
     let first = shape
         .fields(policy)
         .iter()
-        .find(|field| field.key != "name" && !policy[field.key].is_null());
+        .find(|field| !["name", "overhead"].contains(&field.key) && !policy[field.key].is_null());
     first.map_or_else(String::new, |field| match &policy[field.key] {
         object @ Value::Object(_) => object["match_capacity"]
             .as_f64()

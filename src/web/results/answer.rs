@@ -76,7 +76,8 @@ fn verdict(page: Page, work: Work) -> AnyView {
     view! {
         <section class="summary" aria-label="The answer">
             <div class="verdict" class:stale=move || page.is_stale() || shown.with(|shown| shown.2) aria-live="polite" aria-atomic="true"
-                aria-busy=move || work.is_running().to_string()>
+                aria-busy=move || work.is_running().to_string()
+                data-solving=move || work.exact.activity.is_running() || work.exact.tail_activity.is_running()>
                 {text}
             </div>
             {pinned}

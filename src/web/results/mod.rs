@@ -96,13 +96,7 @@ fn explanation(page: Page) -> AnyView {
         formula: "",
         source: "",
     };
-    block(
-        "explanation",
-        form::model(page)
-            .into_iter()
-            .flat_map(|model| model.explanation)
-            .chain([&checking])
-            .map(passage)
-            .collect(),
-    )
+    let own = form::model(page).map_or(&[][..], |model| model.explanation);
+    let general = own.iter().all(|passage| passage.title != checking.title).then_some(&checking);
+    block("explanation", own.iter().chain(general).map(passage).collect())
 }

@@ -6,7 +6,7 @@ use crate::{
     input::Unit,
     report::{
         ALL, Better, Method, Metric, Report, Row, Units,
-        format::{capitalized, figure, percent, significant},
+        format::{capitalized, figure, percent, rounded, significant},
         with_symbol,
     },
     scenario::Scenario,
@@ -29,17 +29,25 @@ fn shown(units: &Units, row: &Row) -> String {
     )
 }
 
+/// Half the interval, rounded up to the last digit that the figure shows.
 fn margin(units: &Units, row: &Row) -> String {
-    let half = row
-        .low
-        .zip(row.high)
-        .map_or(0.0, |(low, high)| units.scaled((high - low) / 2.0, row.metric.unit()));
-    format!("± {}{}", significant(half, 2, false), if row.doubtful { " ?" } else { "" })
+    let scaled = |x: f64| units.scaled(x, row.metric.unit());
+    let half = row.low.zip(row.high).map_or(0.0, |(low, high)| scaled((high - low) / 2.0));
+    let value = rounded(scaled(row.value.unwrap_or(0.0)), 3);
+    let digit =
+        10f64.powf(if value > 0.0 { value } else { half.max(1e-300) * 10.0 }.log10().floor() - 2.0);
+    let count = (half / digit - 1e-6).ceil().max(0.0);
+    let digits = count.max(1.0).log10().floor() as usize + 1;
+    format!(
+        "± {}{}",
+        significant(count * digit, digits.min(3), false),
+        if row.doubtful { " ?" } else { "" }
+    )
 }
 
 /// All the rows of one figure: the most trustworthy first, and the others under it.
 fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) -> AnyView {
-    rows.sort_by_key(|row| row.method);
+    rows.sort_by_key(|row| row.method.rank());
     rows.dedup_by_key(|row| row.method);
     let Some((first, others)) = rows.split_first() else {
         return (span("figure none", "–"), span("check-figure", "")).into_any();
@@ -79,7 +87,7 @@ fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) ->
             row,
             format!("{} {}", figure(units.scaled(value, row.metric.unit())), margin(units, row)),
         ),
-        _ => line("check-figure rough", row, shown(units, row)),
+        _ => line("check-figure", row, shown(units, row)),
     }));
     lines.extend(
         before
@@ -90,19 +98,20 @@ fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) ->
     lines.into_any()
 }
 
-fn rows_of<'a>(
-    report: &'a Report,
-    policy: &str,
-    class: &str,
-    metric: Metric,
-    at: Option<f64>,
-) -> Vec<&'a Row> {
+/// The rows of one cell of the comparison. An approximation of an exact figure is left to the full table.
+fn rows_of<'a>(report: &'a Report, policy: &str, class: &str, column: &Column) -> Vec<&'a Row> {
+    let own = |row: &&Row| {
+        row.metric == column.metric
+            && row.at == column.at
+            && row.class == class
+            && row.policy == policy
+    };
+    let is_exact = report.rows.iter().filter(own).any(|row| row.method == Method::Exact);
     report
         .rows
         .iter()
-        .filter(|row| {
-            row.metric == metric && row.at == at && row.class == class && row.policy == policy
-        })
+        .filter(own)
+        .filter(|row| !is_exact || row.method != Method::Approximate)
         .collect()
 }
 
@@ -144,7 +153,7 @@ pub fn comparison(page: Page, work: Work) -> AnyView {
                     });
                     cell(
                         &units,
-                        rows_of(&report, policy, class, column.metric, column.at),
+                        rows_of(&report, policy, class, column),
                         winners.iter().any(|row| row.policy == *policy),
                         before,
                     )

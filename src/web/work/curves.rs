@@ -78,7 +78,11 @@ impl Curve {
                     .for_each(|&step| steps.borrow_mut().push_front(step));
                 gathered.borrow_mut().extend(taken.into_iter().zip(reports));
                 self.activity.share.set(gathered.borrow().len() as f64 / total as f64);
-                self.points.set(gathered.borrow().clone());
+                // The first few exact points would draw a shape that is not the curve's.
+                if lane != Lane::Prompt || gathered.borrow().len() > 10 || steps.borrow().is_empty()
+                {
+                    self.points.set(gathered.borrow().clone());
+                }
             }
         };
         let (exact, simulated) = (RefCell::new(exact), RefCell::new(simulated));
