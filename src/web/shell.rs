@@ -62,7 +62,10 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
         <main class="layout">
             <div class="question">
                 <h1>{move || model.get().map_or("A queueing calculator", |model| model.0)}</h1>
-                <p>{move || model.get().map_or("", |model| model.1)}</p>
+                <p>
+                    {move || model.get().map_or("", |model| model.1)}
+                    <span hidden=move || page.text("/model") != "overload">" · " <a href="guide.html">"A short guide to choosing"</a></span>
+                </p>
             </div>
             {results::answer(page, work)}
             {block("inputs", vec![examples(page), form::form(page)])}
