@@ -64,6 +64,12 @@ pub use scenario::Scenario;
 /// What the project's own binaries, tests, benchmarks and fuzzers need. It may change in any release.
 #[doc(hidden)]
 pub mod unstable {
+    pub mod charts {
+        pub use crate::charts::*;
+    }
+    pub mod verdict {
+        pub use crate::verdict::*;
+    }
     pub mod compute {
         pub use crate::{
             compute::*,

@@ -14,6 +14,7 @@ use crate::{
 };
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Options {
     /// Also write a chart, with its title and legend
     #[arg(long, value_name = "FILE.svg")]
@@ -40,7 +41,10 @@ impl Choice {
                     let all = figures(scenario, view);
                     let mut ids: Vec<&str> = all.iter().map(|figure| figure.id).collect();
                     ids.dedup();
-                    let unknown = Error::at("--figure", format!("is {id:?}, but this scenario's charts are {}", ids.join(", ")));
+                    let unknown = Error::at(
+                        "--figure",
+                        format!("is {id:?}, but this scenario's charts are {}", ids.join(", ")),
+                    );
                     all.into_iter().find(|figure| figure.id == id).ok_or(unknown)?
                 }
             };
@@ -54,8 +58,12 @@ impl Options {
     pub fn write_sweep(&self, scenario: &Scenario, study: &Study, report: &Report) -> Result<()> {
         self.write(scenario, || {
             // One file holds one chart: that of all jobs together, unless a class is named.
-            let class = study.class.clone().filter(|class| class != "*" || scenario.policies.len() == 1);
-            let figures = study_figures(scenario, &Study { class: class.or(Some(ALL.to_owned())), ..study.clone() })?;
+            let class =
+                study.class.clone().filter(|class| class != "*" || scenario.policies.len() == 1);
+            let figures = study_figures(
+                scenario,
+                &Study { class: class.or(Some(ALL.to_owned())), ..study.clone() },
+            )?;
             Ok(figures[0].chart(scenario, &report.rows, &[]))
         })
     }
@@ -63,13 +71,26 @@ impl Options {
     fn write(&self, scenario: &Scenario, chart: impl FnOnce() -> Result<Chart>) -> Result<()> {
         let Some(path) = &self.chart else { return Ok(()) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-            return Err(Error::at("--chart", format!("is {path:?}, but it writes SVG, so the name must end in .svg")));
+            return Err(Error::at(
+                "--chart",
+                format!("is {path:?}, but it writes SVG, so the name must end in .svg"),
+            ));
         }
+        let bar = super::simulate::spinner("charts drawn");
         let chart = chart()?;
+        bar.finish_and_clear();
         if chart.is_empty() {
-            return Err(Error::at("--chart", format!("has nothing to draw: no formula gives \"{}\" here, so simulate it", chart.title)));
+            return Err(Error::at(
+                "--chart",
+                format!(
+                    "has nothing to draw: no formula gives \"{}\" here, so simulate it",
+                    chart.title
+                ),
+            ));
         }
         let written = std::fs::write(path, svg(&chart, scenario.title(), &LIGHT));
-        written.map_err(|error| Error::at("--chart", format!("is {path:?}, which cannot be written: {error}")))
+        written.map_err(|error| {
+            Error::at("--chart", format!("is {path:?}, which cannot be written: {error}"))
+        })
     }
 }

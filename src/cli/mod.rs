@@ -1,5 +1,6 @@
 //! The command line.
 
+mod chart;
 mod fit;
 mod output;
 mod simulate;
@@ -12,6 +13,7 @@ use clap::{Args, Parser, Subcommand};
 use output::Format;
 
 use crate::{
+    charts::Effort,
     compute,
     input::Result,
     report::Ask,
@@ -33,13 +35,20 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Print the analytic figures
-    Solve(Common),
+    Solve {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        chart: chart::Choice,
+    },
     /// Print simulated figures with confidence intervals
     Simulate {
         #[command(flatten)]
         common: Common,
         #[command(flatten)]
         options: simulate::Options,
+        #[command(flatten)]
+        chart: chart::Choice,
     },
     /// Print the figures at several values of one number
     Sweep(study::Sweep),
@@ -88,17 +97,19 @@ fn fail(error: &dyn std::fmt::Display, status: u8) -> ExitCode {
 /// What the command prints.
 fn execute(command: Command) -> Result<String> {
     match command {
-        Command::Solve(common) => {
-            let scenario = source::read(&common.scenario)?;
-            Ok(output::report(&compute::solve(&scenario)?, &scenario, common.format))
+        Command::Solve { common, chart } => {
+            let link = source::load(&common.scenario)?;
+            let scenario = Scenario::from_json(link.scenario)?;
+            let report = compute::solve(&scenario)?;
+            chart.write(&scenario, &link.view, Effort::Exact)?;
+            Ok(output::report(&report, &scenario, common.format))
         }
-        Command::Simulate { common, options } => {
-            let scenario = options.apply(source::read(&common.scenario)?)?;
-            Ok(output::report(
-                &options.simulate(&scenario, &Ask::default())?,
-                &scenario,
-                common.format,
-            ))
+        Command::Simulate { common, options, chart } => {
+            let link = source::load(&common.scenario)?;
+            let scenario = options.apply(Scenario::from_json(link.scenario)?)?;
+            let report = options.simulate(&scenario, &Ask::default())?;
+            chart.write(&scenario, &link.view, Effort::Checked)?;
+            Ok(output::report(&report, &scenario, common.format))
         }
         Command::Sweep(arguments) => arguments.execute(),
         Command::Optimize(arguments) => arguments.execute(),

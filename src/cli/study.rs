@@ -4,7 +4,7 @@ use clap::{ArgGroup, Args};
 use rayon::prelude::*;
 
 use super::{
-    Common,
+    Common, chart,
     output::{self, Format},
     simulate::{Options, progress_bar, share, spinner},
     source,
@@ -75,6 +75,8 @@ pub struct Sweep {
     metric: Option<String>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    chart: chart::Options,
 }
 
 fn steps(text: &str) -> std::result::Result<u32, String> {
@@ -149,6 +151,7 @@ impl Sweep {
         let threads = self.options.threads()?;
         let mut report = threads.install(|| sweep_with(&plan, on_threads, &|| bar.inc(1)))?;
         bar.finish_and_clear();
+        self.chart.write_sweep(&scenario, &study, &report)?;
         // The notes name the unstable points, so the rows that only show them can go.
         report.rows.retain(|row| plan.metric().is_none_or(|metric| row.metric == metric));
         if report.rows.is_empty() && !study.simulate {

@@ -15,7 +15,7 @@ mod uniform;
 
 pub use continuous::Continuous;
 pub use count::{COUNTS, Count, CountSampler};
-pub use read::{DISTRIBUTION, weighted_leaves};
+pub use read::DISTRIBUTION;
 pub use sampler::{Random, Sampler};
 
 use crate::math::roots::invert_tail;
@@ -159,12 +159,6 @@ impl Distribution {
     pub fn excess(&self, x: f64) -> f64 {
         Self::over_atoms(&self.atoms[self.atoms_up_to(x)..], |value| value - x)
             + self.over_parts(|part| part.excess(x))
-    }
-
-    /// E[min(X, x)].
-    pub fn limited_mean(&self, x: f64) -> f64 {
-        Self::over_atoms(&self.atoms, |value| value.min(x))
-            + self.over_parts(|part| part.limited_mean(x))
     }
 
     /// The least value that X can take.

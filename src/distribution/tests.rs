@@ -44,8 +44,10 @@ fn closed_forms_equal_integrals_of_the_density() {
             );
         }
         assert_close(law.expect(|y| (y - mean).powi(2), &[]), law.variance(), &law);
-        assert_close(law.expect(|y| y.min(x), &[x]), law.limited_mean(x), &law);
-        assert_close(law.limited_mean(x) + law.excess(x), mean, &law);
+        assert_close(law.expect(|y| y.min(x), &[x]) + law.excess(x), mean, &law);
+        for (_, part) in law.parts() {
+            assert_close(part.expect(&mut |y| y.min(x), &[x]), part.limited_mean(x), &law);
+        }
         assert_close(law.scaled(7.0).moment(2), 49.0 * law.moment(2), &law);
     }
 }

@@ -25,7 +25,7 @@ fn check_at(value: &Value, shape: &Shape, path: &str, depth: usize) -> Result<Va
     }
     match (shape.resolve(value), value) {
         (Shape::Number(range), Value::Number(number)) => {
-            match broken_rule(number.as_f64().unwrap_or(f64::MAX), range) {
+            match range.broken_rule(number.as_f64().unwrap_or(f64::MAX)) {
                 Some(rule) => but(rule),
                 None => Ok(value.clone()),
             }
@@ -140,28 +140,30 @@ pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
     candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
-/// The rule of `range` that `x` breaks, as a clause: "it must be at least 1".
-pub fn broken_rule(x: f64, range: &Number) -> Option<String> {
-    let because =
-        if range.reason.is_empty() { String::new() } else { format!("{}, so ", range.reason) };
-    let (min, max) = (show_number(range.min), show_number(range.max));
-    Some(if x == 0.0 && range.or_zero {
-        return None;
-    } else if x < 0.0 && (range.or_zero || range.min == 0.0) {
-        format!("{because}it cannot be negative")
-    } else if x <= 0.0 && range.min > 0.0 && range.min < 0.01 {
-        format!("{because}it must be above 0")
-    } else if x < range.min {
-        format!("{because}it must be {}at least {min}", if range.or_zero { "0 or " } else { "" })
-    } else if x >= range.max && range.below_max {
-        format!("it must be below {max}")
-    } else if x > range.max {
-        format!("the limit is {max}")
-    } else if range.whole && x.fract() != 0.0 {
-        "it must be a whole number".to_owned()
-    } else {
-        return None;
-    })
+impl Number {
+    /// The rule of this range that `x` breaks, as a clause: "it must be at least 1".
+    pub fn broken_rule(&self, x: f64) -> Option<String> {
+        let because =
+            if self.reason.is_empty() { String::new() } else { format!("{}, so ", self.reason) };
+        let (min, max) = (show_number(self.min), show_number(self.max));
+        Some(if x == 0.0 && self.or_zero {
+            return None;
+        } else if x < 0.0 && (self.or_zero || self.min == 0.0) {
+            format!("{because}it cannot be negative")
+        } else if x <= 0.0 && self.min > 0.0 && self.min < 0.01 {
+            format!("{because}it must be above 0")
+        } else if x < self.min {
+            format!("{because}it must be {}at least {min}", if self.or_zero { "0 or " } else { "" })
+        } else if x >= self.max && self.below_max {
+            format!("it must be below {max}")
+        } else if x > self.max {
+            format!("the limit is {max}")
+        } else if self.whole && x.fract() != 0.0 {
+            "it must be a whole number".to_owned()
+        } else {
+            return None;
+        })
+    }
 }
 
 fn expectation(shape: &Shape) -> String {

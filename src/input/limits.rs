@@ -1,4 +1,4 @@
-//! The limits that every model shares. `docs/limits.md` lists them for users.
+//! The limits that every model shares. `docs/scenarios.md` lists them for users.
 
 /// Bytes in a scenario file or link.
 pub const SCENARIO_BYTES: usize = 2_000_000;

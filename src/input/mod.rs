@@ -10,7 +10,7 @@ mod node;
 mod shape;
 pub mod text;
 
-pub use check::{broken_rule, check, check_fields, nearest, show_number};
+pub use check::{check, check_fields, nearest, show_number};
 pub use error::{Error, Result};
 pub use node::Node;
 pub use shape::{Field, Kind, Number, Presence, Shape, Unit};

@@ -43,6 +43,15 @@ pub fn percent(share: f64) -> String {
     format!("{}%", significant(100.0 * share, 3, true))
 }
 
+/// A number and its unit, which never part at the end of a line.
+pub fn with_symbol(number: &str, symbol: &str) -> String {
+    if symbol.is_empty() || symbol.starts_with(['%', '/']) {
+        format!("{number}{symbol}")
+    } else {
+        format!("{number}\u{a0}{symbol}")
+    }
+}
+
 /// "a", "a and b", "a, b and c".
 pub fn list(items: &[impl AsRef<str>]) -> String {
     match items {

@@ -13,7 +13,7 @@ pub use metric::{Form, Metric};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{ALL, Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
-pub use units::{Units, with_symbol};
+pub use units::Units;
 
 /// The version of the scenario, link and report formats.
 pub const FORMAT_VERSION: u32 = 1;

@@ -2,7 +2,7 @@
 
 use super::{
     Form, Metric,
-    format::{figure, significant},
+    format::{figure, significant, with_symbol},
 };
 use crate::input::Unit;
 
@@ -90,14 +90,5 @@ impl Units {
             }
             _ => symbol,
         }
-    }
-}
-
-/// A number and its unit, which never part at the end of a line.
-pub fn with_symbol(number: &str, symbol: &str) -> String {
-    if symbol.is_empty() || symbol.starts_with(['%', '/']) {
-        format!("{number}{symbol}")
-    } else {
-        format!("{number}\u{a0}{symbol}")
     }
 }

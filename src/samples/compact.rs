@@ -5,12 +5,10 @@
 
 use serde_json::{Value, json};
 
-use super::{
-    measured::{
-        Weighted, average, mean_and_deviation, quantile_index, sort_and_join, total_weight,
-    },
-    number::rounded,
+use super::measured::{
+    Weighted, average, mean_and_deviation, quantile_index, sort_and_join, total_weight,
 };
+use crate::report::format::rounded;
 
 /// Data with no more different values than this is kept as it is.
 const KEPT_WHOLE: usize = 64;

@@ -3,11 +3,10 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::number::rounded;
 use crate::{
     distribution::Distribution,
     math::roots::brent,
-    report::format::{figure, percent},
+    report::format::{figure, percent, rounded},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,13 +6,12 @@ use serde_json::Value;
 use super::{
     Arrivals, Family, Format, Options, Percentile, Skipped, TimeUnit, compact, family,
     measured::{Measured, Weighted, mean_and_deviation, quantile_index, sort_and_join},
-    number::rounded,
     options::{Reading, Stop},
 };
 use crate::{
     distribution::{Atom, Distribution},
     input::limits::{LARGEST, SMALLEST},
-    report::format::{figure, percent, significant},
+    report::format::{figure, percent, rounded, significant},
 };
 
 /// All its times are in `unit`.

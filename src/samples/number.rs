@@ -135,8 +135,3 @@ impl Number {
         with(Decimal::Point).or_else(|| with(Decimal::Comma))
     }
 }
-
-/// `x` rounded to so many significant `digits`.
-pub fn rounded(x: f64, digits: usize) -> f64 {
-    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
-}

@@ -23,7 +23,15 @@ pub fn parse(text: &str) -> Result<Value> {
         Error::new(if error.is_data() {
             error.to_string()
         } else {
-            format!("the scenario is not valid JSON: {error}")
+            let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+            let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+            let hint = match rest.chars().next() {
+                Some('/' | '#') => "; JSON has no comments",
+                Some('`') => "; remove the code fence around it",
+                Some('\'' | '“' | '”') => "; JSON takes straight double quotes",
+                _ => "",
+            };
+            format!("the scenario is not valid JSON: {error}{hint}")
         })
     })
 }

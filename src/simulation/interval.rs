@@ -161,14 +161,23 @@ impl Estimator {
         p: f64,
     ) -> Option<Estimate> {
         let reading = histogram.quantile(p);
-        let own: Vec<f64> =
+        let mut own: Vec<f64> =
             runs.iter().filter(|run| run.count > 0.0).map(|run| run.quantiles[index]).collect();
         let (sections, beyond) = (own.len() as f64, histogram.count() * p.min(1.0 - p));
         if sections < 2.0 || beyond < 10.0 {
             return None;
         }
         let squares: f64 = own.iter().map(|quantile| (quantile - reading.value).powi(2)).sum();
-        let estimate = self.around(reading.value, (squares / (sections * (sections - 1.0))).sqrt());
+        let mut estimate =
+            self.around(reading.value, (squares / (sections * (sections - 1.0))).sqrt());
+        // At an atom the quantile does not drift but jumps. Wherever too many replications lie for a
+        // sign test to rule it out, the true one may lie too.
+        if own.iter().filter(|&&quantile| quantile == reading.value).count() > 1 {
+            own.sort_by(f64::total_cmp);
+            let outer = ((sections - self.critical * sections.sqrt()) / 2.0).max(0.0) as usize;
+            estimate.low = estimate.low.min(own[outer]);
+            estimate.high = estimate.high.max(own[own.len() - 1 - outer]);
+        }
         Some(Estimate {
             low: (estimate.low - (reading.value - reading.low)).max(0.0),
             high: estimate.high + (reading.high - reading.value),

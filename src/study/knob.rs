@@ -1,7 +1,11 @@
 //! The numbers of a scenario that a study can vary, as the page offers them.
 
-use super::place::{Place, matches, places, rounded};
-use crate::{input::Unit, report::format::capitalized, scenario::Scenario};
+use super::place::{Place, matches, places};
+use crate::{
+    input::Unit,
+    report::format::{capitalized, rounded},
+    scenario::Scenario,
+};
 
 /// A number that can be varied.
 #[derive(Clone, Debug, PartialEq)]

@@ -6,6 +6,7 @@ use super::knobs;
 use crate::{
     distribution::Distribution,
     input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest},
+    report::format::rounded,
     scenario::{Scenario, fields_of, json},
 };
 
@@ -174,9 +175,4 @@ fn slot<'a>(value: &'a mut Value, filled: &Value, path: &[String]) -> &'a mut Va
         Ok(index) => slot(&mut value[index], &filled[index], rest),
         Err(_) => slot(&mut value[key], &filled[key], rest),
     }
-}
-
-/// `x` to so many significant digits.
-pub fn rounded(x: f64, digits: usize) -> f64 {
-    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
 }

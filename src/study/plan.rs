@@ -3,10 +3,11 @@
 use super::{
     Goal, Knob, Study,
     figure::{Figure, choose, find_class, find_metric},
-    place::{Place, resolve, rounded, set},
+    place::{Place, resolve, set},
 };
 use crate::{
     input::{Error, Result, show_number},
+    report::format::rounded,
     report::{ALL, Better, Metric},
     scenario::Scenario,
 };

@@ -4,6 +4,9 @@ mod support;
 
 mod charts;
 mod command_line;
+mod corpus;
+mod coverage;
+mod limits;
 mod links;
 mod overload;
 mod samples;
@@ -12,3 +15,4 @@ mod slotted;
 mod study;
 mod time_sharing;
 mod trunk;
+mod verdict;

@@ -6,11 +6,11 @@ use super::{
     labels::{Label, entries},
 };
 use crate::{
-    report::format::figure,
+    report::format::{figure, rounded},
     samples::{
         Decimal, Options, Percentile, Skipped, TimeUnit,
         measured::{Measured, mean_and_deviation},
-        number::{Mark, Number, rounded},
+        number::{Mark, Number},
         options::{Reading, Stop},
         percentiles,
         unit::words,

@@ -13,8 +13,7 @@ use crate::{
     input::Unit,
     report::{
         Method,
-        format::{capitalized, figure, rounded, significant},
-        with_symbol,
+        format::{capitalized, figure, rounded, significant, with_symbol},
     },
     samples::{Fit, Options, Outcome, Question, TailPoint, TimeUnit},
     scenario::json::number,

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::input::{Number, broken_rule, show_number};
+use crate::input::{Number, show_number};
 pub(super) use crate::{report::format::rounded, scenario::json::number as json_number};
 
 /// `x` × 10^`exponent`, by moving the decimal point, so that 0.075 becomes 75 and not 75.00000000000001.
@@ -44,7 +44,7 @@ pub fn parse(text: &str, range: &Number, exponent: i32) -> Result<f64, String> {
     };
     let shown =
         Number { min: shifted(range.min, exponent), max: shifted(range.max, exponent), ..*range };
-    match broken_rule(typed, &shown) {
+    match shown.broken_rule(typed) {
         Some(rule) => Err(format!("is {text}, but {rule}")),
         None => Ok(shifted(typed, -exponent)),
     }

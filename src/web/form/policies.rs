@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     input::{Field, Kind, Shape, Unit},
-    report::with_symbol,
+    report::format::with_symbol,
     scenario::presets::PRESETS,
     web::{
         dom,

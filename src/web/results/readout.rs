@@ -7,8 +7,7 @@ use crate::{
     charts::{Chart, Frame, Point, Series},
     report::{
         Method,
-        format::{figure, significant},
-        with_symbol,
+        format::{figure, significant, with_symbol},
     },
     web::{
         state::Page,

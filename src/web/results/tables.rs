@@ -6,8 +6,7 @@ use crate::{
     input::Unit,
     report::{
         ALL, Better, Method, Metric, Report, Row, Units,
-        format::{capitalized, figure, percent, rounded, significant},
-        with_symbol,
+        format::{capitalized, figure, percent, rounded, significant, with_symbol},
     },
     scenario::Scenario,
     verdict::{Column, columns, leaders},

@@ -1,6 +1,5 @@
 //! The `overload` model.
 
-pub mod coverage;
 mod formulas;
 mod messages;
 mod presets;
@@ -26,7 +25,7 @@ fn scenario(arrival_rate: f64, service: Value, policies: Value) -> Value {
 }
 
 /// The policies that have formulas.
-fn seven_policies(capacity: u32, timeout: impl Into<Value>) -> Value {
+pub fn seven_policies(capacity: u32, timeout: impl Into<Value>) -> Value {
     let timeout = timeout.into();
     json!([
         {"kind": "fifo"},

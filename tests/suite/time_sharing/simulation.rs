@@ -24,24 +24,18 @@ proptest! {
         scenario["thresholds"] = json!([0, 3]);
         scenario["simulation"] = json!({"arrivals": 20_000, "confidence": 0.999_999});
         let simulated = simulate(&scenario);
-        scenario["quantiles"] = json!([0.897, 0.9, 0.903]);
         let (exact, mut compared) = (solve(&scenario), 0);
         for row in simulated.rows.iter().filter(|row| !row.doubtful) {
             let metric = row.metric.to_string();
-            let exact_at = |at| find(&exact, &row.policy, &row.class, &metric, at);
-            let Some(known) = exact_at(row.at) else { continue };
+            let Some(known) = find(&exact, &row.policy, &row.class, &metric, row.at) else { continue };
             // The formula gives the share that is needed, and the simulation the share that is got.
             let overloaded = metric == "utilization" && scenario["load"].as_f64() > Some(1.0);
             if known.method == Method::Approximate || overloaded {
                 continue;
             }
             prop_assert_eq!(known.method, Method::Exact, "{:?} has no steady state", row);
-            // A busy period may be all atoms. Where the probability is within sampling error of the
-            // edge between two, a run may find either.
-            let ats = if metric == "busy_period_quantile" { [Some(0.897), Some(0.903)] } else { [row.at; 2] };
-            let [least, most] = ats.map(|at| exact_at(at).unwrap().value.unwrap());
-            let [low, high] = [row.low, row.high].map(Option::unwrap);
-            prop_assert!(low <= most * (1.0 + 1e-9) && least <= high * (1.0 + 1e-9), "{known:?} against {row:?}");
+            let [low, value, high] = [row.low, known.value, row.high].map(Option::unwrap);
+            prop_assert!(low <= value * (1.0 + 1e-9) && value <= high * (1.0 + 1e-9), "{known:?} against {row:?}");
             compared += 1;
         }
         prop_assert!(compared >= 8);

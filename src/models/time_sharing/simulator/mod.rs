@@ -129,6 +129,7 @@ impl<'a> Simulator<'a> {
                 !matches!(metric.quantity, Service | Utilization | PriorityUtilization)
             };
             conclusion.check_length(regime.memory, queueing);
+            conclusion.check_length_for_tails(regime.memory);
             let jobs =
                 conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
             if jobs * regime.utilization < FEWEST_EVENTS {

@@ -1,0 +1,199 @@
+//! How often simulated intervals hold the exact figure.
+
+use serde_json::{Value, json};
+use sojourn::{Method, Row};
+
+use crate::support::{simulate, solve};
+
+/// The record of one figure over many seeds.
+struct Coverage {
+    exact: Row,
+    /// The seeds that gave an interval not marked doubtful, and those of them that held the figure.
+    confident: u32,
+    held: u32,
+}
+
+/// Simulates `scenario` with the seeds 1 to `seeds`, and keeps a record for each `exact` row. Figures
+/// that come out with no spread, such as a median wait of 0, say nothing of coverage and are left out.
+fn measure(scenario: &Value, exact: Vec<Row>, seeds: u32) -> Vec<Coverage> {
+    let exact = exact.into_iter().filter(|row| row.method == Method::Exact);
+    let mut records: Vec<_> =
+        exact.map(|exact| Coverage { exact, confident: 0, held: 0 }).collect();
+    let mut scenario = scenario.clone();
+    for seed in 1..=seeds {
+        scenario["simulation"]["seed"] = seed.into();
+        let report = simulate(&scenario);
+        for Coverage { exact, confident, held } in &mut records {
+            let same = |row: &&Row| {
+                (row.metric, row.at, &row.policy, &row.class)
+                    == (exact.metric, exact.at, &exact.policy, &exact.class)
+            };
+            let Some(row) = report.rows.iter().find(same).filter(|row| !row.doubtful) else {
+                continue;
+            };
+            let [value, low, high] = [exact.value, row.low, row.high].map(Option::unwrap);
+            let holds = low - 1e-9 * value <= value && value <= high + 1e-9 * value;
+            if !holds || high - low > 1e-9 * value {
+                *confident += 1;
+                *held += u32::from(holds);
+            }
+        }
+    }
+    records.retain(|record| record.confident > 0);
+    records
+}
+
+/// Checks that the 95% intervals of means, quantiles and tails, each kind taken together, hold the exact
+/// value 92 to 98% of the time, and that no single figure strays from that band by more than chance.
+/// With few seeds, chance is allowed for in the kinds too.
+#[track_caller]
+fn check(name: &str, scenario: &Value, exact: Vec<Row>, seeds: u32) {
+    let records = measure(scenario, exact, seeds);
+    let outside = |held: u32, confident: u32, slack: f64| {
+        !(0.92 - slack..=0.98 + slack).contains(&(f64::from(held) / f64::from(confident)))
+    };
+    let deviation = |count: u32| (0.92 * 0.08 / f64::from(count)).sqrt();
+    let mut faults = Vec::new();
+    for kind in ["_mean", "_quantile", "_exceeds", ""] {
+        let of_kind =
+            || records.iter().filter(|record| record.exact.metric.to_string().ends_with(kind));
+        let (held, confident) =
+            of_kind().fold((0, 0), |sum, record| (sum.0 + record.held, sum.1 + record.confident));
+        let share = 100.0 * f64::from(held) / f64::from(confident);
+        let summary = format!("{name}, *{kind}: {share:.1}% of {confident} intervals");
+        println!("{summary}");
+        let slack = if seeds >= 400 { 0.0 } else { deviation(seeds) };
+        // An interval around a whole number of slots cannot be narrower than that number, so it errs on the safe side.
+        let whole = scenario["model"] == "slotted" && kind == "_quantile" && share > 98.0;
+        if confident >= seeds && outside(held, confident, slack) && !whole {
+            faults.push(summary);
+        }
+    }
+    for Coverage { exact: Row { policy, class, metric, at, .. }, confident, held } in &records {
+        let line = format!("{name}, {policy}, {class}, {metric} {at:?}: {held} of {confident}");
+        if outside(*held, *confident, 0.0) && 4 * confident > seeds {
+            println!("  {line}");
+        }
+        // A figure that is nearly always marked doubtful is judged by how often it misleads.
+        let misled = confident - held;
+        if outside(*held, *confident, 2.5 * deviation(*confident)) && 20 * misled > seeds {
+            faults.push(line);
+        }
+    }
+    assert!(!records.is_empty(), "{name} has no confident interval for an exact figure");
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn check_solved(name: &str, scenario: &Value, seeds: u32) {
+    check(name, scenario, solve(scenario).rows, seeds);
+}
+
+fn exponential(mean: f64) -> Value {
+    json!({"kind": "exponential", "mean": mean})
+}
+
+fn overload(load: f64, service: Value, arrivals: u32) -> Value {
+    json!({"model": "overload", "arrival_rate": load, "service": service, "patience": exponential(10.0),
+        "policies": crate::overload::seven_policies(10, 8.0), "thresholds": [1, 5, 12], "simulation": {"arrivals": arrivals}})
+}
+
+fn time_sharing(load: f64, arrivals: u32) -> Value {
+    json!({"model": "time-sharing", "load": load,
+        "classes": [{"name": "short", "rate": 3, "size": {"kind": "uniform", "min": 0.2, "max": 1}},
+            {"name": "long", "rate": 1, "size": exponential(1.5)}],
+        "policies": [{"kind": "fifo"}, {"kind": "round-robin", "quantum": 1}, {"kind": "priority-round-robin", "quantum": 1}],
+        "thresholds": [0.7, 3.3], "simulation": {"arrivals": arrivals}})
+}
+
+fn slotted(load: f64, arrivals: u32) -> Value {
+    let class = |share: f64| json!({"arrivals": {"kind": "poisson", "mean": 0.8 * share * load}, "feedback": 0.2});
+    json!({"model": "slotted", "high": class(0.3), "normal": class(0.7), "close_time": {"kind": "constant", "value": 3},
+        "vacation": {"kind": "constant", "value": 8}, "thresholds": [1, 5], "simulation": {"arrivals": arrivals}})
+}
+
+/// A trunk has no exact delays. But with many lines, whole sizes and no overhead, `fifo` is the M/G/1
+/// queue, whose wait is the trunk's delay. In overload only the shares of its bytes stay finite.
+fn check_trunk(load: f64, arrivals: u32, seeds: u32) {
+    let sizes =
+        json!({"kind": "discrete", "values": [7, 23, 61, 97, 211], "weights": [5, 4, 3, 2, 1]});
+    let mut scenario = json!({"model": "time-sharing", "load": load, "classes": [{"name": "a", "rate": 1, "size": sizes}],
+        "policies": [{"kind": "fifo"}], "quantiles": [0.8, 0.95, 0.99], "thresholds": [30.5, 150.5], "simulation": {"arrivals": arrivals}});
+    let as_delay = |mut row: Row| {
+        row.metric = row
+            .metric
+            .to_string()
+            .strip_prefix("wait")
+            .and_then(|form| format!("delay{form}").parse().ok())?;
+        Some(row).filter(|row| row.class == "all")
+    };
+    let mut exact: Vec<Row> = solve(&scenario).rows.into_iter().filter_map(as_delay).collect();
+    scenario["model"] = "trunk".into();
+    scenario["classes"][0]["lines"] = 2000.into();
+    if load > 1.0 {
+        scenario["policies"] = json!([{"kind": "fifo", "quantum": 16, "overhead": 2}]);
+        exact = solve(&scenario)
+            .rows
+            .into_iter()
+            .filter(|row| row.metric.to_string() == "packet_overhead_fraction")
+            .collect();
+    }
+    check(&format!("trunk, load {load}"), &scenario, exact, seeds);
+}
+
+#[test]
+fn intervals_hold_in_short_runs() {
+    for load in [0.3, 1.5] {
+        check_solved(
+            &format!("overload, load {load}"),
+            &overload(load, exponential(1.0), 2000),
+            60,
+        );
+    }
+    check_solved("time sharing", &time_sharing(0.3, 2000), 60);
+    check_solved("slotted", &slotted(0.3, 2000), 60);
+    check_trunk(0.3, 2000, 60);
+}
+
+/// Loads, each with about the shortest run that is not marked doubtful there.
+const LOADS: [(f64, u32); 3] = [(0.3, 5000), (0.95, 45_000), (1.5, 5000)];
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn overload_over_400_seeds() {
+    for (load, arrivals) in LOADS {
+        check_solved(
+            &format!("overload, load {load}"),
+            &overload(load, exponential(1.0), arrivals),
+            400,
+        );
+    }
+    check_solved(
+        "overload, lognormal",
+        &overload(0.6, json!({"kind": "lognormal", "mean": 1, "cv": 2}), 5000),
+        400,
+    );
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn time_sharing_over_400_seeds() {
+    for (load, arrivals) in [LOADS[0], (0.95, 50_000), (1.1, 20_000)] {
+        check_solved(&format!("time sharing, load {load}"), &time_sharing(load, arrivals), 400);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn slotted_over_400_seeds() {
+    for (load, arrivals) in LOADS {
+        check_solved(&format!("slotted, load {load}"), &slotted(load, arrivals), 400);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn trunk_over_400_seeds() {
+    for (load, arrivals) in [LOADS[0], (0.95, 100_000), LOADS[2]] {
+        check_trunk(load, arrivals, 400);
+    }
+}

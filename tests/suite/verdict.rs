@@ -1,0 +1,64 @@
+//! The answer in words.
+
+use serde_json::{Value, json};
+use sojourn::{Report, Scenario, unstable::verdict::Verdict};
+
+use crate::support::{simulate, solve};
+
+fn verdict(scenario: &Value, report: fn(&Value) -> Report) -> String {
+    Verdict::new(&Scenario::from_json(scenario.clone()).unwrap(), &report(scenario)).to_string()
+}
+
+fn server(rate: f64, policies: Value) -> Value {
+    json!({"model": "overload", "time_unit": "ms", "arrival_rate": rate, "service": {"kind": "exponential", "mean": 20},
+        "policies": policies, "simulation": {"arrivals": 5000}})
+}
+
+#[test]
+fn it_names_the_policy_with_the_most_useful_work() {
+    // With no waiting places, 1/(1 + ρ) of 75 arrivals a second are served, all of them at once.
+    let mut scenario =
+        server(0.075, json!([{"kind": "fifo"}, {"kind": "fifo-blocking", "capacity": 1}]));
+    scenario["patience"] = json!({"kind": "constant", "value": 300});
+    let text = verdict(&scenario, solve);
+    assert!(
+        text.starts_with(
+            "fifo-blocking does best, with 30.0 useful requests a second; fifo finishes none."
+        ),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_difference_within_the_noise_is_a_tie() {
+    // Both orders have the mean wait ρS/(1 − ρ), and their simulations differ only by chance.
+    let scenario = server(0.025, json!([{"kind": "fifo"}, {"kind": "lifo"}]));
+    assert_eq!(
+        verdict(&scenario, solve),
+        "Served requests wait 20.0 ms on average under every policy."
+    );
+    let text = verdict(&scenario, simulate);
+    assert!(
+        text.starts_with("Served requests wait about") && text.ends_with("under every policy."),
+        "{text}"
+    );
+}
+
+#[test]
+fn it_names_winners_losers_and_saturation() {
+    let size = |value: u32| json!({"kind": "constant", "value": value});
+    let mut scenario = json!({"model": "time-sharing", "load": 0.5,
+        "classes": [{"name": "long", "rate": 1, "size": size(9)}, {"name": "short", "rate": 9, "size": size(1)}],
+        "policies": [{"kind": "fifo"}, {"kind": "processor-sharing"}]});
+    // In turn they wait λE[S²]/(2(1 − ρ)) = 2.5; sharing, Sρ/(1 − ρ) = S.
+    assert_eq!(
+        verdict(&scenario, solve),
+        "processor-sharing is best for short: a mean delay of 1.00, against 2.50 under fifo. The cost falls on long (9.00 against 2.50)."
+    );
+    scenario["policies"][1] = json!({"kind": "round-robin", "quantum": 1, "overhead": 1.5});
+    let text = verdict(&scenario, solve);
+    assert!(
+        text.ends_with("Overhead saturates the server under round-robin from 40% load."),
+        "{text}"
+    );
+}
