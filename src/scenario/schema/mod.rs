@@ -66,6 +66,9 @@ impl Writer {
             Shape::Tagged(kinds) if std::ptr::eq(shape, &DISTRIBUTION) => {
                 self.tagged(kinds, "Distribution".to_owned())
             }
+            Shape::Tagged(kinds) if kinds.iter().any(|kind| kind.key == "geometric") => {
+                self.tagged(kinds, "CountDistribution".to_owned())
+            }
             Shape::Tagged(kinds) => {
                 let noun = if key == "policies" { "policy" } else { key };
                 self.tagged(kinds, format!("{}{}", self.prefix, type_name(noun)))
