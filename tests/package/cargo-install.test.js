@@ -51,5 +51,6 @@ test("from a local git address", () => {
   run(folder, "git", "add", ".");
   const settings = ["user.name=test", "user.email=test@example.invalid", "commit.gpgsign=false"];
   run(folder, "git", ...settings.flatMap((setting) => ["-c", setting]), "commit", "--message", "Test");
-  assertInstallsAndSolves("--git", pathToFileURL(folder).href);
+  // The fuzzers are a second package in the repository, so this one must be named.
+  assertInstallsAndSolves("--git", pathToFileURL(folder).href, "sojourn");
 });
