@@ -4,9 +4,12 @@
 //! a [`Frame`] places it on pixels, and [`draw`] paints it.
 
 mod axis;
+mod capacity;
+mod catalogue;
 mod draw;
 mod feed;
 mod figure;
+mod marks;
 mod pen;
 mod poster;
 mod series;

@@ -88,6 +88,11 @@ impl Scenario {
         self.filled["title"].as_str().unwrap_or_default()
     }
 
+    /// Whether it follows the system over time, rather than measuring a steady state.
+    pub(crate) fn is_transient(&self) -> bool {
+        self.simulation.duration.is_some() || !self.filled["burst"].is_null()
+    }
+
     /// How its numbers are shown.
     pub(crate) fn units(&self) -> Units {
         units_of(&self.document)

@@ -74,7 +74,7 @@ pub fn work_done(scenario: &Scenario) -> Quantity {
 /// The one figure by which a scenario's policies are usually judged.
 pub fn main_metric(scenario: &Scenario) -> Metric {
     match scenario.model {
-        Model::Overload(_) if scenario.simulation.duration.is_some() => Quantity::RecoveryTime,
+        Model::Overload(_) if scenario.is_transient() => Quantity::RecoveryTime,
         Model::Overload(_) if work_done(scenario) == Quantity::Goodput => Quantity::Goodput,
         Model::Overload(_) | Model::Slotted(_) => Quantity::Wait,
         Model::TimeSharing(_) | Model::Trunk(_) => Quantity::Delay,

@@ -10,7 +10,7 @@ use crate::{
 };
 
 pub(super) fn sentences(figures: &Figures) -> Vec<String> {
-    if figures.scenario.simulation.duration.is_some() {
+    if figures.scenario.is_transient() {
         return recovery(figures);
     }
     let (goodput, waits) =

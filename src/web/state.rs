@@ -147,6 +147,12 @@ impl Page {
         })
     }
 
+    /// Whether a chart is shown. In an embed, a study takes the place of the usual charts.
+    pub fn shows_chart(self, id: &str) -> bool {
+        self.shows(id)
+            || (self.shows("charts") && (id == "study" || self.get("/view/study").is_null()))
+    }
+
     pub fn theme(self) -> Theme {
         if self.dark.get() { DARK } else { LIGHT }
     }

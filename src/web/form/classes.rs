@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::{
     Entry,
     examples::unused_name,
-    fields::object,
     numbers::{json_number, parse, rounded, shifted},
+    object::object,
     policies::{count, entries, entry},
     top_level,
 };

@@ -7,6 +7,7 @@ use super::{
     Entry, distribution,
     examples::{of_kind, starting_value},
     numbers::{json_number, parse, parse_list, show},
+    object::object,
     slider::Travel,
 };
 use crate::{
@@ -15,8 +16,7 @@ use crate::{
         dom,
         state::Page,
         widgets::{
-            Icon, block, button_with, folding, icon_button, keyed, labelled_select, live, nothing,
-            paragraph, when,
+            Icon, block, button_with, icon_button, keyed, labelled_select, live, nothing, paragraph,
         },
     },
 };
@@ -51,7 +51,7 @@ impl Place {
         self.pointer.get_value()
     }
 
-    fn is_given(self) -> bool {
+    pub fn is_given(self) -> bool {
         !self.page.get(&self.pointer()).is_null()
     }
 
@@ -256,10 +256,6 @@ impl Place {
             move || self.value()["kind"].clone(),
             move |_| {
                 let Some(kind) = self.field.shape.kind(&self.value()) else { return nothing() };
-                // A default is written out before a part of it is edited.
-                if !self.is_given() {
-                    self.set(self.value());
-                }
                 let fields = kind.fields.iter().map(|&field| Field {
                     advanced: field.advanced && field.key != "name",
                     ..field
@@ -308,12 +304,12 @@ impl Place {
     /// Inputs under the field's label, with `tools` beside it.
     pub fn group(self, mut tools: Vec<AnyView>, content: Vec<AnyView>) -> AnyView {
         let field = self.field;
-        if field.presence == Presence::Optional {
+        if field.presence != Presence::Required {
             tools.push(icon_button(
                 Icon::CLOSE,
                 format!("Remove {}", field.label.to_lowercase()),
                 move || {
-                    remove(self);
+                    self.set(Value::Null);
                     dom::focus(format!("{}:add", self.pointer()));
                 },
             ));
@@ -340,75 +336,4 @@ enum Many {
     Never,
     Maybe,
     Always,
-}
-
-/// Adds a key, with what it needs and without what it replaces.
-fn add(place: Place) {
-    let page = place.page;
-    let rival = match place.pointer().as_str() {
-        "/patience" => "/deadline",
-        "/deadline" => "/patience",
-        _ => "/none",
-    };
-    let taken = Some(page.get(rival)).filter(|value| !value.is_null());
-    page.set(rival, Value::Null);
-    place.set(taken.unwrap_or_else(|| starting_value(page, &place.field, Unit::Plain)));
-    if place.pointer() == "/burst" && page.get("/simulation/duration").is_null() {
-        let end: f64 =
-            ["start", "duration"].iter().filter_map(|key| place.value()[key].as_f64()).sum();
-        page.set("/simulation/duration", json_number(3.0 * end));
-    }
-    dom::focus(place.pointer());
-}
-
-fn remove(place: Place) {
-    place.set(Value::Null);
-    if place.pointer() == "/burst" {
-        place.page.set("/simulation/duration", Value::Null);
-    }
-}
-
-/// The inputs for the fields of the object at `pointer`. Those that are advanced, or optional and more
-/// than a number, wait behind a button until they are given.
-pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyView {
-    let (mut inputs, mut buttons, mut advanced) = (Vec::new(), Vec::new(), Vec::new());
-    for field in fields.into_iter().filter(|field| {
-        field.key != "duration" || pointer != "/simulation" || page.text("/model") == "overload"
-    }) {
-        let place = Place::new(page, pointer, field, unit);
-        let compound = matches!(field.shape, Shape::Object(_) | Shape::Tagged(_));
-        if !(field.advanced || (compound && field.presence == Presence::Optional)) {
-            inputs.push(place.view());
-            continue;
-        }
-        // A number's input stays when it is emptied, since it is still being typed into.
-        let shown = Memo::new(move |before: Option<&bool>| {
-            place.is_given() || (!compound && before == Some(&true))
-        });
-        inputs.push(when(move || shown.get(), move || place.view()));
-        let button = when(
-            move || !shown.get(),
-            move || {
-                let button = button_with("chip", Icon::PLUS, field.label, move || add(place));
-                button
-                    .attr("id", format!("{}:add", place.pointer()))
-                    .attr("title", field.help)
-                    .into_any()
-            },
-        );
-        if field.advanced && pointer.is_empty() { &mut advanced } else { &mut buttons }
-            .push(button);
-    }
-    if !buttons.is_empty() {
-        inputs.push(block("chips", buttons));
-    }
-    if !advanced.is_empty() {
-        inputs.push(folding(
-            "more",
-            "More options".into_any(),
-            RwSignal::new(false),
-            block("chips", advanced),
-        ));
-    }
-    block("stack", inputs)
 }

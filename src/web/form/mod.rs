@@ -7,12 +7,14 @@ mod examples;
 mod fields;
 mod load;
 mod numbers;
+mod object;
 mod policies;
 mod slider;
 
 use entry::Entry;
 pub use fields::Place;
 use leptos::prelude::*;
+use object::object;
 
 use super::{
     state::Page,
@@ -60,7 +62,7 @@ pub fn form(page: Page) -> AnyView {
             let parts = vec![
                 section(
                     "Traffic",
-                    vec![load::control(page), fields::object(page, "", traffic, Unit::Plain)],
+                    vec![load::control(page), object(page, "", traffic, Unit::Plain)],
                 ),
                 if has_classes {
                     section("Classes", vec![classes::editor(page)])
@@ -76,7 +78,7 @@ pub fn form(page: Page) -> AnyView {
                     page,
                     "Report",
                     &["/title", "/quantiles", "/thresholds"],
-                    fields::object(
+                    object(
                         page,
                         "",
                         top_level(page, &["title", "quantiles", "thresholds"]),
@@ -90,7 +92,7 @@ pub fn form(page: Page) -> AnyView {
                     block(
                         "stack",
                         vec![
-                            fields::object(page, "/simulation", simulation, Unit::Plain),
+                            object(page, "/simulation", simulation, Unit::Plain),
                             block(
                                 "row",
                                 vec![button("", "Draw a new seed", move || {
@@ -153,12 +155,9 @@ pub fn chosen(page: Page, names: Vec<String>) -> AnyView {
                     ("policies", ..) => policies::editor(page),
                     ("classes", _, [_]) => classes::editor(page),
                     (_, Some(knob), _) => slider::knob(page, knob.clone()),
-                    (_, _, [field]) => fields::object(
-                        page,
-                        "",
-                        vec![Field { advanced: false, ..*field }],
-                        Unit::Plain,
-                    ),
+                    (_, _, [field]) => {
+                        object(page, "", vec![Field { advanced: false, ..*field }], Unit::Plain)
+                    }
                     _ => alert(
                         format!(
                             "The input {name:?} is neither a key of this scenario nor a pointer to one of its numbers."

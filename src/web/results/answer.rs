@@ -94,7 +94,7 @@ fn status(page: Page, work: Work) -> AnyView {
         let arrivals = page
             .scenario
             .get()
-            .filter(|scenario| scenario.simulation.duration.is_none())
+            .filter(|scenario| !scenario.is_transient())
             .map(|scenario| scenario.simulation.arrivals);
         let each = arrivals
             .map(|arrivals| format!(" of {} arrivals", significant(arrivals as f64, 10, true)))

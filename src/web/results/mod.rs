@@ -61,11 +61,8 @@ pub fn details(page: Page, work: Work) -> AnyView {
 }
 
 fn charts(page: Page, work: Work) -> AnyView {
-    // An embed with a study shows that alone, unless other charts are named.
-    let wanted = move |id: &str| match page.is_embedded() {
-        true => id == "study" || page.shows(id) || page.get("/view/study").is_null(),
-        false => id != "study",
-    };
+    // On the full page the study has a panel of its own.
+    let wanted = move |id: &str| id != "study" || page.is_embedded();
     let cards = card::cards(page, work, wanted);
     let picker = when(
         move || {

@@ -128,9 +128,8 @@ pub fn comparison(page: Page, work: Work) -> AnyView {
         let Some(scenario) = work.exact.scenario.get() else { return nothing() };
         let (report, pinned, units) = (work.report.get(), work.pinned.get(), scenario.units());
         // While rows are still to come, the columns that they will fill are there already.
-        let expected = |column: &Column| {
-            column.at.is_some() && scenario.simulation.duration.is_none() && work.is_running()
-        };
+        let expected =
+            |column: &Column| column.at.is_some() && !scenario.is_transient() && work.is_running();
         let filled = |column: &Column| {
             report.rows.iter().any(|row| row.metric == column.metric && row.at == column.at)
         };

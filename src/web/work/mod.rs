@@ -57,9 +57,7 @@ impl Work {
                 .get()
                 .map(|scenario| page.view.with(|view| figures(&scenario, view)))
                 .unwrap_or_default();
-            all.into_iter()
-                .filter(|figure| page.shows("charts") || page.shows(figure.id))
-                .collect::<Vec<_>>()
+            all.into_iter().filter(|figure| page.shows_chart(figure.id)).collect::<Vec<_>>()
         });
         let exact = Exact::new(page, figures, resume);
         let simulation = Simulation::new(page, exact, resume);

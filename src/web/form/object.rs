@@ -1,0 +1,73 @@
+//! The inputs of an object, and the buttons that add its optional keys.
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::{Place, examples::starting_value};
+use crate::{
+    input::{Field, Presence, Shape, Unit},
+    web::{
+        dom,
+        state::Page,
+        widgets::{Icon, block, button_with, folding, when},
+    },
+};
+
+/// Adds a key. Patience and a deadline exclude each other, so one takes the other's place and value.
+fn add(place: Place) {
+    let page = place.page;
+    let rival = match place.pointer().as_str() {
+        "/patience" => "/deadline",
+        "/deadline" => "/patience",
+        _ => "/none",
+    };
+    let taken = Some(page.get(rival)).filter(|value| !value.is_null());
+    page.set(rival, Value::Null);
+    place.set(taken.unwrap_or_else(|| starting_value(page, &place.field, Unit::Plain)));
+    dom::focus(place.pointer());
+}
+
+/// The inputs for the fields of the object at `pointer`. Those that are advanced, or optional and more
+/// than a number, wait behind a button until they are given.
+pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyView {
+    let (mut inputs, mut buttons, mut advanced) = (Vec::new(), Vec::new(), Vec::new());
+    for field in fields.into_iter().filter(|field| {
+        field.key != "duration" || pointer != "/simulation" || page.text("/model") == "overload"
+    }) {
+        let place = Place::new(page, pointer, field, unit);
+        let compound = matches!(field.shape, Shape::Object(_) | Shape::Tagged(_));
+        if !(field.advanced || (compound && field.presence != Presence::Required)) {
+            inputs.push(place.view());
+            continue;
+        }
+        // A number's input stays when it is emptied, since it is still being typed into.
+        let shown = Memo::new(move |before: Option<&bool>| {
+            place.is_given() || (!compound && before == Some(&true))
+        });
+        inputs.push(when(move || shown.get(), move || place.view()));
+        let button = when(
+            move || !shown.get(),
+            move || {
+                let button = button_with("chip", Icon::PLUS, field.label, move || add(place));
+                button
+                    .attr("id", format!("{}:add", place.pointer()))
+                    .attr("title", field.help)
+                    .into_any()
+            },
+        );
+        if field.advanced && pointer.is_empty() { &mut advanced } else { &mut buttons }
+            .push(button);
+    }
+    if !buttons.is_empty() {
+        inputs.push(block("chips", buttons));
+    }
+    if !advanced.is_empty() {
+        inputs.push(folding(
+            "more",
+            "More options".into_any(),
+            RwSignal::new(false),
+            block("chips", advanced),
+        ));
+    }
+    block("stack", inputs)
+}
