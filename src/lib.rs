@@ -81,7 +81,7 @@ pub mod unstable {
         pub use crate::samples::*;
     }
     pub mod scenario {
-        pub use crate::scenario::*;
+        pub use crate::{input::text::decode, scenario::*};
     }
     pub mod study {
         pub use crate::study::*;

@@ -5,6 +5,7 @@ import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { buildSync, transformSync } from "esbuild";
 import { loadDescription } from "./description.js";
+import { guidePage } from "./guide.js";
 import { optimized } from "./wasm-opt.js";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
@@ -51,6 +52,7 @@ const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>
 const named = {
   "favicon.svg": read("public/favicon.svg"),
   "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,
+  "guide.html": guidePage(),
   "scenario.schema.json": (await loadDescription(site)).schema(),
 };
 
@@ -63,6 +65,7 @@ const define = { BUILD: JSON.stringify(build), FILES: JSON.stringify(offline) };
 for (const name of readdirSync(site)) rmSync(join(site, name), { recursive: true });
 mkdirSync(join(site, build));
 for (const [name, content] of Object.entries(hashed)) writeFileSync(join(site, build, name), content);
-for (const [name, content] of Object.entries(named)) writeFileSync(join(site, name), content);
-writeFileSync(join(site, "index.html"), page.replaceAll('"BUILD/', `"${build}/`));
+for (const [name, content] of Object.entries({ ...named, "index.html": page })) {
+  writeFileSync(join(site, name), content.replaceAll('"BUILD/', `"${build}/`));
+}
 writeFileSync(join(site, "service-worker.js"), script(read("public/workers/service-worker.js"), { define }));

@@ -90,7 +90,8 @@ impl Maker<'_> {
                 document,
                 subject,
                 steps: [steps(exact, false), steps(checked, true)].concat(),
-            },
+            }
+            .into(),
         }
     }
 
@@ -182,7 +183,7 @@ impl Maker<'_> {
         let sizes = self.figure(
             "size",
             "Who wins and who pays: delay against job size",
-            Origin::Curve { slot: 1, feed },
+            Origin::Curve { slot: 1, feed: feed.into() },
             Quantity::Delay.mean(),
             variable,
         );

@@ -1,5 +1,7 @@
 //! A chart before it has rows, and the charts of a view.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::feed::{Feed, Subject, steps};
@@ -18,7 +20,7 @@ pub enum Origin {
     /// The tail of a random time, on a grid that suits it.
     Tail(Quantity),
     /// A curve. Figures that have the same `slot` share it.
-    Curve { slot: usize, feed: Feed },
+    Curve { slot: usize, feed: Arc<Feed> },
 }
 
 impl Origin {
@@ -116,11 +118,11 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         ),
         origin: Origin::Curve {
             slot: Origin::STUDY,
-            feed: Feed {
+            feed: Arc::new(Feed {
                 document: untitled(scenario.as_json().clone()),
                 subject: Subject::Study(study.clone()),
                 steps: all_steps.clone(),
-            },
+            }),
         },
         metric,
         at,

@@ -75,7 +75,7 @@ impl Figure {
                         .filter(|step| step.simulate == simulate)
                         .take(most)
                         .collect(),
-                    ..feed.clone()
+                    ..Feed::clone(feed)
                 };
                 if effort == Effort::Sketch {
                     feed.document["simulation"] = scenario.filled()["simulation"].clone();

@@ -10,11 +10,9 @@ use super::{
     source,
 };
 use crate::{
-    compute,
     input::{Error, Result},
-    report::{Method, Report, Row},
-    scenario::Scenario,
-    study::{Goal, Limit, Optimum, Plan, Study, apply, optimize_with, sweep_with},
+    report::{Report, Row},
+    study::{Goal, Limit, Plan, Study, optimize_with, sweep_with},
 };
 
 /// What both commands take.
@@ -173,7 +171,7 @@ impl Optimize {
         })?;
         let format = self.range.common.format;
         if format != Format::Table {
-            add_other_rows(&mut optimum, &scenario, &study);
+            optimum.add_other_rows(&scenario, &study);
         }
         bar.finish_and_clear();
         if format == Format::Json {
@@ -209,21 +207,4 @@ impl Optimize {
         let metric = self.minimize.clone().or(self.maximize.clone());
         Ok(Study { metric, goal: Some(goal), limit, ..self.range.study() })
     }
-}
-
-/// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
-fn add_other_rows(optimum: &mut Optimum, scenario: &Scenario, study: &Study) {
-    let solved = apply(scenario, &study.vary, optimum.x).and_then(|mut document| {
-        let policies = document.get_mut("policies").and_then(|list| list.as_array_mut());
-        for (policy, name) in policies.into_iter().flatten().zip(&scenario.policies) {
-            policy["name"] = name.as_str().into();
-        }
-        compute::solve(&Scenario::from_json(document)?)
-    });
-    let key = |row: &Row| -> (String, String, _, _, Method) {
-        (row.policy.clone(), row.class.clone(), row.metric, row.at, row.method)
-    };
-    let own: Vec<_> = optimum.rows.iter().map(key).collect();
-    let others = solved.unwrap_or_default().rows.into_iter();
-    optimum.rows.extend(others.filter(|row| !own.contains(&key(row))));
 }

@@ -183,9 +183,3 @@ fn fit(options: Options, host: &dyn Host) -> Result<Outcome> {
     }
     reader.finish()
 }
-
-impl Response {
-    pub fn into_report(self) -> Report {
-        if let Self::Report(report) = self { report } else { Report::default() }
-    }
-}

@@ -37,7 +37,10 @@ pub fn sweep(scenario: JsValue, study: JsValue) -> Answer {
 
 #[wasm_bindgen]
 pub fn optimize(scenario: JsValue, study: JsValue) -> Answer {
-    to_js(&study::optimize(&checked(scenario)?, &options(study)?, &mut |_| ())?)
+    let (scenario, study) = (checked(scenario)?, options(study)?);
+    let mut optimum = study::optimize(&scenario, &study, &mut |_| ())?;
+    optimum.add_other_rows(&scenario, &study);
+    to_js(&optimum)
 }
 
 #[wasm_bindgen]

@@ -84,7 +84,8 @@ impl Scenario {
         &self.filled
     }
 
-    pub(crate) fn title(&self) -> &str {
+    /// Its `title`; empty if it has none.
+    pub fn title(&self) -> &str {
         self.filled["title"].as_str().unwrap_or_default()
     }
 

@@ -40,6 +40,25 @@ pub struct Optimum {
     pub curve: Vec<[f64; 2]>,
 }
 
+impl Optimum {
+    /// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
+    pub fn add_other_rows(&mut self, scenario: &Scenario, study: &Study) {
+        let solved = super::apply(scenario, &study.vary, self.x).and_then(|mut document| {
+            let policies = document.get_mut("policies").and_then(|list| list.as_array_mut());
+            for (policy, name) in policies.into_iter().flatten().zip(&scenario.policies) {
+                policy["name"] = name.as_str().into();
+            }
+            crate::compute::solve(&Scenario::from_json(document)?)
+        });
+        let key = |row: &Row| -> (String, String, _, _, Method) {
+            (row.policy.clone(), row.class.clone(), row.metric, row.at, row.method)
+        };
+        let own: Vec<_> = self.rows.iter().map(key).collect();
+        let others = solved.unwrap_or_default().rows.into_iter();
+        self.rows.extend(others.filter(|row| !own.contains(&key(row))));
+    }
+}
+
 /// A limit, with its bounds as plain numbers.
 pub(super) struct Bounds {
     pub figure: Figure,

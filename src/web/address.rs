@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 
 use super::{dom, state::Page};
 use crate::{
-    input::Result,
+    input::{Error, Result},
     scenario::{
         json,
         link::{self, Link},
@@ -43,10 +43,10 @@ fn read(fragment: &str) -> Result<Link> {
         Ok(link_of(&PRESETS[0]))
     } else if decoded.trim_start().starts_with(['{', '[']) {
         Ok(Link { scenario: json::parse(&decoded)?, view: Value::Null })
-    } else if let Ok(preset) = presets::find(fragment) {
-        Ok(link_of(preset))
-    } else if fragment.contains('-') && !fragment.contains(['=', '%']) {
-        presets::find(fragment).map(link_of)
+    } else if !fragment.contains(['=', '%']) {
+        presets::find(fragment).map(link_of).map_err(|error| {
+            Error::new(format!("{error}. If this was a share link, it is cut off"))
+        })
     } else {
         link::decode(fragment)
     }

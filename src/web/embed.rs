@@ -4,7 +4,13 @@ use leptos::{ev, prelude::*};
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
-use super::{address, dom, form, state::Page, widgets::block, work::Work};
+use super::{
+    address, dom, form,
+    state::Page,
+    widgets::{alert, block, keyed, nothing},
+    work::Work,
+};
+use crate::{charts::figures, scenario::Scenario};
 
 /// The choices in the frame's query.
 #[derive(Clone)]
@@ -35,6 +41,18 @@ impl Embed {
 /// The input that an embed offers unless it is told otherwise.
 pub fn usual_input(page: Page) -> &'static str {
     if page.text("/model") == "slotted" { "close_time" } else { "load" }
+}
+
+/// What is wrong with the parts that an embed is asked to `show`, if anything.
+fn misnamed(show: &[String], scenario: &Scenario, view: &Value) -> Option<String> {
+    let mut known = vec!["verdict", "charts", "table", "figures", "watch", "method", "none"];
+    known.extend(figures(scenario, view).iter().map(|figure| figure.id));
+    known.dedup();
+    let word = show.iter().find(|word| !known.contains(&word.as_str()))?;
+    Some(format!(
+        "show names {word:?}, but for this scenario it must be among {}.",
+        known.join(", ")
+    ))
 }
 
 fn tell(message: &Value) {
@@ -88,10 +106,18 @@ pub fn view(
     });
     let names = embed.inputs.unwrap_or_else(|| vec![untrack(|| usual_input(page)).to_owned()]);
     let inputs = match names[0].as_str() {
-        "none" => super::widgets::nothing(),
+        "none" => nothing(),
         "all" => form::form(page),
         _ => form::chosen(page, names),
     };
+    let unknown = keyed(
+        move || {
+            page.scenario
+                .get()
+                .and_then(|scenario| misnamed(&embed.show, &scenario, &page.view.get()))
+        },
+        |fault| fault.map_or_else(nothing, |fault| alert(fault, Vec::new())),
+    );
     let full = move || {
         if page.refusal.with(Option::is_some) {
             address::site()
@@ -103,6 +129,7 @@ pub fn view(
         <main class="embed" node_ref=root>
             <h1 class="unseen">{move || format!("Sojourn: {}", page.text("/title"))}</h1>
             {super::results::answer(page, work)}
+            {unknown}
             {block("inputs", vec![inputs])}
             {super::results::details(page, work)}
             <p class="open"><a href=full target="_blank" rel="noopener">"Open in the full calculator"</a></p>

@@ -180,11 +180,14 @@ pub fn menu(name: &'static str, face: AnyView, items: Vec<AnyView>) -> AnyView {
     .into_any()
 }
 
-/// A choice among (value, label) pairs. `name` labels it where no `<label>` does.
+/// The (value, label) pairs of a choice.
+pub type Options = Vec<(String, String)>;
+
+/// A choice among `options`. `name` labels it where no `<label>` does.
 pub fn select(
     id: String,
     name: Option<String>,
-    options: Vec<(String, String)>,
+    options: Options,
     current: Signal<String>,
     choose: impl Fn(String) + Send + Sync + 'static,
 ) -> AnyView {
@@ -194,7 +197,7 @@ pub fn select(
 fn select_boxed(
     id: String,
     name: Option<String>,
-    options: Vec<(String, String)>,
+    options: Options,
     current: Signal<String>,
     choose: Box<dyn Fn(String) + Send + Sync>,
 ) -> AnyView {
@@ -210,7 +213,7 @@ fn select_boxed(
 pub fn labelled_select(
     id: &str,
     label: &str,
-    options: Vec<(String, String)>,
+    options: Options,
     current: Signal<String>,
     choose: impl Fn(String) + Send + Sync + 'static,
 ) -> AnyView {

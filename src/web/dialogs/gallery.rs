@@ -20,7 +20,7 @@ use crate::{
         widgets::{block, paragraph},
         work::{
             Activity,
-            pool::{Failure, Lane, call, width},
+            pool::{self, Failure, Lane, width},
             together,
         },
     },
@@ -38,7 +38,7 @@ pub fn view(page: Page) -> AnyView {
             {
                 let scenario =
                     Scenario::from_json(preset.scenario.clone()).map_err(Failure::Refused)?;
-                let report = call(
+                let report = pool::report(
                     &job,
                     Lane::Asked,
                     Request::Sketch {
@@ -46,8 +46,7 @@ pub fn view(page: Page) -> AnyView {
                         view: preset.view.clone(),
                     },
                 )
-                .await?
-                .into_report();
+                .await?;
                 chart.set(first_figure(&scenario, &preset.view).chart(
                     &scenario,
                     &report.rows,

@@ -16,7 +16,8 @@ use crate::{
         dom,
         state::Page,
         widgets::{
-            Icon, block, button_with, icon_button, keyed, labelled_select, live, nothing, paragraph,
+            Icon, Options, block, button_with, icon_button, keyed, labelled_select, live, nothing,
+            paragraph,
         },
     },
 };
@@ -233,7 +234,7 @@ impl Place {
         self,
         kinds: &'static [Kind],
         change: impl Fn(&'static Kind) + Send + Sync + 'static,
-    ) -> (Vec<(String, String)>, Signal<String>, impl Fn(String) + Send + Sync + 'static) {
+    ) -> (Options, Signal<String>, impl Fn(String) + Send + Sync + 'static) {
         let unknown = self
             .field
             .shape

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::{
     Activity,
-    pool::{Failure, Job, Lane, call},
+    pool::{self, Failure, Job, Lane, call},
 };
 use crate::{
     charts::{Figure, Origin, tail_ask},
@@ -19,6 +19,9 @@ use crate::{
 /// What took less than so many milliseconds last time is done in one go, ahead of everything else.
 const QUICK: f64 = 20.0;
 
+/// The scenario whose tail is on view, the quantity, and the times at which it is drawn.
+type Grid = (Arc<Scenario>, Quantity, Vec<f64>);
+
 #[derive(Clone, Copy)]
 pub struct Exact {
     pub activity: Activity,
@@ -26,17 +29,14 @@ pub struct Exact {
     pub scenario: RwSignal<Option<Arc<Scenario>>>,
     pub report: RwSignal<Report>,
     pub tail_activity: Activity,
-    /// The scenario whose tail is on view, the quantity, and the times at which it is drawn.
-    pub grid: RwSignal<Option<(Arc<Scenario>, Quantity, Vec<f64>)>>,
+    pub grid: RwSignal<Option<Grid>>,
     /// The quantity whose tail is wanted.
     pub tail_of: Memo<Option<Quantity>>,
     pub tail: RwSignal<Vec<Row>>,
 }
 
 async fn solve(job: &Job, lane: Lane, scenario: &Scenario, ask: Ask) -> Result<Report, Failure> {
-    Ok(call(job, lane, Request::Solve { scenario: scenario.as_json().clone(), ask })
-        .await?
-        .into_report())
+    pool::report(job, lane, Request::Solve { scenario: scenario.as_json().clone(), ask }).await
 }
 
 impl Exact {

@@ -20,6 +20,7 @@ use web_sys::{Event, MessageEvent, Worker};
 use crate::{
     engine::{Request, Response},
     input::Error,
+    report::Report,
     web::dom,
 };
 
@@ -289,4 +290,13 @@ pub async fn call_with(
     });
     let answer = answer.await;
     if job.is_cancelled() { Err(Failure::Cancelled) } else { answer }
+}
+
+/// As [`call`], for a request that is answered with a report.
+pub async fn report(job: &Job, lane: Lane, request: Request) -> Result<Report, Failure> {
+    Ok(if let Response::Report(report) = call(job, lane, request).await? {
+        report
+    } else {
+        Report::default()
+    })
 }
