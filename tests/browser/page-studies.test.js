@@ -23,7 +23,7 @@ test("a sweep finds the best timeout, applies it, and reopens from its link", as
   assert.ok((await column(page, "goodput"))[0] > before);
   // Doshi and Heffes's Figure 5: 13.84 mean services of 20 ms.
   const link = await copiedLink(page);
-  assert.ok(Math.abs(Number(link.match(/timeout=([\d.]+)/)[1]) - 276.7) < 6, link);
+  assert.ok(Math.abs(Number(link.match(/;timeout:([\d.]+)/)[1]) - 276.7) < 6, link);
 
   const colleague = await open(t, link);
   assert.equal(await colleague.locator(".finding p").textContent(), sentence);

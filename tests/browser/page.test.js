@@ -92,12 +92,12 @@ test("policies are added, changed and removed, and Back undoes an edit rather th
   await capacity.blur();
   await solved(page);
   assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
-  assert.match(page.url(), /123/);
+  assert.match(page.url(), /capacity:123/);
 
   await page.goBack();
   await solved(page);
   assert.equal((await column(page, "wait_mean")).length, 6);
-  assert.doesNotMatch(page.url(), /capacity=12?3?&version/);
+  assert.match(page.url(), /policies\.5=fifo-blocking;[^&]*capacity:10\b/);
   await button(page, "Remove policy 6").click();
   await solved(page);
   assert.deepEqual(await column(page, "wait_mean"), original);

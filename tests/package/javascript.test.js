@@ -74,7 +74,7 @@ test("sweep and optimize answer as the command does", () => {
   assertSame(sweep(BOUNDED, { ...range, steps: 3 }), commanded("sweep", input, `${flags} --steps 3`));
   const best = optimize(BOUNDED, { ...range, metric: "goodput", goal: "maximize" });
   const expected = commanded("optimize", input, `${flags} --maximize goodput`);
-  assertSame(best, { ...expected, rows: expected.rows.filter((row) => row.metric === "goodput") });
+  assertSame(best, expected);
 });
 
 test("fit takes numbers, text and bytes", () => {
