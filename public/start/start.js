@@ -24,10 +24,6 @@ async function explain(sentence) {
 }
 
 async function load() {
-  // The worker finds this in the browser's cache, and reports a failure itself.
-  fetch(inBuild("worker_bg.wasm"))
-    .then((response) => response.blob())
-    .catch(() => {});
   const [wasm, app] = await Promise.all([fetch(inBuild("app_bg.wasm")), import(inBuild("app.js")), parsed]);
   await app.default({ module_or_path: wasm });
 }

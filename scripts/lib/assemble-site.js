@@ -45,6 +45,7 @@ const hashed = {
   "style.css": styleSheet(),
   "app.js": pageBindings(),
   "app_bg.wasm": pageWasm,
+  "starter.js": script(read("public/workers/starter.js")),
   "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
   "worker_bg.wasm": workerWasm,
 };

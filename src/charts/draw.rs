@@ -10,7 +10,10 @@ use super::{
     pen::{Pen, Pixel, between, fitted},
     theme::{Theme, marker},
 };
-use crate::report::{Method, format::significant};
+use crate::{
+    math::sort::Arrange,
+    report::{Method, format::significant},
+};
 
 const LABEL: f64 = 11.5;
 
@@ -30,8 +33,9 @@ pub fn draw<B: DrawingBackend>(
     bands(pen, chart, &frame, theme);
     let focus = focus.filter(|focus| chart.series.iter().any(|series| series.name == *focus));
     let mut order: Vec<&Series> = chart.series.iter().collect();
-    order
-        .sort_by_key(|series| (focus == Some(series.name.as_str()), !series.pinned, series.method));
+    order.arrange_by_key(|series| {
+        (focus == Some(series.name.as_str()), !series.pinned, series.method)
+    });
     for series in order {
         let receding = focus.is_some_and(|focus| focus != series.name);
         let colour = theme.colour(series.style).mix(if receding {

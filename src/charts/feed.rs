@@ -7,7 +7,8 @@ use crate::{
     compute::{simulate_for, solve_for},
     distribution::Distribution,
     input::Result,
-    models::Model,
+    math::sort::Arrange,
+    models::{COMPLETE, Model},
     report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
     scenario::{Scenario, pointer},
     study::{Plan, Study, apply},
@@ -42,7 +43,7 @@ pub struct Step {
 /// Steps at `xs`, the ends first and then ever finer, so that a curve has its shape long before it is whole.
 pub(super) fn steps(xs: &[f64], simulate: bool) -> Vec<Step> {
     let mut order: Vec<usize> = (0..xs.len()).collect();
-    order.sort_by_key(|&i| {
+    order.arrange_by_key(|&i| {
         std::cmp::Reverse(if i + 1 == xs.len() { u32::MAX } else { i.trailing_zeros() })
     });
     order.into_iter().map(|i| Step { x: xs[i], simulate }).collect()
@@ -83,7 +84,7 @@ impl Feed {
     pub fn reports(&self) -> Result<impl Iterator<Item = Report>> {
         let scenario = Scenario::from_json(self.document.clone())?;
         let plan = |simulate: bool| match &self.subject {
-            Subject::Study(study) => {
+            Subject::Study(study) if COMPLETE => {
                 Plan::new(&scenario, &Study { simulate, ..study.clone() }).map(Some)
             }
             _ => Ok(None),
@@ -92,11 +93,12 @@ impl Feed {
         // A value at which the scenario is refused is a gap in the curve.
         Ok(self.steps.iter().map(move |&step| {
             match (&self.subject, &plans[usize::from(step.simulate)]) {
-                (_, Some(plan)) => plan.point(step.x),
+                (_, Some(plan)) if COMPLETE => plan.point(step.x),
                 (Subject::Sweep { vary, metrics }, _) => {
                     point(&scenario, vary, metrics, step).unwrap_or_default()
                 }
-                _ => by_size(&scenario).unwrap_or_default(),
+                _ if COMPLETE => by_size(&scenario).unwrap_or_default(),
+                _ => Report::default(),
             }
         }))
     }

@@ -2,6 +2,7 @@
 
 use super::{Band, Chart, Figure, Mark, Origin, Point};
 use crate::{
+    math::sort::Arrange,
     report::{Method, Row, Units, format::list},
     scenario::Scenario,
     study::Optimum,
@@ -73,7 +74,7 @@ impl Figure {
                 .filter_map(|row| row.x)
                 .map(|own| xs.partition_point(|&x| x < own))
                 .collect();
-            places.sort_unstable();
+            places.arrange(usize::cmp);
             // Only a figure that is finite ends a range: a point that was not computed does not.
             let finite_between = |a: usize, b: usize| {
                 rows.iter().any(|row| {

@@ -9,6 +9,7 @@ use crate::{
     charts::{Effort, Feed, first_figure, tail_grid},
     compute::{Session, replicate, solve_for, trace},
     input::{Error, Result},
+    models::COMPLETE,
     report::{Ask, Quantity, Report},
     samples::{Options, Outcome, Reader, check_size},
     scenario::Scenario,
@@ -151,6 +152,7 @@ impl Engine {
                     report,
                 }
             }
+            _ if !COMPLETE => return Err(Error::new("this needs the complete worker")),
             Request::Optimize { scenario, study } => {
                 Response::Optimum(Box::new(optimize(&read(scenario)?, &study, &mut |tried| {
                     host.progress(tried as f64)

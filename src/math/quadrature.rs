@@ -1,16 +1,29 @@
 //! Gauss–Legendre quadrature.
 
-use std::{num::NonZeroUsize, sync::LazyLock};
-
-use gauss_quad::GaussLegendre;
+use std::{f64::consts::PI, sync::LazyLock};
 
 /// The nodes and weights of the rule with `points` points on [0, 1], in rising order.
+///
+/// The nodes are the roots of a Legendre polynomial, by Newton's method. A crate's tables of them
+/// would add 80 KB to the download.
 pub fn unit_rule(points: usize) -> Vec<(f64, f64)> {
-    let rule = GaussLegendre::new(NonZeroUsize::new(points).unwrap_or(NonZeroUsize::MIN));
-    let mut pairs: Vec<_> =
-        rule.iter().map(|&(x, weight)| ((x + 1.0) / 2.0, weight / 2.0)).collect();
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    pairs
+    let n = points as f64;
+    let value_and_slope = |x: f64| {
+        let next = |(before, last): (f64, f64), k: f64| {
+            (last, ((2.0 * k - 1.0) * x * last - (k - 1.0) * before) / k)
+        };
+        let (before, last) = (1..=points).map(|k| k as f64).fold((0.0, 1.0), next);
+        (last, n * (before - x * last) / (1.0 - x * x))
+    };
+    let node = |i: usize| {
+        let mut x = -(PI * (i as f64 + 0.75) / (n + 0.5)).cos();
+        for _ in 0..6 {
+            let (value, slope) = value_and_slope(x);
+            x -= value / slope;
+        }
+        ((x + 1.0) / 2.0, 1.0 / ((1.0 - x * x) * value_and_slope(x).1.powi(2)))
+    };
+    (0..points).map(node).collect()
 }
 
 static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| unit_rule(12));
@@ -47,6 +60,22 @@ pub fn integrate(f: &mut dyn FnMut(f64) -> f64, knots: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_rule_is_exact_up_to_twice_its_points() {
+        for points in [1, 2, 8, 12, 33] {
+            for power in 0..2 * points {
+                let sum: f64 = super::unit_rule(points as usize)
+                    .iter()
+                    .map(|(x, weight)| weight * x.powi(power))
+                    .sum();
+                assert!(
+                    (sum * f64::from(power + 1) - 1.0).abs() < 1e-14,
+                    "{points} points, power {power}"
+                );
+            }
+        }
+    }
+
     #[test]
     fn a_kink_is_integrated_without_a_knot() {
         let integral = super::integrate(&mut |x| (x - 0.3).abs(), &[0.0, 1.0]);

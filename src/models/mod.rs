@@ -66,9 +66,13 @@ pub trait Compute: Sync {
     fn trace(&self, policy: usize, run: &Run) -> Trace;
 }
 
+/// Whether this build computes everything. The page's own WebAssembly computes only what its first view
+/// needs, which is `overload`, so that the view need not wait for the worker's to be downloaded.
+pub const COMPLETE: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+
 /// The checked parameters of one of the models.
 ///
-/// It is an enum, not a `dyn Compute`, so that the page can check a scenario without linking the solvers.
+/// It is an enum, not a `dyn Compute`, so that the page can check any scenario without linking every solver.
 #[derive(Clone, Debug)]
 pub enum Model {
     Overload(overload::Overload),
@@ -91,6 +95,7 @@ impl Model {
     pub fn compute(&self) -> &dyn Compute {
         match self {
             Self::Overload(model) => model,
+            _ if !COMPLETE => unreachable!("the page sends other models to the complete worker"),
             Self::TimeSharing(model) => model,
             Self::Trunk(model) => model,
             Self::Slotted(model) => model,

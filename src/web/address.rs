@@ -12,6 +12,7 @@ use crate::{
         link::{self, Link},
         presets::{self, PRESETS, Preset},
     },
+    web::widgets::effect,
 };
 
 /// Browsers refuse to rewrite the address much more often than once in so many milliseconds.
@@ -105,7 +106,7 @@ pub fn follow(page: Page) {
             }
         });
     };
-    Effect::new(move || {
+    effect(move || {
         let (fragment, gesture) = (link::encode(&page.link()), page.gesture.get_value());
         let (same, continues) = written.with_value(|written| {
             (written.fragment == fragment, gesture.is_some() && written.gesture == gesture)

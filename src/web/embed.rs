@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 use super::{
     address, dom, form,
     state::Page,
-    widgets::{alert, block, keyed, nothing},
+    widgets::{alert, block, effect, keyed, nothing},
     work::Work,
 };
 use crate::{charts::figures, scenario::Scenario};
@@ -84,7 +84,7 @@ pub fn view(
             choose_theme(&theme);
         }
     });
-    Effect::new(move || {
+    effect(move || {
         if let Some((scenario, report)) = work.settled() {
             let link = address::share_link(&untrack(|| page.link()));
             tell(
@@ -92,7 +92,7 @@ pub fn view(
             );
         }
     });
-    Effect::new(move || match (page.refusal.get(), page.checked.get()) {
+    effect(move || match (page.refusal.get(), page.checked.get()) {
         (Some(message), _) => tell(&json!({"sojourn": "error", "path": "", "message": message})),
         (_, Err(error)) => {
             tell(&json!({"sojourn": "error", "path": error.path(), "message": error.to_string()}))

@@ -19,7 +19,11 @@ use self::{embed::Embed, state::Page, work::Work};
 /// Where the choice of light or dark is remembered. The start script reads it before the first paint.
 const THEME_KEY: &str = "sojourn-theme";
 
+/// Mounts the page or, in a worker, serves as a starter.
 pub fn start() {
+    if web_sys::window().is_none() {
+        return crate::engine::worker::serve();
+    }
     if let Some(placeholder) = document().get_element_by_id("boot") {
         placeholder.remove();
     }
@@ -37,6 +41,7 @@ fn app() -> AnyView {
         chosen.set(Some(theme.to_owned()));
     };
 
+    window_event_listener(leptos::ev::input, |_| work::pool::prefer_speed());
     let embed = Embed::from_address();
     let page = Page::new(dark.into(), embed.clone());
     address::follow(page);

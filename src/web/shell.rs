@@ -8,7 +8,7 @@ use super::{
     address::link_of,
     dialogs, dom, files, form, results,
     state::{Dialog, Page},
-    widgets::{Icon, block, button, icon_button, live, menu, nothing},
+    widgets::{Icon, block, button, effect, icon_button, live, menu, nothing},
     work::Work,
 };
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'static) -> AnyView {
-    Effect::new(move || {
+    effect(move || {
         let title = page.text("/title");
         document().set_title(&if title.is_empty() {
             "Sojourn: a queueing calculator".to_owned()

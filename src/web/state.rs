@@ -156,10 +156,4 @@ impl Page {
     pub fn theme(self) -> Theme {
         if self.dark.get() { DARK } else { LIGHT }
     }
-
-    /// A style's colour, as CSS writes it.
-    pub fn colour(self, style: usize) -> String {
-        let colour = self.theme().colour(style);
-        format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2)
-    }
 }

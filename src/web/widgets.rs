@@ -1,11 +1,10 @@
 //! The controls that every part of the page uses.
 
-use std::sync::Arc;
+use std::{any::Any, sync::Arc};
 
 use leptos::prelude::*;
 
-use super::state::Page;
-use crate::charts::theme::marker;
+use crate::charts::theme::{DARK, LIGHT, marker};
 
 /// A line drawing on a 16 by 16 grid.
 #[derive(Clone, Copy)]
@@ -83,11 +82,32 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     render: impl Fn(K) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
+    let render = move |key: &dyn Any| {
+        key.downcast_ref::<K>().map_or_else(nothing, |key| render(key.clone()))
+    };
+    let same = |a: &dyn Any, b: &dyn Any| a.downcast_ref::<K>() == b.downcast_ref::<K>();
+    keyed_erased(Box::new(move || Key(Arc::new(key()), same)), Box::new(render))
+}
+
+/// A key of any type, and how to compare two. A memo's code is compiled anew for each type that it holds.
+#[derive(Clone)]
+struct Key(Arc<dyn Any + Send + Sync>, fn(&dyn Any, &dyn Any) -> bool);
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.1(&*self.0, &*other.0)
+    }
+}
+
+type Render = Box<dyn Fn(&dyn Any) -> AnyView + Send + Sync>;
+
+#[inline(never)]
+fn keyed_erased(key: Box<dyn Fn() -> Key + Send + Sync>, render: Render) -> AnyView {
     let key = Memo::new(move |_| key());
     let builds = Arc::new(std::sync::atomic::AtomicBool::new(false));
     live(move || {
         let key = key.get();
-        let view = untrack(|| render(key));
+        let view = untrack(|| render(&*key.0));
         // Leptos would patch the old elements in place; a change of branch makes it replace them.
         if builds.fetch_not(std::sync::atomic::Ordering::Relaxed) {
             Some(view).into_any()
@@ -102,6 +122,11 @@ pub fn when(
     render: impl Fn() -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     keyed(condition, move |holds| if holds { render() } else { nothing() })
+}
+
+/// Runs `action` now, and whenever a signal that it reads changes. One boxed type serves all effects.
+pub fn effect(action: impl FnMut() + 'static) {
+    Effect::new(Box::new(action) as Box<dyn FnMut()>);
 }
 
 pub fn nothing() -> AnyView {
@@ -245,12 +270,15 @@ pub fn progress(name: &'static str, share: Signal<f64>) -> AnyView {
 }
 
 /// The colour and marker of a policy or class.
-pub fn swatch(page: Page, style: usize) -> AnyView {
+pub fn swatch(style: usize) -> AnyView {
+    let [light, dark] = [LIGHT, DARK]
+        .map(|theme| theme.colour(style))
+        .map(|c| format!("#{:02x}{:02x}{:02x}", c.0, c.1, c.2));
     let corners: Vec<String> =
         marker(style).iter().map(|(x, y)| format!("{:.2},{:.2}", 4.2 * x, 4.2 * y)).collect();
     view! {
         <svg class="swatch" viewBox="-7 -7 14 14" aria-hidden="true">
-            <polygon points=corners.join(" ") fill=move || page.colour(style) />
+            <polygon points=corners.join(" ") style:fill=format!("light-dark({light}, {dark})") />
         </svg>
     }
     .into_any()

@@ -39,8 +39,8 @@ test("the inverse question gives the highest load within a limit", async (t) => 
   await page.getByLabel("Show").selectOption("wait_quantile");
   await page.getByLabel("Look for").selectOption("highest");
   await input(page, "Limit").fill("200");
-  // In M/M/1, P(W > t) = ρ·exp(−(1 − ρ)t/S), which at t = 10 S is 1% for ρ = 0.592.
-  await page.locator(".finding", { hasText: /59\.2/ }).waitFor();
+  // In M/M/1, P(W > t) = ρ·exp(−(1 − ρ)t/S), which at t = 10 S is 1% for ρ = 0.5919.
+  await page.locator(".finding", { hasText: /59\.19%/ }).waitFor();
   await page.locator('[data-chart="study"] summary').click();
   await button(page, "Show or hide its table").click();
   await page.locator(".values", { hasText: "unbounded" }).waitFor();

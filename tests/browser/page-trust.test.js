@@ -52,13 +52,13 @@ test("a worker that crashes is replaced", async (t) => {
 });
 
 test("a worker that fails to load is reported, the inputs survive, and it can be tried again", async (t) => {
-  const prepare = (page) => page.context().route("**/worker.js", (route) => route.abort());
-  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|ERR_FAILED/i });
+  const prepare = (page) => page.context().route("**/{worker,starter}.js", (route) => route.abort());
+  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|starter|ERR_FAILED/i });
   assert.match(await page.getByRole("alert").textContent(), /could not be loaded/);
   await input(page, "Load").fill("70");
   await page.getByRole("alert").waitFor();
   await idle(page);
-  await page.context().unroute("**/worker.js");
+  await page.context().unroute("**/{worker,starter}.js");
   await button(page, "Try again").click();
   await page.getByText("Simulated 4 replications").waitFor();
   assert.equal(await input(page, "Load").inputValue(), "70");

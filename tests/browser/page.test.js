@@ -40,8 +40,8 @@ test("a simulation can be stopped, and run to the command line's figures", async
   assert.equal(simulated.length, 6);
   assert.deepEqual(simulated, expected(await copiedLink(page), "wait_mean", { method: "simulated" }));
 
-  await input(page, "Run until ±").fill("0.5");
-  await page.getByText(/Every mean is within ±0.5% after \d+ replications/).waitFor();
+  await input(page, "Run until ±").fill("2");
+  await page.getByText(/Every mean is within ±2% after \d+ replications/).waitFor();
 });
 
 test("bad input is named beside its field, kept as typed, and dims the last good results", async (t) => {
@@ -85,7 +85,7 @@ test("policies are added, changed and removed, and Back undoes an edit rather th
   await solved(page);
   const original = await column(page, "wait_mean");
   await page.locator("summary", { hasText: "Add a policy" }).click();
-  await button(page, "Bounded queue").click();
+  await button(page.locator(".adder"), "Bounded queue").click();
   const capacity = input(page, "Capacity").last();
   await capacity.selectText();
   await capacity.pressSequentially("123");

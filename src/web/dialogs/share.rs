@@ -140,7 +140,7 @@ pub fn view(page: Page, work: Work) -> AnyView {
     let heading = |text: &'static str| view! { <h3>{text}</h3> }.into_any();
     let parts = vec![
         heading("Link"),
-        copyable("Link", "Copy the link", Signal::stored(url), 2),
+        copyable("Link", "Copy the link", Signal::stored(url), 3),
         block(
             "row embed-forms",
             vec![heading("Embed in your documentation"), block("segments", tabs)],

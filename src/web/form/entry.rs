@@ -2,7 +2,10 @@
 
 use leptos::prelude::*;
 
-use crate::web::{state::Page, widgets::nothing};
+use crate::web::{
+    state::Page,
+    widgets::{effect, nothing},
+};
 
 /// Puts a text into the document, or says why it cannot, in words that follow the label.
 type Write = Box<dyn Fn(&str) -> Result<(), String> + Send + Sync>;
@@ -75,7 +78,7 @@ impl Entry {
                 });
             }
         };
-        Effect::new(move || {
+        effect(move || {
             report(key.get_value(), fault.get());
             if draft.with(Option::is_none) && typed.with_untracked(Option::is_some) {
                 typed.set(None);

@@ -18,7 +18,7 @@ use object::object;
 
 use super::{
     state::Page,
-    widgets::{alert, block, button, folding, keyed, nothing},
+    widgets::{alert, block, button, effect, folding, keyed, nothing},
 };
 use crate::{
     input::{Field, Shape, Unit},
@@ -129,7 +129,7 @@ fn extra(
 
 fn opens_on_error(page: Page, pointers: Vec<String>, at_first: bool) -> RwSignal<bool> {
     let open = RwSignal::new(at_first);
-    Effect::new(move || {
+    effect(move || {
         if pointers.iter().any(|pointer| page.error_at(pointer, true).is_some()) {
             open.set(true);
         }

@@ -38,7 +38,7 @@ pub fn editor(page: Page) -> AnyView {
             let policy = place.value();
             let name =
                 policy["name"].as_str().or(policy["kind"].as_str()).unwrap_or_default().to_owned();
-            (swatch(page, index), span("name", name), span("digest", digest(page, &policy, shape)))
+            (swatch(index), span("name", name), span("digest", digest(page, &policy, shape)))
                 .into_any()
         });
         let rule = place

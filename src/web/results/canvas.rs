@@ -7,6 +7,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use crate::{
     charts::{Chart, FINENESS, POSTER_WIDTH, Pen, draw, draw_poster, poster_height, theme::Theme},
+    web::widgets::effect,
     web::{dom, state::Page},
 };
 
@@ -38,7 +39,7 @@ pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>)
                 .try_set((f64::from(measured.client_width()), f64::from(measured.client_height())))
         });
     });
-    Effect::new(move || {
+    effect(move || {
         let (size, theme, focus) = (size.get(), page.theme(), page.focus.get());
         chart.with(|chart| {
             let pen = element

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::{canvas::png, readout};
 use crate::{
     charts::{Chart, Figure, chosen_class, svg},
+    math::sort::Arrange,
     report::ALL,
     web::{
         dom, files,
@@ -83,7 +84,7 @@ pub fn cards(
                         entries.push(entry)
                     }
                 });
-                entries.sort_by_key(|entry| entry.1);
+                entries.arrange_by_key(|entry| entry.1);
                 entries
             };
             block(
@@ -103,7 +104,7 @@ pub fn legend(page: Page, entries: Vec<(String, usize)>) -> AnyView {
             (move || page.focus.set(own.try_get_value()), move || page.focus.set(None));
         view! {
             <button type="button" on:pointerenter=move |_| enter() on:focus=move |_| enter() on:pointerleave=move |_| leave() on:blur=move |_| leave()>
-                {swatch(page, style)} <span>{name}</span>
+                {swatch(style)} <span>{name}</span>
             </button>
         }
         .into_any()

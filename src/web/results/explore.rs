@@ -13,7 +13,7 @@ use crate::{
     web::{
         form::Place,
         state::Page,
-        widgets::{alert, block, checkbox, disclosure, keyed, labelled_select, nothing},
+        widgets::{alert, block, checkbox, disclosure, effect, keyed, labelled_select, nothing},
         work::Work,
     },
 };
@@ -29,7 +29,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     let open = RwSignal::new(!page.get(STUDY).is_null());
     // The study is in the link for as long as its panel is open.
     let shelved = StoredValue::new(Value::Null);
-    Effect::new(move || {
+    effect(move || {
         let wanted = open.get();
         untrack(|| match (wanted, page.get(STUDY), page.scenario.get()) {
             (true, Value::Null, _) if !shelved.get_value().is_null() => {

@@ -48,7 +48,7 @@ pub fn details(page: Page, work: Work) -> AnyView {
             (
                 first,
                 charts(page, work),
-                part("table", &|| tables::comparison(page, work)),
+                part("table", &|| tables::comparison(work)),
                 later,
                 part("watch", &|| folded("Watch it run", |page, _| watch::view(page))),
                 part("figures", &|| folded("All figures", tables::everything)),

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use super::canvas::canvas;
 use crate::{
     charts::{Chart, Frame, Point, Series},
+    math::sort::Arrange,
     report::{
         Method,
         format::{figure, significant, with_symbol},
@@ -80,7 +81,7 @@ pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
     let readout = live(move || {
         let Some(x) = chosen.get() else { return nothing() };
         let pixel = frame().x.place(x);
-        let lines = chart.with(|chart| lines(page, chart, x));
+        let lines = chart.with(|chart| lines(chart, x));
         view! {
             <div class="cursor" style:left=format!("{pixel:.0}px") />
             <div class="readout" class:left={pixel > size.get().0 / 2.0}>{lines}</div>
@@ -99,7 +100,7 @@ pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
 }
 
 /// The values at `x`, highest first. Each series gives its most trustworthy one.
-fn lines(page: Page, chart: &Chart, x: f64) -> Vec<AnyView> {
+fn lines(chart: &Chart, x: f64) -> Vec<AnyView> {
     let mut found: Vec<(&Series, &Point)> = Vec::new();
     for series in &chart.series {
         let known = found
@@ -109,7 +110,7 @@ fn lines(page: Page, chart: &Chart, x: f64) -> Vec<AnyView> {
             series.points.iter().find(|point| point.x == x && !known).map(|point| (series, point)),
         );
     }
-    found.sort_by(|a, b| b.1.y.total_cmp(&a.1.y));
+    found.arrange(|a, b| b.1.y.total_cmp(&a.1.y));
     let remark = found
         .first()
         .map(|(_, point)| &point.remark)
@@ -123,7 +124,7 @@ fn lines(page: Page, chart: &Chart, x: f64) -> Vec<AnyView> {
         block(
             "line",
             vec![
-                swatch(page, series.style),
+                swatch(series.style),
                 span("name", series_name(series)),
                 span("", ordinate(chart, series, point)),
             ],

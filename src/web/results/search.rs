@@ -22,8 +22,8 @@ use crate::{
     web::{
         state::Page,
         widgets::{
-            alert, block, button, checkbox, keyed, labelled_select, live, nothing, paragraph, span,
-            when,
+            alert, block, button, checkbox, effect, keyed, labelled_select, live, nothing,
+            paragraph, span, when,
         },
         work::{
             Activity, Work,
@@ -163,7 +163,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         kept.or(Some((scenario, study)))
     });
     let again = Trigger::new();
-    Effect::new(move || {
+    effect(move || {
         question.track();
         work.optimum.set(None);
     });

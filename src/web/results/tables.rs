@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use crate::{
     input::Unit,
+    math::sort::Arrange,
     report::{
         ALL, Better, Method, Metric, Report, Row, Units,
         format::{capitalized, figure, percent, rounded, significant, with_symbol},
@@ -46,7 +47,7 @@ fn margin(units: &Units, row: &Row) -> String {
 
 /// All the rows of one figure: the most trustworthy first, and the others under it.
 fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) -> AnyView {
-    rows.sort_by_key(|row| row.method.rank());
+    rows.arrange_by_key(|row| row.method.rank());
     rows.dedup_by_key(|row| row.method);
     let Some((first, others)) = rows.split_first() else {
         return (span("figure none", "–"), span("check-figure", "")).into_any();
@@ -119,11 +120,11 @@ fn term(label: String, metric: Metric) -> AnyView {
     view! { <span class="term" title=format!("{metric}: {}", metric.quantity.about().meaning)>{label}</span> }.into_any()
 }
 
-fn policy_name(page: Page, scenario: &Scenario, policy: usize) -> AnyView {
-    block("policy", vec![swatch(page, policy), span("", scenario.policies[policy].clone())])
+fn policy_name(scenario: &Scenario, policy: usize) -> AnyView {
+    block("policy", vec![swatch(policy), span("", scenario.policies[policy].clone())])
 }
 
-pub fn comparison(page: Page, work: Work) -> AnyView {
+pub fn comparison(work: Work) -> AnyView {
     let figures = live(move || {
         let Some(scenario) = work.exact.scenario.get() else { return nothing() };
         let (report, pinned, units) = (work.report.get(), work.pinned.get(), scenario.units());
@@ -159,7 +160,7 @@ pub fn comparison(page: Page, work: Work) -> AnyView {
                 let class =
                     by_class.then(|| span(if index == 0 { "class" } else { "unseen" }, class));
                 let heads =
-                    class.into_iter().chain(by_policy.then(|| policy_name(page, &scenario, index)));
+                    class.into_iter().chain(by_policy.then(|| policy_name(&scenario, index)));
                 lines.push(heads.chain(columns.iter().zip(&winners).map(figure)).collect());
             }
         }
@@ -247,7 +248,7 @@ pub fn everything(page: Page, work: Work) -> AnyView {
             )
         };
         let mut rows: Vec<&Row> = report.rows.iter().collect();
-        rows.sort_by_key(|row| place(row));
+        rows.arrange_by_key(|row| place(row));
         let line = |rows: &[&Row]| {
             let Row { class, metric, at, .. } = rows[0];
             let label = metric.label(*at, &units.symbol(Unit::Time));
@@ -268,7 +269,7 @@ pub fn everything(page: Page, work: Work) -> AnyView {
         };
         let headings = ["Figure".into_any()]
             .into_iter()
-            .chain((0..scenario.policies.len()).map(|policy| policy_name(page, &scenario, policy)));
+            .chain((0..scenario.policies.len()).map(|policy| policy_name(&scenario, policy)));
         let lines = rows.chunk_by(|a, b| place(a) == place(b)).map(line).collect();
         block(
             "stack",

@@ -5,6 +5,7 @@ use std::pin::Pin;
 use leptos::{prelude::*, task::spawn_local};
 
 use super::pool::{Failure, Job};
+use crate::web::widgets::effect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Status {
@@ -90,7 +91,8 @@ impl Activity {
         resume: Trigger,
         work: impl Fn(T, Job) -> F + 'static,
     ) {
-        Effect::new(move |before: Option<Option<T>>| {
+        let mut before = None;
+        effect(move || {
             resume.track();
             let now = input.get();
             let unfinished = self
@@ -101,7 +103,7 @@ impl Activity {
                 Some(input) => untrack(|| self.start(|job| work(input, job))),
                 None => self.clear(),
             }
-            now
+            before = Some(now);
         });
     }
 }

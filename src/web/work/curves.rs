@@ -13,6 +13,7 @@ use crate::{
     charts::{Feed, Figure, Origin, Step},
     engine::{Request, Response},
     report::{Report, Row},
+    web::widgets::effect,
     web::{dom, state::Page},
 };
 
@@ -41,7 +42,7 @@ impl Curve {
         let subject = Memo::new(move |_| {
             input.with(|input| input.as_ref().map(|(opened, key, _)| (*opened, key.clone())))
         });
-        Effect::new(move || {
+        effect(move || {
             subject.track();
             curve.points.set(Vec::new());
         });

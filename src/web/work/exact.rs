@@ -13,6 +13,7 @@ use crate::{
     engine::{Request, Response},
     report::{Ask, Form, Metric, Quantity, Report, Row},
     scenario::Scenario,
+    web::widgets::effect,
     web::{dom, state::Page},
 };
 
@@ -60,7 +61,7 @@ impl Exact {
         // Whether the last report, and the last tail, came quickly.
         let quick = StoredValue::new([false; 2]);
         // An edit keeps the old figures on view until the new ones come. Another scenario does not.
-        Effect::new(move || {
+        effect(move || {
             page.opened.track();
             quick.set_value([false; 2]);
             exact.show(None, Report::default());

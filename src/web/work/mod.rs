@@ -16,9 +16,11 @@ use self::{curves::Curve, exact::Exact, simulation::Simulation};
 use super::state::Page;
 use crate::{
     charts::{Figure, Origin, figures},
+    math::sort::Arrange,
     report::{Report, Row},
     scenario::Scenario,
     study::{Optimum, Plan},
+    web::widgets::effect,
 };
 
 /// How long typing must pause before anything is simulated, in milliseconds.
@@ -79,7 +81,7 @@ impl Work {
             resume,
         };
         // An edit asks for results again, also for those that it leaves as they were.
-        Effect::new(move || {
+        effect(move || {
             let model = page.scenario.get().map(|scenario| scenario.description.key);
             resume.notify();
             if work.pinned.with_untracked(|pinned| {
@@ -155,7 +157,7 @@ impl Work {
         let mut points = self.curves[Origin::STUDY].points.get();
         let simulated = points.iter().any(|(step, _)| step.simulate);
         points.retain(|(step, _)| step.simulate == simulated);
-        points.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+        points.arrange(|a, b| a.0.x.total_cmp(&b.0.x));
         plan.gather(points.into_iter().map(|(step, report)| (step.x, report))).notes
     }
 

@@ -2,6 +2,9 @@
 //!
 //! One worker, the keeper, takes what must be quick, and gathers the replications of the simulation. The
 //! others take everything else. A worker that stays busy with work that nobody wants is replaced.
+//!
+//! A worker runs either the page's own WebAssembly, as a starter, or the complete and faster module,
+//! which is downloaded only when a request needs it or the user begins to work.
 
 use std::{
     cell::RefCell,
@@ -85,6 +88,8 @@ struct Task {
     /// The request as JSON, and the bytes or file that go with it.
     message: js_sys::Array,
     progress: Option<Rc<dyn Fn(f64)>>,
+    /// Whether a starter will not do.
+    needs_complete: bool,
     crashes: u32,
     reply: Rc<RefCell<(Option<Answer>, Option<Waker>)>>,
 }
@@ -99,6 +104,7 @@ impl Task {
 
 struct Running {
     worker: Worker,
+    complete: bool,
     /// A message that is posted before the worker says that it is ready would be lost.
     ready: bool,
     task: Option<(Task, f64)>,
@@ -129,10 +135,11 @@ struct Pool {
     slots: Vec<Slot>,
     queue: Vec<Task>,
     failed_starts: u32,
+    prefers_speed: bool,
 }
 
 thread_local! {
-    static POOL: RefCell<Pool> = RefCell::new(Pool { slots: (0..=width()).map(|_| Slot::default()).collect(), queue: Vec::new(), failed_starts: 0 });
+    static POOL: RefCell<Pool> = RefCell::new(Pool { slots: (0..=width()).map(|_| Slot::default()).collect(), queue: Vec::new(), failed_starts: 0, prefers_speed: false });
 }
 
 /// How many workers simulate at once.
@@ -165,6 +172,12 @@ impl Pool {
                 .filter(|(_, task)| suits(task))
                 .min_by_key(|(_, task)| task.lane)
                 .map(|(next, _)| next);
+            let complete = next.is_some_and(|next| self.queue[next].needs_complete);
+            if complete
+                && matches!(self.slots[index].0, Some(Running { complete: false, task: None, .. }))
+            {
+                self.slots[index].stop();
+            }
             match (&mut self.slots[index].0, next) {
                 (Some(running @ Running { ready: true, task: None, .. }), Some(next)) => {
                     let task = self.queue.remove(next);
@@ -173,7 +186,7 @@ impl Pool {
                 }
                 (Some(Running { ready: false, .. }), _) if index > 0 => starting += 1,
                 (slot @ None, _) if waiting > starting && self.failed_starts < FAILED_STARTS => {
-                    *slot = start(index);
+                    *slot = start(index, complete);
                     self.failed_starts += if slot.is_none() { FAILED_STARTS } else { 0 };
                     starting += usize::from(index > 0);
                 }
@@ -232,10 +245,12 @@ impl Pool {
     }
 }
 
-fn start(index: usize) -> Option<Running> {
+fn start(index: usize, complete: bool) -> Option<Running> {
     let script =
         document().query_selector("meta[name=sojourn-worker]").ok()??.get_attribute("content")?;
-    let worker = Worker::new(&script).ok()?;
+    let worker =
+        Worker::new(&if complete { script } else { script.replace("worker.js", "starter.js") })
+            .ok()?;
     let handler = Closure::<dyn Fn(Event)>::new(move |event: Event| {
         let Some(message) =
             event.dyn_ref::<MessageEvent>().map(|event| js_sys::Array::from(&event.data()))
@@ -257,7 +272,24 @@ fn start(index: usize) -> Option<Running> {
     });
     worker.set_onmessage(Some(handler.as_ref().unchecked_ref()));
     worker.set_onerror(Some(handler.as_ref().unchecked_ref()));
-    Some(Running { worker, ready: false, task: None, _handler: handler })
+    Some(Running { worker, complete, ready: false, task: None, _handler: handler })
+}
+
+/// From now on, simulations are worth the download of the faster module.
+pub fn prefer_speed() {
+    POOL.with_borrow_mut(|pool| pool.prefers_speed = true);
+}
+
+fn suits_a_starter(request: &Request) -> bool {
+    match request {
+        Request::Solve { scenario, .. }
+        | Request::Grid { scenario, .. }
+        | Request::Begin { scenario, .. }
+        | Request::Replicate { scenario, .. } => scenario["model"] == "overload",
+        Request::Steps(feed) => feed.document["model"] == "overload" && !feed.is_study(),
+        Request::Gather { .. } => true,
+        _ => false,
+    }
 }
 
 /// Has a worker answer a request.
@@ -276,7 +308,17 @@ pub async fn call_with(
     let message =
         js_sys::Array::of2(&serde_json::to_string(&request).unwrap_or_default().into(), &payload);
     let reply = Rc::new(RefCell::new((None, None)));
-    let task = Task { job: job.clone(), lane, message, progress, crashes: 0, reply: reply.clone() };
+    let slow = lane >= Lane::Replication && POOL.with_borrow(|pool| pool.prefers_speed);
+    let needs_complete = slow || !suits_a_starter(&request);
+    let task = Task {
+        job: job.clone(),
+        lane,
+        message,
+        progress,
+        needs_complete,
+        crashes: 0,
+        reply: reply.clone(),
+    };
     with_pool(|pool| {
         if pool.queue.is_empty() {
             pool.failed_starts = pool.failed_starts.min(FAILED_STARTS - 1);

@@ -15,6 +15,7 @@ use crate::{
     engine::{Request, Response},
     report::{Ask, Form, Quantity, Report, Row},
     scenario::Scenario,
+    web::widgets::effect,
     web::{dom, state::Page},
 };
 
@@ -68,7 +69,7 @@ impl Simulation {
             simulation.tail.set(Vec::new());
             count.set((0, 0));
         };
-        Effect::new(move || _ = page.scenario.with(Option::is_none).then(forget));
+        effect(move || _ = page.scenario.with(Option::is_none).then(forget));
         activity.follow(input, resume, move |(_, scenario, points, waiting), job| {
             forget();
             async move {
