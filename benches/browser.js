@@ -144,7 +144,9 @@ async function typing(page) {
       const field = /** @type {HTMLInputElement} */ (document.getElementById("/load") ?? document.querySelector('[id^="/vacation/"][type=text]'));
       const frame = () => new Promise(requestAnimationFrame);
       const figures = () => [...document.querySelectorAll('.comparison [data-method="exact"]')].map((cell) => cell.textContent).join();
-      const [start, means, all] = [Number(field.value), [], []];
+      const start = Number(field.value);
+      /** @type {number[][]} */
+      const [means, all] = [[], []];
       for (let edit = 1; edit <= 5; edit++) {
         await new Promise((next) => setTimeout(next, 150));
         const [before, typed] = [figures(), performance.now()];
@@ -159,7 +161,7 @@ async function typing(page) {
         while (document.querySelector("[data-solving]")) await frame();
         all.push(performance.now() - typed);
       }
-      return /** @type {number[][]} */ ([means, all]);
+      return [means, all];
     });
     results.push({ name, means: median(times[0]), all: median(times[1]) });
   }

@@ -31,7 +31,7 @@ pub enum Subject {
     },
     /// The mean delay against the size of a job, in one step.
     Sizes,
-    Study(Study),
+    Study(Box<Study>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,7 +85,7 @@ impl Feed {
         let scenario = Scenario::from_json(self.document.clone())?;
         let plan = |simulate: bool| match &self.subject {
             Subject::Study(study) if COMPLETE => {
-                Plan::new(&scenario, &Study { simulate, ..study.clone() }).map(Some)
+                Plan::new(&scenario, &Study { simulate, ..Study::clone(study) }).map(Some)
             }
             _ => Ok(None),
         };

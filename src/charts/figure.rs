@@ -120,7 +120,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
             slot: Origin::STUDY,
             feed: Arc::new(Feed {
                 document: untitled(scenario.as_json().clone()),
-                subject: Subject::Study(study.clone()),
+                subject: Subject::Study(study.clone().into()),
                 steps: all_steps.clone(),
             }),
         },

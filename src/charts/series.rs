@@ -45,12 +45,14 @@ impl Figure {
         if self.class.is_some() { &row.policy } else { &row.class }
     }
 
-    /// Where there is one policy, a class's series goes by the class's name and style.
+    /// Where there is one policy, the styles are the classes', and all jobs together take the next.
     pub(super) fn lone_class<'a>(&self, scenario: &'a Scenario) -> Option<(&'a String, usize)> {
-        let class = scenario.classes.iter().position(|class| Some(class) == self.class.as_ref());
-        class
-            .filter(|_| scenario.policies.len() == 1 && scenario.classes.len() > 1)
-            .map(|class| (&scenario.classes[class], class))
+        let name = self
+            .class
+            .as_ref()
+            .filter(|_| scenario.policies.len() == 1 && scenario.classes.len() > 1)?;
+        let own = scenario.classes.iter().zip(0..).find(|(class, _)| *class == name);
+        own.or(Some((&scenario.policies[0], scenario.classes.len())))
     }
 
     fn series(&self, scenario: &Scenario, units: &Units, all: &[Row], pinned: bool) -> Vec<Series> {

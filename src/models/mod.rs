@@ -75,30 +75,30 @@ pub const COMPLETE: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
 /// It is an enum, not a `dyn Compute`, so that the page can check any scenario without linking every solver.
 #[derive(Clone, Debug)]
 pub enum Model {
-    Overload(overload::Overload),
+    Overload(Box<overload::Overload>),
     TimeSharing(time_sharing::TimeSharing),
     Trunk(trunk::Trunk),
-    Slotted(slotted::Slotted),
+    Slotted(Box<slotted::Slotted>),
 }
 
 impl Model {
     /// Reads a whole scenario that has been checked against its model's fields.
     pub fn read(scenario: &Node) -> Result<Self> {
         Ok(match scenario.get("model").text() {
-            "overload" => Self::Overload(overload::Overload::read(scenario)?),
+            "overload" => Self::Overload(overload::Overload::read(scenario)?.into()),
             "time-sharing" => Self::TimeSharing(time_sharing::TimeSharing::read(scenario)?),
             "trunk" => Self::Trunk(trunk::Trunk::read(scenario)?),
-            _ => Self::Slotted(slotted::Slotted::read(scenario)?),
+            _ => Self::Slotted(slotted::Slotted::read(scenario)?.into()),
         })
     }
 
     pub fn compute(&self) -> &dyn Compute {
         match self {
-            Self::Overload(model) => model,
+            Self::Overload(model) => &**model,
             _ if !COMPLETE => unreachable!("the page sends other models to the complete worker"),
             Self::TimeSharing(model) => model,
             Self::Trunk(model) => model,
-            Self::Slotted(model) => model,
+            Self::Slotted(model) => &**model,
         }
     }
 

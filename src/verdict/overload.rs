@@ -117,7 +117,10 @@ fn recovery(figures: &Figures) -> Vec<String> {
         .filter(simulated)
         .filter(|policy| recovered.iter().all(|row| row.policy != **policy));
     let stuck: Vec<String> = stuck.map(|policy| strong(policy)).collect();
-    let best = leaders(recovered);
+    let (best, slowest) = (leaders(recovered.clone()), ranked(recovered).pop());
+    let slow = slowest
+        .filter(|row| !tie(row, best[0]))
+        .map(|row| format!("{} takes {}.", strong(&row.policy), figures.show(row)));
     let good = best.first().map(|row| {
         let when = if value(row) == 0.0 {
             "as soon as the burst ends".to_owned()
@@ -133,5 +136,5 @@ fn recovery(figures: &Figures) -> Vec<String> {
             if stuck.len() == 1 { "stays" } else { "stay" }
         )
     });
-    bad.into_iter().chain(good).collect()
+    bad.into_iter().chain(good).chain(slow).collect()
 }

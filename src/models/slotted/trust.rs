@@ -97,6 +97,10 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
         let silent = class == CLASS_NAMES[NORMAL] && regimes[NORMAL] == Regime::Silent;
         settles && !is_high(class) && !silent
     });
+    let lowest_stable = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
+    if regimes[lowest_stable] == Regime::Stable {
+        conclusion.check_length_for_tails(memory(model, lowest_stable));
+    }
 }
 
 /// About how many arrivals it takes a class, with the one above it, to forget its state.

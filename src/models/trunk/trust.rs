@@ -90,6 +90,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         // However long the run should be, it measures what the paper measures, so its figures stay.
         let memory = memory(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
         conclusion.check_length(memory, |_, metric| metric.quantity == Delay);
+        conclusion.check_length_for_tails(memory);
         if trunk.load() < FULL_LOAD {
             return;
         }

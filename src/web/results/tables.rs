@@ -138,8 +138,8 @@ pub fn comparison(work: Work) -> AnyView {
             .into_iter()
             .filter(|column| filled(column) || expected(column))
             .collect();
-        let (by_class, by_policy) =
-            (scenario.classes.len() > 1, scenario.description.key != "slotted");
+        let by_class = scenario.classes.len() > 1;
+        let by_policy = scenario.policies.len() > 1 || !by_class;
         let classes = scenario.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
         let mut lines = Vec::new();
         for class in classes {
