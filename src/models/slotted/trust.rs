@@ -99,7 +99,7 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
     });
     let lowest_stable = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
     if regimes[lowest_stable] == Regime::Stable {
-        conclusion.check_length_for_tails(memory(model, lowest_stable));
+        conclusion.check_length_for_tails(memory(model, lowest_stable, arrivals));
     }
 }
 
