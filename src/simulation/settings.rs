@@ -1,5 +1,7 @@
 //! How long to simulate, and with which random numbers.
 
+use std::cell::Cell;
+
 use rand::SeedableRng;
 
 use super::Tally;
@@ -98,8 +100,17 @@ impl Run<'_> {
     /// This replication's random stream for one purpose. Give arrivals and sizes streams of their own,
     /// so that every policy sees the same jobs whatever else it draws.
     pub fn stream(&self, purpose: u32) -> Random {
-        let mut random = Random::seed_from_u64(self.settings.seed);
-        (0..self.index).for_each(|_| random.long_jump());
+        thread_local! {
+            /// The last replication's seed, index and generator. Jumping on from there keeps the cost of
+            /// many replications from growing with the square of their number.
+            static LAST: Cell<Option<(u64, u32, Random)>> = const { Cell::new(None) };
+        }
+        let seed = self.settings.seed;
+        let earlier = LAST.take().filter(|last| last.0 == seed && last.1 <= self.index);
+        let (_, reached, mut random) =
+            earlier.unwrap_or_else(|| (seed, 0, Random::seed_from_u64(seed)));
+        (reached..self.index).for_each(|_| random.long_jump());
+        LAST.set(Some((seed, self.index, random.clone())));
         (0..purpose).for_each(|_| random.jump());
         random
     }

@@ -61,7 +61,9 @@ fn check(name: &str, scenario: &Value, exact: Vec<Row>, seeds: u32) {
             of_kind().fold((0, 0), |sum, record| (sum.0 + record.held, sum.1 + record.confident));
         let share = 100.0 * f64::from(held) / f64::from(confident);
         let summary = format!("{name}, *{kind}: {share:.1}% of {confident} intervals");
-        println!("{summary}");
+        if confident > 0 {
+            println!("{summary}");
+        }
         let slack = if seeds >= 400 { 0.0 } else { deviation(seeds) };
         // An interval around a whole number of slots cannot be narrower than that number, so it errs on the safe side.
         let whole = scenario["model"] == "slotted" && kind == "_quantile" && share > 98.0;
