@@ -67,7 +67,7 @@ async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) 
     { requests, workers, rounds, rows },
   );
   const own = page.workers().filter((worker) => !before.has(worker));
-  const sizes = await Promise.all(own.map((worker) => worker.evaluate("wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)")));
+  const sizes = await Promise.all(own.map((worker) => worker.evaluate("memory.buffer.byteLength")));
   await page.evaluate("pool.forEach((worker) => worker.terminate())");
   return { milliseconds: median(times), bytes: Math.max(...sizes.map(Number)) };
 }
@@ -175,6 +175,13 @@ async function typing(page) {
 const site = await serveFolder("dist", { path: "/" });
 const browser = await chromium.launch({ executablePath: process.argv[2], args: ["--disable-quic", "--disable-background-networking"] });
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
+// A worker's script keeps its memory to itself, so it gets a line that puts it within reach.
+const EXPOSE = `{ const start = WebAssembly.instantiateStreaming; WebAssembly.instantiateStreaming = async (...given) => {
+  const started = await start(...given); self.memory = started.instance.exports.memory; return started; }; }`;
+await page.context().route("**/worker.js", async (route) => {
+  const response = await route.fetch();
+  await route.fulfill({ response, body: EXPOSE + (await response.text()) });
+});
 const fetched = new Set();
 page.context().on("request", (request) => fetched.add(new URL(request.url()).pathname.replace(/\/$/, "/index.html")));
 await page.goto(site.url);

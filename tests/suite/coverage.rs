@@ -87,7 +87,12 @@ fn check(name: &str, scenario: &Value, exact: Vec<Row>, seeds: u32) {
 }
 
 fn check_solved(name: &str, scenario: &Value, seeds: u32) {
-    check(name, scenario, solve(scenario).rows, seeds);
+    let mut exact = solve(scenario).rows;
+    // In overload, time sharing's formula gives the share of time that is needed, and its simulator the share that is got.
+    exact.retain(|row| {
+        row.metric.to_string() != "utilization" || scenario["load"].as_f64() < Some(1.0)
+    });
+    check(name, scenario, exact, seeds);
 }
 
 fn exponential(mean: f64) -> Value {
