@@ -213,7 +213,7 @@ fn doubt_heavy_tail(model: &Overload, policy: Policy, conclusion: &mut Conclusio
     {
         conclusion.doubt(
             move |_, metric| order(metric) >= unsound,
-            "The service times have a heavy tail: some figures rest on jobs too rare for this run, so their intervals are marked doubtful.",
+            "Some figures rest on service times so long that this run sees too few of them, so their intervals are marked doubtful.",
         );
     }
 }
