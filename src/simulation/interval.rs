@@ -5,6 +5,8 @@
 //! positive and skewed to the right, so Student's interval is formed on a logarithmic scale, and on the
 //! logit scale for probabilities; for a precise figure that is the ordinary t interval.
 
+use std::f64::consts::E;
+
 use super::{histogram::Histogram, measures::Ratio, tally::Summary};
 use crate::math::special::student_critical;
 
@@ -73,14 +75,16 @@ impl Estimator {
     }
 
     fn around(&self, value: f64, error: f64) -> Estimate {
-        let half = self.critical * error;
         let doubt = (self.variation(value, error) > 0.6).then_some(Doubt::Erratic);
+        let relative = if error == 0.0 { 0.0 } else { self.critical * error / value };
         // Past a factor of e the logarithmic interval says nothing sound, and its upper end explodes.
-        let (low, high) = match half / value {
-            relative if relative < 1.0 => (value * (-relative).exp(), value * relative.exp()),
-            _ => (0.0, value + half * std::f64::consts::E),
-        };
-        Estimate { value, low, high, doubt }
+        if relative >= 1.0 {
+            return Estimate { value, low: 0.0, high: value + self.critical * error * E, doubt };
+        }
+        // A run that lacks the longest waits is both low and steady, by more than a logarithm allows for:
+        // a mean wait's skewness is about six times its variation. The square makes up for that.
+        let stretch = (relative + relative * relative).exp().min(1.0 + relative * E);
+        Estimate { value, low: value * (-relative).exp(), high: value * stretch, doubt }
     }
 
     pub fn ratio(&self, ratios: &[Ratio]) -> Option<Estimate> {
@@ -108,20 +112,17 @@ impl Estimator {
 
     /// The average over all observations of what `f` gives for each replication.
     pub fn average(&self, runs: &[Summary], f: impl Fn(&Summary) -> f64) -> Option<Estimate> {
-        self.ratio(
-            &runs
-                .iter()
-                .map(|run| Ratio { total: run.count * f(run), weight: run.count })
-                .collect::<Vec<_>>(),
-        )
+        self.ratio(&weighted(runs, f))
     }
 
     /// As [`average`](Self::average), for a second or third power. Those are so skewed that a run which
     /// lacks the longest times also looks steady, so less spread is enough for doubt.
     pub fn moment(&self, runs: &[Summary], f: impl Fn(&Summary) -> f64) -> Option<Estimate> {
-        let estimate = self.average(runs, f)?;
-        let error = (estimate.high / estimate.value).ln() / self.critical;
-        Some(estimate.doubted_if(self.variation(1.0, error) > 0.3, Doubt::Erratic))
+        let (value, error) = self.pooled(&weighted(runs, f))?;
+        Some(
+            self.around(value, error)
+                .doubted_if(self.variation(value, error) > 0.3, Doubt::Erratic),
+        )
     }
 
     pub fn deviation(&self, runs: &[Summary]) -> Option<Estimate> {
@@ -185,4 +186,9 @@ impl Estimator {
             ..estimate
         })
     }
+}
+
+/// What `f` gives for each replication, weighted by its observations.
+fn weighted(runs: &[Summary], f: impl Fn(&Summary) -> f64) -> Vec<Ratio> {
+    runs.iter().map(|run| Ratio { total: run.count * f(run), weight: run.count }).collect()
 }

@@ -147,6 +147,21 @@ fn check_trunk(load: f64, arrivals: u32, seeds: u32) {
     check(&format!("trunk, load {load}"), &scenario, exact, seeds);
 }
 
+/// Packets, frames and slow lines have no formula. A run of another seed that is 100 times as long stands in.
+fn check_framed_trunk(load: f64, arrivals: u32, seeds: u32) {
+    let mut scenario = json!({"model": "trunk", "load": load, "quantiles": [0.9], "thresholds": [30.5],
+        "classes": [{"name": "short", "rate": 3, "size": exponential(4.0)},
+            {"name": "long", "rate": 1, "size": exponential(40.0), "lines": 20, "access_speed": 0.5}],
+        "policies": [{"kind": "round-robin", "quantum": 16},
+            {"kind": "priority-round-robin", "quantum": 16, "framing": {"kind": "sorted", "overhead": 1}}],
+        "simulation": {"arrivals": 100 * arrivals, "seed": 0}});
+    let mut long = simulate(&scenario).rows;
+    long.retain(|row| !row.doubtful && row.metric.to_string().starts_with("delay"));
+    long.iter_mut().for_each(|row| row.method = Method::Exact);
+    scenario["simulation"]["arrivals"] = arrivals.into();
+    check(&format!("framed trunk, load {load}"), &scenario, long, seeds);
+}
+
 #[test]
 fn intervals_hold_in_short_runs() {
     for load in [0.3, 1.5] {
@@ -202,5 +217,13 @@ fn slotted_over_400_seeds() {
 fn trunk_over_400_seeds() {
     for (load, arrivals) in [LOADS[0], (0.95, 100_000), LOADS[2]] {
         check_trunk(load, arrivals, 400);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn framed_trunk_over_400_seeds() {
+    for (load, arrivals) in [LOADS[0], (0.8, 20_000)] {
+        check_framed_trunk(load, arrivals, 400);
     }
 }

@@ -51,6 +51,30 @@ pub fn value(report: &Report, policy: &str, class: &str, metric: &str) -> f64 {
         .unwrap_or_else(|| panic!("no {metric} for {policy}, {class}: {:?}", report.notes))
 }
 
+/// Checks that no figure was lost or is negative, that those whose names end as `shares` do are at
+/// most `whole`, and that quantiles rise and tails fall.
+#[track_caller]
+pub fn assert_in_range_and_order(report: &Report, shares: &[&str], whole: f64) {
+    assert!(
+        !report.notes.iter().any(|note| note.contains("double precision")),
+        "{:?}",
+        report.notes
+    );
+    for row in &report.rows {
+        let name = row.metric.to_string();
+        let most = if shares.iter().any(|end| name.ends_with(end)) { whole } else { f64::MAX };
+        assert!(row.value.is_none_or(|value| (0.0..=most).contains(&value)), "{row:?}");
+    }
+    let alike = |pair: &&[Row]| pair[0].metric == pair[1].metric && pair[0].class == pair[1].class;
+    for pair in report.rows.windows(2).filter(alike) {
+        match pair[0].metric.to_string().rsplit('_').next() {
+            Some("quantile") => assert!(pair[0].value <= pair[1].value, "{pair:?}"),
+            Some("exceeds") => assert!(pair[0].value >= pair[1].value, "{pair:?}"),
+            _ => {}
+        }
+    }
+}
+
 /// A seeded property test with so many cases.
 pub fn cases(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

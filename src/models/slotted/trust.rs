@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result},
-    report::{ALL, Metric, Quantity, format::significant},
+    report::{ALL, Form, Metric, Quantity, format::significant},
     simulation::{Conclusion, Run},
 };
 
@@ -100,6 +100,9 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
     let lowest_stable = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
     if regimes[lowest_stable] == Regime::Stable {
         conclusion.check_length_for_tails(memory(model, lowest_stable, arrivals));
+        if TIMES.iter().any(|time| conclusion.rows.wants(time.of(Form::Quantile))) {
+            conclusion.rows.note("Quantiles are whole slots, so their intervals hold the true value more often than stated.");
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use sojourn::{Report, Scenario};
 
 use super::{POLICY, constant, poisson, value_at};
-use crate::support::{cases, find, simulate, solve, value};
+use crate::support::{assert_in_range_and_order, cases, find, simulate, solve, value};
 
 /// A class with this load, in single messages or in batches.
 fn class(load: f64, feedback: f64, shape: u32, batch: u32) -> Value {
@@ -67,30 +67,11 @@ fn extreme() -> impl Strategy<Value = Value> {
 }
 
 fn assert_sound(report: &Report) {
-    assert!(
-        !report.notes.iter().any(|note| note.contains("double precision")),
-        "{:?}",
-        report.notes
+    assert_in_range_and_order(
+        report,
+        &["fraction", "utilization", "exceeds", "probability"],
+        1.0 + 1e-12,
     );
-    for row in &report.rows {
-        let name = row.metric.to_string();
-        let is_share = ["fraction", "utilization", "exceeds", "probability"]
-            .iter()
-            .any(|end| name.ends_with(end));
-        let most = if is_share { 1.0 + 1e-12 } else { f64::MAX };
-        assert!(row.value.is_none_or(|value| (0.0..=most).contains(&value)), "{row:?}");
-    }
-    for pair in report
-        .rows
-        .windows(2)
-        .filter(|pair| pair[0].metric == pair[1].metric && pair[0].class == pair[1].class)
-    {
-        match pair[0].metric.to_string().rsplit('_').next() {
-            Some("quantile") => assert!(pair[0].value <= pair[1].value, "{pair:?}"),
-            Some("exceeds") => assert!(pair[0].value >= pair[1].value, "{pair:?}"),
-            _ => {}
-        }
-    }
 }
 
 proptest! {

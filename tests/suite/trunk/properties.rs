@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use sojourn::{Report, Scenario};
 
 use super::{constant, merged, traced};
-use crate::support::{cases, find, simulate, solve};
+use crate::support::{assert_in_range_and_order, cases, find, simulate, solve};
 
 fn size(means: &'static [f64]) -> impl Strategy<Value = Value> {
     (select(means), 0..4).prop_map(|(mean, shape)| match shape {
@@ -49,28 +49,7 @@ fn scenario(load: f64, classes: Value, policy: Value, simulation: Value) -> Valu
 }
 
 fn assert_sound(report: &Report) {
-    assert!(
-        !report.notes.iter().any(|note| note.contains("double precision")),
-        "{:?}",
-        report.notes
-    );
-    for row in &report.rows {
-        let name = row.metric.to_string();
-        let is_share = ["fraction", "exceeds", "load"].iter().any(|end| name.ends_with(end));
-        let most = if is_share { 1.0 } else { f64::MAX };
-        assert!(row.value.is_none_or(|value| (0.0..=most).contains(&value)), "{row:?}");
-    }
-    for pair in report
-        .rows
-        .windows(2)
-        .filter(|pair| pair[0].metric == pair[1].metric && pair[0].class == pair[1].class)
-    {
-        match pair[0].metric.to_string().as_str() {
-            "delay_quantile" => assert!(pair[0].value <= pair[1].value, "{pair:?}"),
-            "delay_exceeds" => assert!(pair[0].value >= pair[1].value, "{pair:?}"),
-            _ => {}
-        }
-    }
+    assert_in_range_and_order(report, &["fraction", "exceeds", "load"], 1.0);
 }
 
 fn ordinary_classes() -> impl Strategy<Value = Value> {
