@@ -1,4 +1,4 @@
-//! The overload model's speed, and how its time and memory scale: `cargo bench --bench simulator`.
+//! The overload model's speed, and how time and memory scale: `cargo bench --bench simulator`.
 //! A word after `--` picks the sections whose name has it.
 
 use std::{env, fs, hint::black_box, process::Command, time::Instant};
@@ -110,6 +110,17 @@ fn scaling() {
     compare("capacity, from 1,000", &|factor| queue(1.5, 1, blocking(1000 * factor), 2, 1_000_000));
     compare("servers, from 10", &|factor| queue(0.8, 10 * factor, fifo(), 2, 1_000_000));
     compare("servers, from 1,000", &|factor| queue(0.8, 1000 * factor, fifo(), 2, 1_000_000));
+    for (name, lines) in [("trunk lines, from 100", 100), ("trunk lines, from 10,000", 10_000)] {
+        compare(name, &|factor| {
+            let size = json!({"kind": "exponential", "mean": 40});
+            json!({
+                "model": "trunk", "load": 0.6, "speed": 7,
+                "classes": [{"name": "screens", "rate": 1, "size": size, "lines": lines * factor}],
+                "policies": [{"kind": "round-robin", "quantum": 64, "overhead": 2}],
+                "simulation": {"replications": 2, "arrivals": 1_000_000},
+            })
+        });
+    }
 }
 
 /// The seconds and peak megabytes of a simulation in a process of its own.

@@ -36,9 +36,9 @@ impl Bin {
         self.count += 1.0;
         self.sum += offset;
         self.squares += offset * offset;
-        // Each of these is one instruction, unlike `f64::min`, which has to look for NaN.
-        self.min = if self.min < offset { self.min } else { offset };
-        self.max = if self.max > offset { self.max } else { offset };
+        // Natively each is one instruction, unlike `f64::min`. In a browser each is a branch, seldom taken.
+        self.min = if offset < self.min { offset } else { self.min };
+        self.max = if offset > self.max { offset } else { self.max };
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -90,16 +90,19 @@ pub struct Reading {
 
 impl Histogram {
     pub fn merge(&mut self, other: &Self) {
-        self.0.extend_from_slice(&other.0);
-        // A stable sort of two sorted runs is one merge.
-        self.0.sort_by_key(|(index, _)| *index);
-        self.0.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            if same {
-                kept.1.merge(&later.1);
+        let mut merged = Vec::with_capacity(self.0.len().max(other.0.len()));
+        let mut theirs = other.0.iter().peekable();
+        for &(index, mut bin) in &self.0 {
+            while let Some(&lower) = theirs.next_if(|their| their.0 < index) {
+                merged.push(lower);
             }
-            same
-        });
+            if let Some((_, same)) = theirs.next_if(|their| their.0 == index) {
+                bin.merge(same);
+            }
+            merged.push((index, bin));
+        }
+        merged.extend(theirs);
+        self.0 = merged;
     }
 
     pub fn count(&self) -> f64 {

@@ -23,6 +23,18 @@ struct Visit {
     limit: f64,
 }
 
+/// The later of two times, without a branch. Browsers make one of any choice between doubles.
+#[inline]
+fn later(a: f64, b: f64) -> f64 {
+    if cfg!(target_arch = "wasm32") {
+        f64::from_bits(a.to_bits().max(b.to_bits()))
+    } else if a > b {
+        a
+    } else {
+        b
+    }
+}
+
 #[derive(Default)]
 pub struct Lindley {
     now: f64,
@@ -66,7 +78,7 @@ impl Lindley {
             |(&Request { gap, service, limit }, slot)| {
                 arrival += gap;
                 *slot = arrival;
-                let start = if free > arrival { free } else { arrival };
+                let start = later(free, arrival);
                 free = start + service;
                 Visit { end: free, wait: start - arrival, service, limit }
             },

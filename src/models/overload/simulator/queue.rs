@@ -145,7 +145,7 @@ impl Queue {
             *codel = Codel { window_end: now + interval, least_wait: wait, overloaded };
             return false;
         }
-        codel.least_wait = codel.least_wait.min(wait);
+        codel.least_wait = if wait < codel.least_wait { wait } else { codel.least_wait };
         codel.overloaded && wait > 2.0 * target
     }
 
