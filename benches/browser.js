@@ -1,10 +1,8 @@
 // Speed and size in Chromium. Run it with scripts/bench-browser.
 
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
+import { firstViewBytes } from "../scripts/lib/first-view.js";
 import { serveFolder } from "../scripts/lib/static-server.js";
 
 /** @typedef {Record<string, any>} Json */
@@ -156,7 +154,13 @@ async function typing(page) {
           const observer = new MutationObserver(() => (figures() !== before || !document.querySelector("[data-solving]")) && changed(observer.disconnect()));
           observer.observe(document.body, { subtree: true, childList: true, characterData: true, attributeFilter: ["data-solving"] });
         });
+        // A message that is posted in a frame arrives once the frame is laid out and painted.
         await frame();
+        await new Promise((painted) => {
+          const { port1, port2 } = new MessageChannel();
+          port1.onmessage = painted;
+          port2.postMessage(0);
+        });
         means.push(performance.now() - typed);
         while (document.querySelector("[data-solving]")) await frame();
         all.push(performance.now() - typed);
@@ -172,6 +176,13 @@ async function typing(page) {
   }
 }
 
+async function loading() {
+  for (const address of ["", "#requests-and-reports", "#shared-link", "#sleeping-radio", "#fleming-fig-1", "?embed", "?embed&show=table,figures,watch,charts#fleming-fig-1"]) {
+    const bytes = await firstViewBytes(browser, { url: site.url, folder: "dist" }, address);
+    report(`first view, gzipped ${address.slice(0, 36)}`, bytes / 1000, "KB", "< 500, never over 700");
+  }
+}
+
 const site = await serveFolder("dist", { path: "/" });
 const browser = await chromium.launch({ executablePath: process.argv[2], args: ["--disable-quic", "--disable-background-networking"] });
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
@@ -182,14 +193,10 @@ await page.context().route("**/worker.js", async (route) => {
   const response = await route.fetch();
   await route.fulfill({ response, body: EXPOSE + (await response.text()) });
 });
-const fetched = new Set();
-page.context().on("request", (request) => fetched.add(new URL(request.url()).pathname.replace(/\/$/, "/index.html")));
 await page.goto(site.url);
 await page.waitForSelector('.verdict[aria-busy="false"] strong');
-const sizes = [...fetched, "/favicon.svg"].filter((path, i, all) => all.indexOf(path) === i).map((path) => gzipSync(readFileSync(join("dist", path)), { level: 9 }).length);
-report("first view, gzipped", sizes.reduce((a, b) => a + b) / 1000, "KB", "< 500, never over 700");
 
-const parts = { solving, simulating, reading, typing };
+const parts = { loading, solving, simulating, reading, typing };
 const named = process.argv.slice(3);
 for (const [name, part] of Object.entries(parts)) if (named.length === 0 || named.includes(name)) await part(page);
 await browser.close();

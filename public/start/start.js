@@ -30,6 +30,8 @@ async function load() {
 
 async function keepForOffline() {
   if (query.has("embed")) return;
+  // The first view's own parts have the connection to themselves.
+  await new Promise((resolve) => setTimeout(resolve, 2000));
   try {
     await navigator.serviceWorker.register("service-worker.js");
   } catch {

@@ -3,9 +3,10 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildSync, transformSync } from "esbuild";
+import { transformSync } from "esbuild";
 import { loadDescription } from "./description.js";
 import { guidePage } from "./guide.js";
+import { splitPage } from "./split-page.js";
 import { optimized } from "./wasm-opt.js";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
@@ -21,12 +22,6 @@ const read = (...path) => readFileSync(join(...path), "utf8");
  */
 const script = (source, options) => transformSync(source, { format: "iife", minify: release, ...options }).code;
 
-/** The page's bindings, with any snippets of JavaScript that they import. */
-function pageBindings() {
-  const entryPoints = [join(site, "app.js")];
-  return buildSync({ entryPoints, bundle: true, format: "esm", minify: release, write: false }).outputFiles[0].text;
-}
-
 function styleSheet() {
   const sheets = readdirSync("style").filter((name) => name.endsWith(".css"));
   const source = [...sheets.sort().map((name) => read("style", name)), read("public/start/boot.css")].join("\n");
@@ -34,20 +29,26 @@ function styleSheet() {
 }
 
 /**
- * @param {string} name
- * @param {string} level
+ * @param {string} file
+ * @param {"size" | "speed"} goal
  */
-const wasm = (name, level) => (release ? optimized(join(site, name), level) : readFileSync(join(site, name)));
+const wasm = async (file, goal) => (release ? optimized(file, goal) : readFileSync(file));
 
-const [pageWasm, workerWasm] = await Promise.all([wasm("app_bg.wasm", "-Oz"), wasm("worker_bg.wasm", "-O2")]);
+const linked = join(process.env.CARGO_TARGET_DIR ?? "", "wasm32-unknown-unknown", release ? "page" : "quick", "app.wasm");
+const { bindings, modules } = splitPage(linked, release);
+const workerWasm = wasm(join(site, "worker_bg.wasm"), "speed");
+/** @type {Record<string, Buffer>} */
+const pageWasm = {};
+for (const [name, file] of Object.entries(modules)) pageWasm[name] = await wasm(file, "size");
+
 const hashed = {
   "start.js": script(read("public/start/start.js")),
   "style.css": styleSheet(),
-  "app.js": pageBindings(),
-  "app_bg.wasm": pageWasm,
+  "app.js": bindings,
+  ...pageWasm,
   "starter.js": script(read("public/workers/starter.js")),
   "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
-  "worker_bg.wasm": workerWasm,
+  "worker_bg.wasm": await workerWasm,
 };
 const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>)/gs, "");
 const named = {

@@ -7,6 +7,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 export SOJOURN_CACHE=${SOJOURN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sojourn}
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_RELEASE=0.21.14
+readonly SPLITTER_RELEASE=0.2.4
 mkdir -p "$SOJOURN_CACHE"
 
 say() { echo "==> $*" >&2; }

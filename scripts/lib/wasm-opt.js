@@ -2,29 +2,48 @@
 
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
+import { withOrderedNames } from "./function-order.js";
 
 const FEATURES = ["bulk-memory", "multivalue", "nontrapping-float-to-int", "reference-types", "sign-ext"];
+const GZIP_WINDOW = 32_768;
+/** What decides the result, besides the module. */
+const RECIPE = ["package-lock.json", "scripts/lib/wasm-opt.js", "scripts/lib/function-order.js"];
+
+/**
+ * @param {string} file is rewritten
+ * @param {...string} passes
+ */
+function run(file, ...passes) {
+  const options = [...passes, "--strip-debug", "--strip-producers", ...FEATURES.map((feature) => `--enable-${feature}`)];
+  return promisify(execFile)("node_modules/.bin/wasm-opt", [...options, file, "--output", file]);
+}
 
 /**
  * The bytes of `file`, optimized.
  * @param {string} file
- * @param {string} level such as `-Oz`
+ * @param {"size" | "speed"} goal
  */
-export async function optimized(file, level) {
-  const options = [level, ...FEATURES.map((feature) => `--enable-${feature}`)];
+export async function optimized(file, goal) {
+  const bytes = readFileSync(file);
   const hash = createHash("sha256");
-  for (const part of [readFileSync(file), options.join(), readFileSync("package-lock.json")]) hash.update(part);
+  for (const part of [bytes, goal, ...RECIPE.map((name) => readFileSync(name))]) hash.update(part);
   const folder = join("target/wasm/optimized", basename(file));
-  const result = join(folder, hash.digest("hex"));
+  const [result, draft] = [join(folder, hash.digest("hex")), join(folder, "draft.wasm")];
   if (!existsSync(result)) {
     console.error(`Optimizing ${basename(file)}`);
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });
-    await promisify(execFile)("node_modules/.bin/wasm-opt", [...options, file, "--output", `${result}.part`]);
-    renameSync(`${result}.part`, result);
+    writeFileSync(draft, bytes);
+    // A function that stays whole can stand beside its likes.
+    await (goal === "size" ? run(draft, "-Oz", "--one-caller-inline-max-function-size=0") : run(draft, "-O2"));
+    if (bytes.length > GZIP_WINDOW) {
+      writeFileSync(draft, withOrderedNames(readFileSync(draft)));
+      await run(draft, "--reorder-functions-by-name");
+    }
+    renameSync(draft, result);
   }
   return readFileSync(result);
 }

@@ -5,6 +5,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM" ]; }
 
+has_std_source() { [ -d "$(rustc --print sysroot)/lib/rustlib/src/rust/library" ]; }
+
 has_debian_toolchain() {
     [ -x /usr/bin/cargo ] && [ -x /usr/bin/cargo-clippy ] && has wasm-ld-22 &&
         [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
@@ -26,6 +28,18 @@ use_debian_toolchain() {
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
 }
 
+# Panic messages are a tenth of the download, and nothing shows them. Leaving them out takes unstable options and
+# the standard library's source. Without either the site is the same, but larger.
+drop_panic_messages() {
+    has_std_source || { has rustup && rustup component add rust-src; } || true
+    if has_std_source && RUSTC_BOOTSTRAP=1 rustc -Zunstable-options -Cpanic=immediate-abort --print cfg &>/dev/null; then
+        export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort CARGO_UNSTABLE_PANIC_IMMEDIATE_ABORT=true
+        export CARGO_PROFILE_PAGE_PANIC=immediate-abort CARGO_PROFILE_WORKER_PANIC=immediate-abort
+    else
+        say "This compiler keeps the panic messages, so the site will be larger"
+    fi
+}
+
 need_wasm() {
     need_rust
     need_node
@@ -34,11 +48,14 @@ need_wasm() {
     CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-bindgen \
         "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" \
         wasm-bindgen-cli --bin wasm-bindgen
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-split-cli "$SPLITTER_RELEASE" \
+        --locked wasm_split_cli_support --features build-binary
     if ! has_wasm_target; then
         if has_debian_toolchain || ! has rustup || ! rustup target add "$WASM" || ! has_wasm_target; then
             use_debian_toolchain
         fi
     fi
+    drop_panic_messages
     cargo fetch --locked --quiet
     # Only with a target does this include what the standard library needs.
     cargo fetch --locked --quiet --target "$WASM"
@@ -52,7 +69,7 @@ with_cached_dependencies() {
     for profile in $2; do folders+=("$profile" "$WASM/$profile"); done
     shift 2
     local key started=$CARGO_TARGET_DIR/.started-$name
-    key=$({ rustc --version; cat Cargo.toml Cargo.lock .cargo/config.toml; } | checksum)
+    key=$({ rustc --version; cat Cargo.toml Cargo.lock .cargo/config.toml scripts/lib/wasm.sh; } | checksum)
     mkdir -p "$CARGO_TARGET_DIR"
     if [ ! -e "$started" ] && [ -e "$archive.tar" ]; then
         tar -xf "$archive.tar" -C "$CARGO_TARGET_DIR"

@@ -1,6 +1,6 @@
 //! Computes the rows of a curve, one step at a time, so that the steps can run anywhere.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use crate::{
@@ -8,7 +8,6 @@ use crate::{
     distribution::Distribution,
     input::Result,
     math::sort::Arrange,
-    models::{COMPLETE, Model},
     report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
     scenario::{Scenario, pointer},
     study::{Plan, Study, apply},
@@ -31,7 +30,14 @@ pub enum Subject {
     },
     /// The mean delay against the size of a job, in one step.
     Sizes,
-    Study(Box<Study>),
+    Study(#[serde(deserialize_with = "through_document")] Box<Study>),
+}
+
+/// Reads a study with the code that reads one from a link, rather than with a second copy of it.
+fn through_document<'de, D: Deserializer<'de>>(
+    reader: D,
+) -> std::result::Result<Box<Study>, D::Error> {
+    Study::from_json(&Value::deserialize(reader)?).map(Box::new).map_err(serde::de::Error::custom)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,28 +87,31 @@ impl Feed {
     }
 
     /// The report of each step, computed as it is taken from the iterator.
-    pub fn reports(&self) -> Result<impl Iterator<Item = Report>> {
+    pub fn reports(&self) -> Result<Reports<'_>> {
+        let Subject::Study(study) = &self.subject else { return self.usual_reports() };
         let scenario = Scenario::from_json(self.document.clone())?;
-        let plan = |simulate: bool| match &self.subject {
-            Subject::Study(study) if COMPLETE => {
-                Plan::new(&scenario, &Study { simulate, ..Study::clone(study) }).map(Some)
-            }
-            _ => Ok(None),
-        };
+        let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..Study::clone(study) });
         let plans = [plan(false)?, plan(true)?];
-        // A value at which the scenario is refused is a gap in the curve.
-        Ok(self.steps.iter().map(move |&step| {
-            match (&self.subject, &plans[usize::from(step.simulate)]) {
-                (_, Some(plan)) if COMPLETE => plan.point(step.x),
-                (Subject::Sweep { vary, metrics }, _) => {
-                    point(&scenario, vary, metrics, step).unwrap_or_default()
-                }
-                _ if COMPLETE => by_size(&scenario).unwrap_or_default(),
-                _ => Report::default(),
-            }
-        }))
+        Ok(Box::new(
+            self.steps.iter().map(move |step| plans[usize::from(step.simulate)].point(step.x)),
+        ))
+    }
+
+    /// As [`reports`](Self::reports), for a curve that is no study. It links none of their code.
+    pub fn usual_reports(&self) -> Result<Reports<'_>> {
+        let scenario = Scenario::from_json(self.document.clone())?;
+        Ok(Box::new(self.steps.iter().map(move |&step| {
+            let report = match &self.subject {
+                Subject::Sweep { vary, metrics } => point(&scenario, vary, metrics, step),
+                _ => by_size(&scenario),
+            };
+            // A value at which the scenario is refused is a gap in the curve.
+            report.unwrap_or_default()
+        })))
     }
 }
+
+pub type Reports<'a> = Box<dyn Iterator<Item = Report> + 'a>;
 
 fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Result<Report> {
     let scenario = Scenario::from_json(apply(scenario, &[vary.to_owned()], step.x)?)?;
@@ -121,7 +130,6 @@ fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Res
 }
 
 fn by_size(scenario: &Scenario) -> Result<Report> {
-    let Model::TimeSharing(model) = &scenario.model else { return Ok(Report::default()) };
     let laws = (0..scenario.classes.len())
         .map(|class| Distribution::from_json(&scenario.filled()["classes"][class]["size"]));
     let laws = laws.collect::<Result<Vec<_>>>()?;
@@ -136,7 +144,7 @@ fn by_size(scenario: &Scenario) -> Result<Report> {
     let (ask, mut report) = (Ask::default(), Report::default());
     for (policy, name) in scenario.policies.iter().enumerate() {
         let mut rows = Rows::new(name, &ask, &[], &[]);
-        for delay in model.delay_by_size(policy, &sizes)? {
+        for delay in scenario.model.compute().delay_by_size(policy, &sizes)? {
             rows.put(ALL, Quantity::Delay, delay.unwrap_or(f64::INFINITY), Method::Exact);
         }
         report.rows.extend(

@@ -19,7 +19,7 @@ mod whole;
 
 pub use axis::{Axis, Frame};
 pub use draw::draw;
-pub use feed::{Feed, Step};
+pub use feed::{Feed, Reports, Step};
 pub use figure::{Figure, Origin, chosen_class, figures, first_figure, study_figures};
 pub use pen::{FINENESS, Pen};
 pub use poster::{POSTER_WIDTH, draw_poster, poster_height, svg};

@@ -24,7 +24,6 @@ pub enum Effort {
 
 impl Figure {
     pub fn compute(&self, scenario: &Scenario, effort: Effort) -> Result<Report> {
-        let brief = Scenario::from_json(shortened(scenario, 3, 8000))?;
         let exact = self.part(scenario, effort, false)?;
         let covered = |policy: &String| {
             exact.rows.iter().any(|row| row.policy == *policy && row.metric == self.metric)
@@ -32,7 +31,7 @@ impl Figure {
         let mut report = match effort {
             Effort::Checked => self.part(scenario, effort, true)?,
             Effort::Sketch if !scenario.policies.iter().all(covered) => {
-                self.part(&brief, effort, true)?
+                self.part(&Scenario::from_json(shortened(scenario, 3, 8000))?, effort, true)?
             }
             _ => Report::default(),
         };

@@ -1,7 +1,5 @@
 //! A simulation in progress. Its replications may run anywhere and finish in any order.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::{policies, rows, run};
@@ -34,7 +32,7 @@ pub struct Session {
     planned: u32,
     finished: u32,
     /// Those that came before their turn. They are pooled in order, so that every sum rounds alike.
-    early: BTreeMap<u32, Replication>,
+    early: Vec<(u32, Replication)>,
 }
 
 impl Session {
@@ -53,7 +51,7 @@ impl Session {
             ask,
             pools,
             finished: 0,
-            early: BTreeMap::new(),
+            early: Vec::new(),
         })
     }
 
@@ -72,8 +70,9 @@ impl Session {
     }
 
     pub fn add(&mut self, index: u32, replication: Replication) {
-        self.early.insert(index, replication);
-        while let Some(Replication(measures)) = self.early.remove(&self.finished) {
+        self.early.push((index, replication));
+        while let Some(next) = self.early.iter().position(|early| early.0 == self.finished) {
+            let (_, Replication(measures)) = self.early.swap_remove(next);
             self.pools.iter_mut().zip(measures).for_each(|(pool, measures)| pool.add(measures));
             self.finished += 1;
             if self.is_done() {

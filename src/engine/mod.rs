@@ -2,19 +2,19 @@
 
 pub mod worker;
 
+use std::cell::RefCell;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    charts::{Effort, Feed, first_figure, tail_grid},
+    charts::{Effort, Feed, Reports, first_figure, tail_grid},
     compute::{Session, replicate, solve_for, trace},
     input::{Error, Result},
-    models::COMPLETE,
     report::{Ask, Quantity, Report},
     samples::{Options, Outcome, Reader, check_size},
     scenario::Scenario,
-    simulation::Trace,
-    study::{Optimum, Study, optimize},
+    study::{Study, optimize},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -48,7 +48,7 @@ pub enum Request {
     },
     Optimize {
         scenario: Value,
-        study: Study,
+        study: Value,
     },
     Trace {
         scenario: Value,
@@ -59,8 +59,45 @@ pub enum Request {
         scenario: Value,
         view: Value,
     },
-    /// The file comes in beside the request.
-    Fit(Options),
+    /// The reader's [`Options`]. The file comes in beside the request.
+    Fit(Value),
+}
+
+/// The groups of requests. The page's own WebAssembly downloads the code for each separately.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Task {
+    /// What any scenario needs.
+    Edit,
+    /// What the user asks for besides.
+    Study,
+    File,
+}
+
+impl Request {
+    pub fn task(&self) -> Task {
+        match self {
+            Self::Steps(feed) if feed.is_study() => Task::Study,
+            Self::Optimize { .. } | Self::Trace { .. } | Self::Sketch { .. } => Task::Study,
+            Self::Fit(_) => Task::File,
+            _ => Task::Edit,
+        }
+    }
+
+    /// The key of the model that it brings a scenario of.
+    #[cfg(feature = "web")]
+    pub fn model(&self) -> Option<&str> {
+        match self {
+            Self::Solve { scenario, .. }
+            | Self::Grid { scenario, .. }
+            | Self::Steps(Feed { document: scenario, .. })
+            | Self::Begin { scenario, .. }
+            | Self::Replicate { scenario, .. }
+            | Self::Optimize { scenario, .. }
+            | Self::Trace { scenario, .. }
+            | Self::Sketch { scenario, .. } => scenario["model"].as_str(),
+            Self::Gather { .. } | Self::Fit(_) => None,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,9 +116,12 @@ pub enum Response {
         planned: u32,
         report: Option<Report>,
     },
-    Optimum(Box<Optimum>),
-    Traces(Vec<Trace>),
-    Fit(Outcome),
+    /// An optimum, traces or a file's outcome, as JSON. Only the part of the page that asked can read it.
+    Detail(String),
+}
+
+fn detail(answer: &impl Serialize) -> Response {
+    Response::Detail(serde_json::to_string(answer).unwrap_or_default())
 }
 
 /// What the engine needs of the place where it runs.
@@ -101,77 +141,92 @@ pub trait Host {
 const MOMENT: f64 = 25.0;
 const CHUNK: u64 = 4 << 20;
 
-#[derive(Default)]
-pub struct Engine {
-    session: Option<Session>,
+thread_local! {
+    /// The simulation that this worker gathers.
+    static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
 }
 
-impl Engine {
-    pub fn respond(&mut self, request: Request, host: &dyn Host) -> Result<Response> {
-        let read = Scenario::from_json;
-        let lost = || Error::new("the simulation was lost with the worker that gathered it");
-        Ok(match request {
-            Request::Solve { scenario, ask } => {
-                Response::Report(solve_for(&read(scenario)?, &ask)?)
-            }
-            Request::Grid { scenario, quantity } => {
-                Response::Grid(tail_grid(&read(scenario)?, quantity)?)
-            }
-            Request::Steps(feed) => {
-                let (end, mut reports, mut steps) =
-                    (host.now() + MOMENT, Vec::new(), feed.reports()?);
-                while let Some(report) =
-                    (reports.is_empty() || host.now() < end).then(|| steps.next()).flatten()
-                {
-                    reports.push(report);
-                }
-                Response::Steps(reports)
-            }
-            Request::Begin { scenario, ask } => {
-                self.session = Some(Session::new(read(scenario)?, ask)?);
-                Response::Done
-            }
-            Request::Replicate { scenario, ask, index } => {
-                host.attach(
-                    &postcard::to_allocvec(&replicate(&read(scenario)?, &ask, index))
-                        .map_err(|_| lost())?,
-                );
-                Response::Done
-            }
-            Request::Gather { index, report } => {
-                let session = self.session.as_mut().ok_or_else(lost)?;
-                session.add(
-                    index,
-                    postcard::from_bytes(&host.attachment(0, host.attachment_length())?)
-                        .map_err(|_| lost())?,
-                );
+pub type Responder = fn(Request, &dyn Host) -> Result<Response>;
+
+fn respond(request: Request, host: &dyn Host) -> Result<Response> {
+    match (request.task(), request) {
+        (_, Request::Fit(options)) => {
+            let options =
+                Options::deserialize(options).map_err(|error| Error::new(error.to_string()))?;
+            Ok(detail(&fit(options, host)?))
+        }
+        (Task::Study, request) => respond_to_study(request, host),
+        (_, request) => respond_to_edit(request, host),
+    }
+}
+
+/// Answers the requests of [`Task::Edit`].
+pub fn respond_to_edit(request: Request, host: &dyn Host) -> Result<Response> {
+    let read = Scenario::from_json;
+    let lost = || Error::new("the simulation was lost with the worker that gathered it");
+    Ok(match request {
+        Request::Solve { scenario, ask } => Response::Report(solve_for(&read(scenario)?, &ask)?),
+        Request::Grid { scenario, quantity } => {
+            Response::Grid(tail_grid(&read(scenario)?, quantity)?)
+        }
+        Request::Steps(feed) => for_a_moment(feed.usual_reports()?, host),
+        Request::Begin { scenario, ask } => {
+            SESSION.set(Some(Session::new(read(scenario)?, ask)?));
+            Response::Done
+        }
+        Request::Replicate { scenario, ask, index } => {
+            let replication = replicate(&read(scenario)?, &ask, index);
+            host.attach(&postcard::to_allocvec(&replication).map_err(|_| lost())?);
+            Response::Done
+        }
+        Request::Gather { index, report } => {
+            let bytes = host.attachment(0, host.attachment_length())?;
+            let replication = postcard::from_bytes(&bytes).map_err(|_| lost())?;
+            let gather = |session: &mut Session| {
+                session.add(index, replication);
                 let report = (report || session.is_done()).then(|| session.report());
                 Response::Gathered {
                     finished: session.finished(),
                     planned: session.planned(),
                     report,
                 }
-            }
-            _ if !COMPLETE => return Err(Error::new("this needs the complete worker")),
-            Request::Optimize { scenario, study } => {
-                Response::Optimum(Box::new(optimize(&read(scenario)?, &study, &mut |tried| {
-                    host.progress(tried as f64)
-                })?))
-            }
-            Request::Trace { scenario, policies } => {
-                let scenario = read(scenario)?;
-                let known = policies.into_iter().filter(|&policy| policy < scenario.policies.len());
-                Response::Traces(
-                    known.map(|policy| trace(&scenario, policy)).collect::<Result<_>>()?,
-                )
-            }
-            Request::Sketch { scenario, view } => {
-                let scenario = read(scenario)?;
-                Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)
-            }
-            Request::Fit(options) => Response::Fit(fit(options, host)?),
-        })
+            };
+            SESSION.with_borrow_mut(|session| session.as_mut().map(gather)).ok_or_else(lost)?
+        }
+        _ => unreachable!("it is another task's"),
+    })
+}
+
+/// Answers the requests of [`Task::Study`].
+pub fn respond_to_study(request: Request, host: &dyn Host) -> Result<Response> {
+    let read = Scenario::from_json;
+    Ok(match request {
+        Request::Steps(feed) => for_a_moment(feed.reports()?, host),
+        Request::Optimize { scenario, study } => {
+            let progress = &mut |tried| host.progress(tried as f64);
+            detail(&optimize(&read(scenario)?, &Study::from_json(&study)?, progress)?)
+        }
+        Request::Trace { scenario, policies } => {
+            let scenario = read(scenario)?;
+            let known = policies.into_iter().filter(|&policy| policy < scenario.policies.len());
+            detail(&known.map(|policy| trace(&scenario, policy)).collect::<Result<Vec<_>>>()?)
+        }
+        Request::Sketch { scenario, view } => {
+            let scenario = read(scenario)?;
+            Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)
+        }
+        _ => unreachable!("it is another task's"),
+    })
+}
+
+fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {
+    let (end, mut reports) = (host.now() + MOMENT, Vec::new());
+    while let Some(report) =
+        (reports.is_empty() || host.now() < end).then(|| steps.next()).flatten()
+    {
+        reports.push(report);
     }
+    Response::Steps(reports)
 }
 
 fn fit(options: Options, host: &dyn Host) -> Result<Outcome> {

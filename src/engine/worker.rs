@@ -6,7 +6,7 @@ use js_sys::{Array, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
-use super::{Engine, Host, Response};
+use super::{Host, Request, Response, respond};
 use crate::input::{Error, Result};
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -23,10 +23,16 @@ fn post(response: &Response, attachment: Option<Uint8Array>) {
 }
 
 /// One request being answered.
-struct Exchange {
+pub struct Exchange {
     /// A `Uint8Array` or a `Blob`, if anything.
     incoming: JsValue,
     outgoing: RefCell<Option<Uint8Array>>,
+}
+
+impl Exchange {
+    pub fn reply(&self, response: Result<Response>) {
+        post(&response.unwrap_or_else(Response::Refused), self.outgoing.take());
+    }
 }
 
 impl Host for Exchange {
@@ -64,15 +70,19 @@ impl Host for Exchange {
 
 /// Answers the page's requests for as long as the worker lives.
 pub fn serve() {
-    let mut engine = Engine::default();
+    serve_with(|request, exchange| exchange.reply(respond(request, &exchange)));
+}
+
+/// Hands each request to `answer`, which must reply once, now or later.
+pub fn serve_with(answer: fn(Request, Exchange)) {
     let handler = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         let message = Array::from(&event.data());
         let exchange = Exchange { incoming: message.get(1), outgoing: RefCell::default() };
-        let request = serde_json::from_str(&message.get(0).as_string().unwrap_or_default());
-        let request = request
-            .map_err(|error| Error::new(format!("the worker cannot read its request: {error}")));
-        let response = request.and_then(|request| engine.respond(request, &exchange));
-        post(&response.unwrap_or_else(Response::Refused), exchange.outgoing.take());
+        match serde_json::from_str(&message.get(0).as_string().unwrap_or_default()) {
+            Ok(request) => answer(request, exchange),
+            Err(error) => exchange
+                .reply(Err(Error::new(format!("the worker cannot read its request: {error}")))),
+        }
     });
     scope().set_onmessage(Some(handler.into_js_value().unchecked_ref()));
     post(&Response::Ready, None);

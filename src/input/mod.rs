@@ -4,6 +4,7 @@
 //! page's form, lists what a sweep may vary and generates the JSON Schema.
 
 mod check;
+mod decimal;
 mod error;
 pub mod limits;
 mod node;
@@ -11,6 +12,7 @@ mod shape;
 pub mod text;
 
 pub use check::{check, check_fields, nearest, show_number};
+pub use decimal::decimal;
 pub use error::{Error, Result};
 pub use node::Node;
 pub use shape::{Field, Kind, Number, Presence, Shape, Unit};

@@ -1,5 +1,6 @@
 //! A density that is a polynomial on an interval, and sums of such.
 
+use super::sort::Arrange;
 use std::sync::LazyLock;
 
 use super::quadrature::unit_rule;
@@ -80,7 +81,7 @@ impl Panel {
 
 /// The sum of any panels, as rising panels that do not overlap.
 pub fn flatten(mut panels: Vec<Panel>) -> Vec<Panel> {
-    panels.sort_by(|a, b| a.from.total_cmp(&b.from));
+    panels.arrange(|a, b| a.from.total_cmp(&b.from));
     flatten_sorted(&panels)
 }
 

@@ -7,6 +7,8 @@ pub mod slotted;
 pub mod time_sharing;
 pub mod trunk;
 
+use std::cell::RefCell;
+
 pub use names::{class_names, policy_names};
 
 use crate::{
@@ -29,8 +31,6 @@ pub struct Description {
     pub fields: &'static [Field],
     /// Everything that it can report.
     pub quantities: &'static [Quantity],
-    /// "How this is calculated".
-    pub explanation: &'static [Passage],
 }
 
 /// A part of a model's explanation, for a reader who has seen no queueing paper.
@@ -46,10 +46,28 @@ pub struct Passage {
 pub static MODELS: [&Description; 4] =
     [&overload::MODEL, &time_sharing::MODEL, &trunk::MODEL, &slotted::MODEL];
 
+impl Description {
+    /// "How this is calculated". It is no field, so that the page can download it later.
+    pub fn explanation(&self) -> &'static [Passage] {
+        match self.key {
+            "overload" => overload::EXPLANATION,
+            "time-sharing" => time_sharing::EXPLANATION,
+            "trunk" => trunk::EXPLANATION,
+            _ => slotted::EXPLANATION,
+        }
+    }
+}
+
 /// What a model computes. Policies are numbered as the scenario lists them.
 pub trait Compute: Sync {
     /// Writes the analytic rows that are wanted. An error refuses work that would pass a limit.
     fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()>;
+
+    /// The exact mean delay of a job of each size, in size units: `None` where it grows without limit.
+    /// A model that has no such formula gives none.
+    fn delay_by_size(&self, _policy: usize, _sizes: &[f64]) -> Result<Vec<Option<f64>>> {
+        Ok(Vec::new())
+    }
 
     /// Refuses a simulation that would pass a limit, before any of it runs.
     fn check_simulation(&self, _policy: usize, _run: &Run) -> Result<()> {
@@ -66,9 +84,23 @@ pub trait Compute: Sync {
     fn trace(&self, policy: usize, run: &Run) -> Trace;
 }
 
-/// Whether this build computes everything. The page's own WebAssembly computes only what its first view
-/// needs, which is `overload`, so that the view need not wait for the worker's to be downloaded.
-pub const COMPLETE: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+/// Gives the [`Compute`] of the models of one kind.
+pub type Solver = fn(&Model) -> Option<&dyn Compute>;
+
+/// Whether this is the page's WebAssembly, which downloads a model's [`Solver`] when it needs it.
+const IN_PARTS: bool = cfg!(all(feature = "web", target_arch = "wasm32"));
+
+thread_local! {
+    static SOLVERS: RefCell<Vec<Solver>> = const { RefCell::new(Vec::new()) };
+}
+
+#[cfg(feature = "web")]
+pub fn add_solver(solver: Solver) {
+    SOLVERS.with_borrow_mut(|solvers| {
+        solvers.retain(|&known| !std::ptr::fn_addr_eq(known, solver));
+        solvers.push(solver);
+    });
+}
 
 /// The checked parameters of one of the models.
 ///
@@ -93,9 +125,13 @@ impl Model {
     }
 
     pub fn compute(&self) -> &dyn Compute {
+        if IN_PARTS {
+            let found =
+                SOLVERS.with_borrow(|solvers| solvers.iter().find_map(|solver| solver(self)));
+            return found.expect("a starter loads a request's model first");
+        }
         match self {
             Self::Overload(model) => &**model,
-            _ if !COMPLETE => unreachable!("the page sends other models to the complete worker"),
             Self::TimeSharing(model) => model,
             Self::Trunk(model) => model,
             Self::Slotted(model) => &**model,

@@ -1,5 +1,7 @@
 //! Numbers as people read them.
 
+use crate::input::decimal;
+
 /// `x` to so many significant `digits`, with thousands separated, and with an exponent when it is very
 /// large or small. `trim` drops zeros at the end of the decimals.
 pub fn significant(x: f64, digits: usize, trim: bool) -> String {
@@ -21,7 +23,7 @@ pub fn significant(x: f64, digits: usize, trim: bool) -> String {
         return format!("{sign}{}e{exponent}", tidy(mantissa));
     }
     let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
-    let mut text = tidy(&format!("{:.decimals$}", scientific.parse().unwrap_or(x.abs())));
+    let mut text = tidy(&format!("{:.decimals$}", decimal(&scientific).unwrap_or(x.abs())));
     for place in (1..=exponent.max(0) as usize / 3).map(|group| exponent as usize + 1 - 3 * group) {
         text.insert(place, ',');
     }
@@ -30,7 +32,7 @@ pub fn significant(x: f64, digits: usize, trim: bool) -> String {
 
 /// The number nearest to `x` that has so many significant `digits`.
 pub fn rounded(x: f64, digits: usize) -> f64 {
-    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+    decimal(&format!("{x:.*e}", digits - 1)).unwrap_or(x)
 }
 
 /// `x` to three significant digits.

@@ -139,10 +139,15 @@ impl FromStr for Metric {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let named = |metric: &Self| {
-            name.strip_prefix(metric.quantity.about().name) == Some(metric.form.suffix())
+        let named = |&quantity: &Quantity| {
+            let suffix = name.strip_prefix(quantity.about().name)?;
+            quantity
+                .forms()
+                .iter()
+                .find(|form| form.suffix() == suffix)
+                .map(|&form| quantity.of(form))
         };
-        Self::all().find(named).ok_or_else(|| {
+        Quantity::ALL.iter().find_map(named).ok_or_else(|| {
             let names: Vec<String> = Self::all().map(|metric| metric.to_string()).collect();
             let hint = nearest(name, names.iter().map(String::as_str)).unwrap_or_default();
             Error::new(format!("{name:?} is not a metric; the nearest is \"{hint}\""))

@@ -1,6 +1,8 @@
 //! The address bar, which always holds the scenario, and the history, in which a step is one edit.
 
-use leptos::{ev, prelude::*};
+use leptos::ev;
+
+use crate::web::prelude::*;
 use serde_json::Value;
 use wasm_bindgen::JsValue;
 
@@ -64,7 +66,7 @@ fn open(page: Page) {
 }
 
 /// What the address bar has been told.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Written {
     /// The state that the address stands for, or is about to.
     fragment: String,

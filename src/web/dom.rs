@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, Element, HtmlAnchorElement, HtmlElement, Url};
@@ -30,7 +30,7 @@ pub fn media(query: &str) -> Signal<bool> {
     let holds = RwSignal::new(list.matches());
     let watched = list.clone();
     list.set_onchange(Some(
-        Closure::<dyn Fn()>::new(move || _ = holds.try_set(watched.matches()))
+        Closure::<dyn Fn()>::new(move || holds.set(watched.matches()))
             .into_js_value()
             .unchecked_ref(),
     ));
@@ -42,7 +42,7 @@ pub fn on_resize(element: &Element, changed: impl Fn() + 'static) {
     let callback = Closure::<dyn Fn()>::new(changed);
     if let Ok(observer) = web_sys::ResizeObserver::new(callback.as_ref().unchecked_ref()) {
         observer.observe(element);
-        let kept = StoredValue::new_local((observer, callback));
+        let kept = LocalValue::new_local((observer, callback));
         on_cleanup(move || _ = kept.try_with_value(|(observer, _)| observer.disconnect()));
     }
 }

@@ -1,6 +1,8 @@
 //! The page inside someone else's page: what it is asked to show, and what it tells its host.
 
-use leptos::{ev, prelude::*};
+use leptos::ev;
+
+use crate::web::prelude::*;
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
@@ -64,12 +66,7 @@ fn tell(message: &Value) {
     }
 }
 
-pub fn view(
-    page: Page,
-    work: Work,
-    embed: Embed,
-    choose_theme: impl Fn(&str) + 'static,
-) -> AnyView {
+pub fn view(page: Page, work: Work, embed: Embed) -> AnyView {
     window_event_listener(ev::message, move |event| {
         let field = |key: &str| {
             js_sys::Reflect::get(&event.data(), &key.into())
@@ -81,7 +78,7 @@ pub fn view(
         if let Some(theme) =
             field("theme").filter(|_| from_host && field("sojourn").as_deref() == Some("theme"))
         {
-            choose_theme(&theme);
+            page.choose_theme(&theme);
         }
     });
     effect(move || {

@@ -1,6 +1,7 @@
 //! Scenario files in and out, and the figures as CSV.
 
-use leptos::{prelude::*, task::spawn_local};
+use leptos::task::spawn_local;
+
 use serde_json::Value;
 use wasm_bindgen_futures::JsFuture;
 

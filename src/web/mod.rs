@@ -6,15 +6,23 @@ mod dom;
 mod embed;
 mod files;
 mod form;
+mod parts;
 mod results;
 mod shell;
+mod signals;
+mod starter;
 mod state;
 mod widgets;
 mod work;
 
-use leptos::prelude::*;
+/// What every view uses.
+mod prelude {
+    pub use leptos::prelude::*;
 
-use self::{embed::Embed, state::Page, work::Work};
+    pub use super::signals::{LocalValue, Memo, RwSignal, Signal, StoredValue};
+}
+
+use self::{embed::Embed, prelude::*, state::Page, work::Work};
 
 /// Where the choice of light or dark is remembered. The start script reads it before the first paint.
 const THEME_KEY: &str = "sojourn-theme";
@@ -22,7 +30,7 @@ const THEME_KEY: &str = "sojourn-theme";
 /// Mounts the page or, in a worker, serves as a starter.
 pub fn start() {
     if web_sys::window().is_none() {
-        return crate::engine::worker::serve();
+        return starter::serve();
     }
     if let Some(placeholder) = document().get_element_by_id("boot") {
         placeholder.remove();
@@ -31,26 +39,17 @@ pub fn start() {
 }
 
 fn app() -> AnyView {
-    let root = || document().document_element();
-    let chosen = RwSignal::new(root().and_then(|root| root.get_attribute("data-theme")));
-    let system = dom::media("(prefers-color-scheme: dark)");
-    let dark =
-        Memo::new(move |_| chosen.get().map_or_else(|| system.get(), |theme| theme == "dark"));
-    let choose = move |theme: &str| {
-        let _ = root().map(|root| root.set_attribute("data-theme", theme));
-        chosen.set(Some(theme.to_owned()));
-    };
-
     window_event_listener(leptos::ev::input, |_| work::pool::prefer_speed());
+    window_event_listener(leptos::ev::click, |_| work::pool::prefer_speed());
     let embed = Embed::from_address();
-    let page = Page::new(dark.into(), embed.clone());
+    let page = Page::new(embed.clone());
     address::follow(page);
     let work = Work::new(page);
     match embed {
-        Some(embed) => embed::view(page, work, embed, choose),
+        Some(embed) => parts::lazily(parts::embed, move |view| view(page, work, embed.clone())),
         None => shell::view(page, work, move || {
-            let theme = if dark.get_untracked() { "light" } else { "dark" };
-            choose(theme);
+            let theme = if page.dark.get_untracked() { "light" } else { "dark" };
+            page.choose_theme(theme);
             let _ = window()
                 .local_storage()
                 .ok()

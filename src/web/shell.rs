@@ -1,8 +1,8 @@
 //! The full page: the bar at the top, inputs on the left and results on the right.
 
-use std::collections::BTreeMap;
+use leptos::ev;
 
-use leptos::{ev, prelude::*};
+use crate::web::prelude::*;
 
 use super::{
     address::link_of,
@@ -78,16 +78,22 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
 
 /// A button for each model. What was typed under one is still there on coming back to it.
 fn tabs(page: Page) -> AnyView {
-    let left = StoredValue::new(BTreeMap::<String, Link>::new());
+    let left = StoredValue::new(Vec::<(String, Link)>::new());
     let tab = move |model: &'static Description| {
         let choose = move |_| {
-            left.update_value(|left| _ = left.insert(page.text("/model"), page.link()));
+            left.update_value(|left| {
+                let key = page.text("/model");
+                left.retain(|tab| tab.0 != key);
+                left.push((key, page.link()));
+            });
             let first =
                 || PRESETS.iter().find(|preset| preset.scenario["model"] == model.key).map(link_of);
-            left.with_value(|left| left.get(model.key).cloned())
-                .or_else(first)
-                .into_iter()
-                .for_each(|link| page.open(link));
+            left.with_value(|left| {
+                left.iter().find(|tab| tab.0 == model.key).map(|tab| tab.1.clone())
+            })
+            .or_else(first)
+            .into_iter()
+            .for_each(|link| page.open(link));
         };
         let current = move || (page.text("/model") == model.key).then_some("page");
         view! { <button type="button" title=model.question aria-current=current on:click=choose>{model.label}</button> }.into_any()

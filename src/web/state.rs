@@ -1,11 +1,11 @@
 //! What the user has put in: the document, the view, and what is wrong with them.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::Value;
 
-use super::embed::Embed;
+use super::{dom, embed::Embed};
 use crate::{
     charts::theme::{DARK, LIGHT, Theme},
     input::{Error, Unit},
@@ -46,23 +46,32 @@ pub struct Page {
     pub units: Memo<Units>,
     /// Counts the scenarios opened. The form starts afresh with each.
     pub opened: RwSignal<u32>,
-    /// The inputs whose text cannot be used, with the reasons.
-    pub faults: RwSignal<BTreeMap<String, String>>,
+    /// The inputs whose text cannot be used.
+    pub faults: RwSignal<Vec<String>>,
     /// Why a link or a file could not be opened.
     pub refusal: RwSignal<Option<String>>,
     /// The input being edited, so that all its keystrokes make one step of the history.
     pub gesture: StoredValue<Option<String>>,
     pub dialog: RwSignal<Option<Dialog>>,
     /// A file or text on its way to the dialog of measured times.
-    pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
+    pub dropped: LocalValue<Option<web_sys::Blob>>,
     /// The series that the pointer rests on in a legend.
     pub focus: RwSignal<Option<String>>,
-    pub dark: Signal<bool>,
+    /// "light" or "dark", unless the system decides.
+    pub chosen_theme: RwSignal<Option<String>>,
+    pub dark: Memo<bool>,
     pub embed: StoredValue<Option<Embed>>,
 }
 
 impl Page {
-    pub fn new(dark: Signal<bool>, embed: Option<Embed>) -> Self {
+    pub fn new(embed: Option<Embed>) -> Self {
+        let root = leptos::prelude::document().document_element();
+        let chosen_theme = RwSignal::new(root.and_then(|root| root.get_attribute("data-theme")));
+        let system = dom::media("(prefers-color-scheme: dark)");
+        let dark = Memo::new(move |_| {
+            chosen_theme.get().map_or_else(|| system.get(), |theme| theme == "dark")
+        });
+
         let (document, opened) = (RwSignal::new(Value::Null), RwSignal::new(0));
         let checked = Memo::new(move |_| Scenario::from_json(document.get()).map(Arc::new));
         let last_good = Memo::new(move |last: Option<&(u32, Option<Arc<Scenario>>)>| {
@@ -80,8 +89,9 @@ impl Page {
             refusal: RwSignal::default(),
             gesture: StoredValue::default(),
             dialog: RwSignal::default(),
-            dropped: StoredValue::new_local(None),
+            dropped: LocalValue::new_local(None),
             focus: RwSignal::default(),
+            chosen_theme,
             dark,
             embed: StoredValue::new(embed),
         }
@@ -124,7 +134,7 @@ impl Page {
     /// Whether the results belong to an earlier state, because the present one is not valid.
     pub fn is_stale(self) -> bool {
         self.checked.with(Result::is_err)
-            || self.faults.with(|faults| faults.keys().any(|id| !id.starts_with(VIEW)))
+            || self.faults.with(|faults| faults.iter().any(|id| !id.starts_with(VIEW)))
     }
 
     /// The cause of the scenario's error, if that is about the value at `pointer` or, `within`, a part of it.
@@ -151,6 +161,11 @@ impl Page {
     pub fn shows_chart(self, id: &str) -> bool {
         self.shows(id)
             || (self.shows("charts") && (id == "study" || self.get("/view/study").is_null()))
+    }
+
+    pub fn choose_theme(self, theme: &str) {
+        let _ = document().document_element().map(|root| root.set_attribute("data-theme", theme));
+        self.chosen_theme.set(Some(theme.to_owned()));
     }
 
     pub fn theme(self) -> Theme {

@@ -1,8 +1,8 @@
 //! The controls that every part of the page uses.
 
-use std::{any::Any, sync::Arc};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use crate::charts::theme::{DARK, LIGHT, marker};
 
@@ -82,38 +82,18 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     render: impl Fn(K) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    let render = move |key: &dyn Any| {
-        key.downcast_ref::<K>().map_or_else(nothing, |key| render(key.clone()))
-    };
-    let same = |a: &dyn Any, b: &dyn Any| a.downcast_ref::<K>() == b.downcast_ref::<K>();
-    keyed_erased(Box::new(move || Key(Arc::new(key()), same)), Box::new(render))
-}
-
-/// A key of any type, and how to compare two. A memo's code is compiled anew for each type that it holds.
-#[derive(Clone)]
-struct Key(Arc<dyn Any + Send + Sync>, fn(&dyn Any, &dyn Any) -> bool);
-
-impl PartialEq for Key {
-    fn eq(&self, other: &Self) -> bool {
-        self.1(&*self.0, &*other.0)
-    }
-}
-
-type Render = Box<dyn Fn(&dyn Any) -> AnyView + Send + Sync>;
-
-#[inline(never)]
-fn keyed_erased(key: Box<dyn Fn() -> Key + Send + Sync>, render: Render) -> AnyView {
     let key = Memo::new(move |_| key());
-    let builds = Arc::new(std::sync::atomic::AtomicBool::new(false));
+    replaced(Box::new(move || key.with(|key| untrack(|| render(key.clone())))))
+}
+
+/// As [`live`], but each build makes new elements.
+#[inline(never)]
+fn replaced(render: Box<dyn Fn() -> AnyView + Send + Sync>) -> AnyView {
+    let builds = AtomicBool::new(false);
     live(move || {
-        let key = key.get();
-        let view = untrack(|| render(&*key.0));
+        let view = render();
         // Leptos would patch the old elements in place; a change of branch makes it replace them.
-        if builds.fetch_not(std::sync::atomic::Ordering::Relaxed) {
-            Some(view).into_any()
-        } else {
-            (view,).into_any()
-        }
+        if builds.fetch_not(Ordering::Relaxed) { Some(view).into_any() } else { (view,).into_any() }
     })
 }
 
@@ -167,7 +147,7 @@ pub fn folding(
     content: AnyView,
 ) -> AnyView {
     let toggled = move |event: web_sys::Event| {
-        _ = open.try_set(event_target::<web_sys::HtmlDetailsElement>(&event).open())
+        open.set(event_target::<web_sys::HtmlDetailsElement>(&event).open())
     };
     view! { <details class=class prop:open=move || open.get() on:toggle=toggled><summary>{summary}</summary>{content}</details> }.into_any()
 }
@@ -228,7 +208,8 @@ fn select_boxed(
 ) -> AnyView {
     let option = |(value, label): (String, String)| {
         let own = value.clone();
-        view! { <option value=value prop:selected=move || current.with(|current| *current == own)>{label}</option> }.into_any()
+        view! { <option value=value prop:selected=move || current.get() == own>{label}</option> }
+            .into_any()
     };
     let options: Vec<AnyView> = options.into_iter().map(option).collect();
     view! { <select id=id aria-label=name on:change=move |event| choose(event_target_value(&event))>{options}</select> }.into_any()

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { gzipSync } from "node:zlib";
+import { firstViewBytes } from "../../scripts/lib/first-view.js";
 import { temporaryFolder, until, writeFiles } from "./embed-support.js";
 import { DIST, launchBrowser, openPage, serveSite } from "./support.js";
 
@@ -38,24 +38,27 @@ const answered = (page) => page.locator(".verdict").getByText(/\d/).first().wait
 const stored = (page) => until(page.locator("html"), () => navigator.serviceWorker.controller !== null);
 const buildOf = async (page) => (await page.locator("meta[name=sojourn-worker]").getAttribute("content")).split("/")[0];
 
-test("the first view is never over 700 KB gzipped", async (t) => {
-  const site = await serveSite();
-  t.after(site.close);
-  const fetched = new Set(["index.html", "favicon.svg"]);
-  const prepare = (page) => page.context().on("request", (request) => fetched.add(request.url().slice(site.url.length) || "index.html"));
-  const { page, close } = await openPage(browser, site.url, { prepare, serviceWorkers: "block" });
-  t.after(close);
-  await page.getByText("Simulated 20 replications").waitFor();
-  const bytes = [...fetched].reduce((sum, file) => sum + gzipSync(readFileSync(join(DIST, file))).length, 0);
-  assert.ok(fetched.has(`${BUILD}/app_bg.wasm`) && bytes < 700_000, `it is ${bytes} bytes`);
-});
+for (const [address, most] of [
+  ["", 500],
+  ["#requests-and-reports", 500],
+  ["#shared-link", 500],
+  ["#sleeping-radio", 500],
+  ["?embed&show=verdict,charts,figures,watch#fleming-fig-1", 700],
+]) {
+  test(`the first view of "${address}" is under ${most} KB gzipped`, async (t) => {
+    const site = await serveSite();
+    t.after(site.close);
+    const bytes = await firstViewBytes(browser, { url: site.url, folder: DIST }, address);
+    assert.ok(bytes > 300_000 && bytes < 1000 * most, `it is ${bytes} bytes`);
+  });
+}
 
 test("after one visit the site answers with its server gone", async (t) => {
   const { page, site, problems } = await openCopy(t);
   await stored(page);
   assert.deepEqual(problems, []);
   await site.close();
-  for (const address of [site.url, `${site.url}index.html?theme=dark`]) {
+  for (const address of [site.url, `${site.url}index.html?theme=dark`, `${site.url}#sleeping-radio`]) {
     await page.goto("about:blank");
     await page.goto(address);
     await answered(page);

@@ -65,6 +65,33 @@ test("a worker that fails to load is reported, the inputs survive, and it can be
   assert.equal((await column(page, "wait_mean")).length, 7);
 });
 
+test("without the faster worker the page still solves and simulates", async (t) => {
+  const prepare = (page) => page.context().route("**/worker_bg.wasm", (route) => route.abort());
+  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|fetch|ERR_FAILED/i });
+  await input(page, "Load").fill("70");
+  await input(page, "Load").blur();
+  await idle(page);
+  assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
+  assert.deepEqual(await column(page, "wait_mean", "simulated"), expected(page.url(), "wait_mean", { method: "simulated" }));
+});
+
+for (const [part, reach, shown] of [
+  ["overload", async () => {}, ".comparison"],
+  ["tools", (page) => button(page, "Share").click(), "dialog[open]"],
+]) {
+  test(`the part "${part}" is reported if it fails to load, and can be tried again`, async (t) => {
+    const file = `**/*${part}*.wasm`;
+    const prepare = (page) => page.context().route(file, (route) => route.abort());
+    const page = await open(t, brief("web-service"), { prepare, tolerate: /ERR_FAILED|fetch/i });
+    await reach(page);
+    assert.match(await page.getByRole("alert").first().textContent(), /could not be loaded/);
+    await page.context().unroute(file);
+    await button(page, "Try again").first().click();
+    await page.locator(shown).waitFor();
+    assert.equal(await input(page, "Load").inputValue(), "150");
+  });
+}
+
 for (const preset of ["web-service", "requests-and-reports", "shared-link", "sleeping-radio"]) {
   test(`axe finds no violation in ${preset}, light or dark`, async (t) => {
     const page = await open(t, brief(preset), { reducedMotion: "reduce" });

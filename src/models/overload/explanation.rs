@@ -2,7 +2,7 @@
 
 use crate::models::Passage;
 
-pub static PASSAGES: [Passage; 7] = [
+pub static EXPLANATION: &[Passage] = &[
     Passage {
         title: "The system",
         text: "Requests arrive at random, at a steady rate λ, and share one queue. A job that has started is never interrupted. The load ρ is the work that arrives as a share of what the c servers can do, with S the service time. Above 100% some jobs can never be served, and the policy decides which. Waits and response times are those of the jobs that are served.",

@@ -12,6 +12,7 @@ mod recovery;
 mod simulator;
 mod solve;
 
+pub use explanation::EXPLANATION;
 pub use parameters::Overload;
 
 use super::{Compute, Description};
@@ -42,7 +43,6 @@ pub static MODEL: Description = Description {
         Quantity::QueueLengthTimeline,
         Quantity::RecoveryTime,
     ],
-    explanation: &explanation::PASSAGES,
 };
 
 /// The greatest number in the system whose probability is reported.

@@ -3,6 +3,7 @@
 
 mod collocation;
 mod description;
+mod explanation;
 mod means;
 mod moments;
 mod series;
@@ -13,6 +14,7 @@ mod transforms;
 mod trust;
 
 pub use description::MODEL;
+pub use explanation::EXPLANATION;
 
 use super::Compute;
 use crate::{

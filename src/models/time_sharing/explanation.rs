@@ -2,7 +2,7 @@
 
 use crate::models::Passage;
 
-pub static EXPLANATION: [Passage; 8] = [
+pub static EXPLANATION: &[Passage] = &[
     Passage {
         title: "What is assumed",
         text: "One server. The jobs of each class arrive at random (Poisson), with independent sizes, and nobody gives up. A job is served in passes of at most one slice. Each pass pays its overhead, even when nobody else waits, and is never interrupted. The utilization ρ is the arrival rate λ times the mean service time T, overhead included; from ρ = 1 on, waits grow without limit.",

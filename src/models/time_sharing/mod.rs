@@ -20,6 +20,7 @@ mod variance;
 
 use std::sync::OnceLock;
 
+pub use explanation::EXPLANATION;
 pub use means::mean_delays;
 pub use policy::{Discipline, Policy};
 pub use schedule::Schedule;
@@ -56,7 +57,6 @@ pub static MODEL: Description = Description {
         Quantity::Cycle,
         Quantity::BusyPeriod,
     ],
-    explanation: &explanation::EXPLANATION,
 };
 
 #[derive(Clone, Debug)]
@@ -84,14 +84,6 @@ impl TimeSharing {
         self.traffic.load() / self.traffic.rate()
     }
 
-    /// The exact mean delay of a job of each size, in size units: `None` where it grows without limit.
-    pub fn delay_by_size(&self, policy: usize, sizes: &[f64]) -> Result<Vec<Option<f64>>> {
-        if let Some(size) = sizes.iter().find(|size| !(0.0..1e100).contains(*size)) {
-            return Err(Error::new(format!("a job cannot have the size {size}")));
-        }
-        means::delays_by_size(&self.traffic, &self.policies[policy], sizes)
-    }
-
     fn simulator(&self, index: usize) -> Simulator<'_> {
         let (traffic, policy) = (&self.traffic, &self.policies[index]);
         let regime = self.regimes[index].get_or_init(|| Regime::new(traffic, policy));
@@ -102,6 +94,13 @@ impl TimeSharing {
 impl Compute for TimeSharing {
     fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {
         solve::solve(&self.traffic, &self.policies[policy], rows)
+    }
+
+    fn delay_by_size(&self, policy: usize, sizes: &[f64]) -> Result<Vec<Option<f64>>> {
+        if let Some(size) = sizes.iter().find(|size| !(0.0..1e100).contains(*size)) {
+            return Err(Error::new(format!("a job cannot have the size {size}")));
+        }
+        means::delays_by_size(&self.traffic, &self.policies[policy], sizes)
     }
 
     fn check_simulation(&self, policy: usize, run: &Run) -> Result<()> {

@@ -5,6 +5,7 @@
 
 mod backlog;
 mod description;
+mod explanation;
 mod lengths;
 mod simulator;
 mod solve;
@@ -13,6 +14,7 @@ mod totals;
 mod trust;
 
 pub use description::MODEL;
+pub use explanation::EXPLANATION;
 
 use super::{
     Compute,

@@ -3,7 +3,10 @@
 use serde_json::{Map, Value};
 
 use super::{LIST_KEYS, Link, TEXT_KEYS, damaged, escape::unescape};
-use crate::input::{Error, Result, limits::NESTING};
+use crate::{
+    input::{Error, Result, decimal, limits::NESTING},
+    math::sort::Arrange,
+};
 
 /// Reads everything before the closing marker.
 pub fn entries(body: &str) -> Result<Link> {
@@ -88,7 +91,7 @@ pub fn scalar(token: &str) -> Value {
         "default" => Map::new().into(),
         _ => {
             // People also write .5 and 5., which JSON does not allow.
-            let loose = || serde_json::Number::from_f64(token.parse().ok()?);
+            let loose = || serde_json::Number::from_f64(decimal(token)?);
             let number = token.parse().ok().or_else(loose);
             number.map_or_else(|| unescape(token).into(), Value::Number)
         }
@@ -107,9 +110,9 @@ fn finish(value: Value) -> Value {
     if entries.is_empty() || entries.keys().any(|key| index(key).is_none()) {
         return entries.into_iter().map(|(key, value)| (unescape(&key), finish(value))).collect();
     }
-    let items: std::collections::BTreeMap<_, _> =
-        entries.into_iter().map(|(key, item)| ((index(&key), key), item)).collect();
-    items.into_values().map(|mut item| finish(as_kind(&mut item).take())).collect()
+    let mut items: Vec<_> = entries.into_iter().collect();
+    items.arrange(|(a, _), (b, _)| index(a).cmp(&index(b)).then(a.cmp(b)));
+    items.into_iter().map(|(_, mut item)| finish(as_kind(&mut item).take())).collect()
 }
 
 fn quoted(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::dismiss;
 use crate::{

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use leptos::prelude::*;
-use serde_json::Value;
+use crate::web::prelude::*;
+use serde_json::{Value, json};
 use web_sys::Blob;
 
 use super::dismiss;
 use crate::{
     charts::{Axis, Chart, Point, Series},
-    engine::{Request, Response},
+    engine::Request,
     input::Unit,
     report::{
         Method,
@@ -25,10 +25,7 @@ use crate::{
             Icon, alert, block, button, button_with, checkbox, keyed, nothing, paragraph, progress,
             span,
         },
-        work::{
-            Activity,
-            pool::{Lane, call_with},
-        },
+        work::{Activity, pool::detail},
     },
 };
 
@@ -36,7 +33,7 @@ use crate::{
 struct Reading {
     page: Page,
     target: StoredValue<Target>,
-    source: StoredValue<Option<Blob>, LocalStorage>,
+    source: LocalValue<Option<Blob>>,
     options: RwSignal<Options>,
     outcome: RwSignal<Option<Outcome>>,
     activity: Activity,
@@ -66,12 +63,8 @@ impl Reading {
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
             let progress = Rc::new(move |share| self.activity.share.set(share));
-            if let (Response::Fit(outcome), _) =
-                call_with(&job, Lane::Asked, Request::Fit(options), source.into(), Some(progress))
-                    .await?
-            {
-                self.outcome.set(Some(outcome));
-            }
+            let request = Request::Fit(json!(options));
+            self.outcome.set(Some(detail(&job, request, source.into(), Some(progress)).await?));
             Ok(())
         });
     }
@@ -81,7 +74,7 @@ pub fn view(page: Page, target: Target) -> AnyView {
     let reading = Reading {
         page,
         target: StoredValue::new(target),
-        source: StoredValue::new_local(None),
+        source: LocalValue::new_local(None),
         options: RwSignal::default(),
         outcome: RwSignal::default(),
         activity: Activity::new(),

@@ -4,9 +4,10 @@ mod gallery;
 mod measure;
 mod share;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
+    parts::{self, lazily},
     state::{Dialog, Page},
     widgets::{alert, block, button, dialog, keyed, nothing},
     work::Work,
@@ -20,25 +21,33 @@ pub fn view(page: Page, work: Work) -> AnyView {
     let close = move || page.dialog.set(None);
     keyed(
         move || page.dialog.get(),
-        move |open| match open {
-            None => nothing(),
-            Some(Dialog::Gallery) => {
-                dialog("gallery", "Gallery".to_owned(), close, gallery::view(page))
-            }
-            Some(Dialog::Share) => {
-                dialog("share", "Share".to_owned(), close, share::view(page, work))
-            }
-            Some(Dialog::Json) => {
-                dialog("", "The scenario as JSON".to_owned(), close, source(page))
-            }
-            Some(Dialog::Measure(target)) => dialog(
-                "measure",
-                format!("{} from measurements", target.label),
+        move |open| {
+            let Some(open) = open else { return nothing() };
+            let (class, title) = match &open {
+                Dialog::Gallery => ("gallery", "Gallery".to_owned()),
+                Dialog::Share => ("share", "Share".to_owned()),
+                Dialog::Json => ("", "The scenario as JSON".to_owned()),
+                Dialog::Measure(target) => {
+                    ("measure", format!("{} from measurements", target.label))
+                }
+            };
+            dialog(
+                class,
+                title,
                 close,
-                measure::view(page, target),
-            ),
+                lazily(parts::dialogs, move |content| content(page, work, open.clone())),
+            )
         },
     )
+}
+
+pub fn content(page: Page, work: Work, dialog: Dialog) -> AnyView {
+    match dialog {
+        Dialog::Gallery => gallery::view(page),
+        Dialog::Share => share::view(page, work),
+        Dialog::Json => source(page),
+        Dialog::Measure(target) => measure::view(page, target),
+    }
 }
 
 /// Closes the open dialog as its own button would, so that the focus returns to where it was.

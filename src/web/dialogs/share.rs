@@ -1,6 +1,8 @@
 //! The link, and the three ways to put the calculator into a document.
 
-use leptos::{prelude::*, task::spawn_local};
+use leptos::task::spawn_local;
+
+use crate::web::prelude::*;
 
 use crate::{
     charts::{first_figure, svg},
@@ -8,7 +10,10 @@ use crate::{
     web::{
         address, dom,
         embed::usual_input,
-        results::card::{chart, save_svg},
+        results::{
+            card::chart,
+            export::{Picture, save},
+        },
         state::Page,
         widgets::{block, button, checkbox, keyed, labelled_select, paragraph},
         work::Work,
@@ -234,7 +239,9 @@ fn picture(page: Page, work: Work, link: String, title: String) -> AnyView {
         ),
         block(
             "row",
-            vec![button("", "Save the picture", move || save_svg(page, id, &chart.get()))],
+            vec![button("", "Save the picture", move || {
+                save(page, id, &chart.get(), Picture::Svg)
+            })],
         ),
         copyable("Markdown to paste", "Copy the Markdown", Signal::stored(markdown), 5),
     ];
@@ -249,20 +256,17 @@ fn picture(page: Page, work: Work, link: String, title: String) -> AnyView {
 
 fn copyable(name: &'static str, action: &'static str, text: Signal<String>, rows: u32) -> AnyView {
     let (area, outcome) = (NodeRef::<leptos::html::Textarea>::new(), RwSignal::new(""));
-    let select = move || _ = area.get_untracked().map(|area| area.select());
+    let select = move || _ = area.try_get_untracked().flatten().map(|area| area.select());
     let copy = move || {
         let text = text.get_untracked();
         spawn_local(async move {
             let copied = dom::copy(&text).await;
-            if outcome
-                .try_set(if copied {
-                    "Copied."
-                } else {
-                    "The browser did not allow it. The text is selected for you to copy."
-                })
-                .is_none()
-                && !copied
-            {
+            outcome.set(if copied {
+                "Copied."
+            } else {
+                "The browser did not allow it. The text is selected for you to copy."
+            });
+            if !copied {
                 select();
             }
         });

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::Value;
 
 use super::{

@@ -1,6 +1,6 @@
 //! A text input that never rewrites what is being typed into it.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use crate::web::{
     state::Page,
@@ -70,22 +70,21 @@ impl Entry {
             fault.get().or_else(|| page.error_at(&key.get_value(), true).map(sentence))
         });
 
-        let report = move |id: String, fault: Option<String>| {
-            if page.faults.with_untracked(|faults| faults.get(&id) != fault.as_ref()) {
-                page.faults.update(|faults| match fault {
-                    Some(fault) => _ = faults.insert(id, fault),
-                    None => _ = faults.remove(&id),
+        let report = move |id: String, faulty: bool| {
+            if page.faults.with_untracked(|faults| faults.contains(&id)) != faulty {
+                page.faults.update(|faults| {
+                    if faulty { faults.push(id) } else { faults.retain(|other| *other != id) }
                 });
             }
         };
         effect(move || {
-            report(key.get_value(), fault.get());
+            report(key.get_value(), fault.with(Option::is_some));
             if draft.with(Option::is_none) && typed.with_untracked(Option::is_some) {
                 typed.set(None);
             }
         });
         let own = id.clone();
-        on_cleanup(move || report(own, None));
+        on_cleanup(move || report(own, false));
 
         let edit = move |event| {
             let text = event_target_value(&event);

@@ -1,6 +1,6 @@
 //! The input for a field of any shape.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::Value;
 
 use super::{

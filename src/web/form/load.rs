@@ -1,6 +1,6 @@
 //! The load. It and the arrival rates are two views of one value.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
     Entry,

@@ -11,9 +11,9 @@ mod object;
 mod policies;
 mod slider;
 
+use crate::web::prelude::*;
 use entry::Entry;
 pub use fields::Place;
-use leptos::prelude::*;
 use object::object;
 
 use super::{

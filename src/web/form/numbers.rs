@@ -2,14 +2,14 @@
 
 use serde_json::Value;
 
-use crate::input::{Number, show_number};
+use crate::input::{Number, decimal, show_number};
 pub(super) use crate::{report::format::rounded, scenario::json::number as json_number};
 
 /// `x` × 10^`exponent`, by moving the decimal point, so that 0.075 becomes 75 and not 75.00000000000001.
 pub fn shifted(x: f64, exponent: i32) -> f64 {
     let text = format!("{x:e}");
     let moved = text.split_once('e').and_then(|(digits, power)| {
-        format!("{digits}e{}", power.parse::<i32>().ok()? + exponent).parse().ok()
+        decimal(&format!("{digits}e{}", power.parse::<i32>().ok()? + exponent))
     });
     moved.unwrap_or(x)
 }
@@ -33,7 +33,7 @@ pub fn show(value: &Value, exponent: i32) -> String {
 /// The number that a text means in the document. An error continues a sentence that the label begins.
 pub fn parse(text: &str, range: &Number, exponent: i32) -> Result<f64, String> {
     let text = text.trim();
-    let Some(typed) = text.replace('−', "-").parse::<f64>().ok().filter(|x| x.is_finite()) else {
+    let Some(typed) = decimal(&text.replace('−', "-")) else {
         return Err(match text {
             "" => "is empty, but it needs a number".to_owned(),
             _ if text.contains(',') => {

@@ -1,6 +1,6 @@
 //! The list of policies.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::Value;
 
 use super::{

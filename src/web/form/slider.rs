@@ -1,13 +1,13 @@
 //! Sliders.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
     Entry,
     numbers::{parse, rounded, shifted},
 };
 use crate::{
-    input::{Number, show_number},
+    input::{Number, decimal, show_number},
     study::{self, Knob},
     web::state::Page,
 };
@@ -67,7 +67,7 @@ impl Entry {
         // While the slider has the say, its thumb stays where it was put, even if the value rounds back.
         let held = StoredValue::new((f64::NAN, String::new()));
         let moved = move |event| {
-            let position = event_target_value(&event).parse().unwrap_or_default();
+            let position = decimal(&event_target_value(&event)).unwrap_or_default();
             page.gesture.set_value(Some(id.clone()));
             let text = show_number(travel.value(position));
             held.set_value((position, text.clone()));
@@ -78,7 +78,7 @@ impl Entry {
             if text == wrote {
                 position
             } else {
-                travel.position(text.parse().unwrap_or(travel.from))
+                travel.position(decimal(&text).unwrap_or(travel.from))
             }
         };
         let (min, max) =

@@ -1,6 +1,6 @@
 //! Charts on canvases.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
@@ -35,21 +35,33 @@ pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>)
     element.on_load(move |canvas| {
         let measured = canvas.clone();
         dom::on_resize(&canvas, move || {
-            _ = size
-                .try_set((f64::from(measured.client_width()), f64::from(measured.client_height())))
+            size.set((f64::from(measured.client_width()), f64::from(measured.client_height())))
         });
     });
-    effect(move || {
-        let (size, theme, focus) = (size.get(), page.theme(), page.focus.get());
+    // Results come in several messages, and one drawing a frame is enough.
+    let is_due = StoredValue::new(false);
+    let paint = move || {
+        if is_due.try_with_value(|_| ()).is_none() {
+            return;
+        }
+        is_due.set_value(false);
+        let size = size.get();
+        let pen = element
+            .get()
+            .filter(|_| size.0 >= 60.0)
+            .and_then(|canvas| pen(&canvas, size, window().device_pixel_ratio()));
         chart.with(|chart| {
-            let pen = element
-                .get()
-                .filter(|_| size.0 >= 60.0)
-                .and_then(|canvas| pen(&canvas, size, window().device_pixel_ratio()));
             if let Some(mut pen) = pen.filter(|_| !chart.is_empty()) {
-                draw(&mut pen, chart, size, &theme, focus.as_deref());
+                draw(&mut pen, chart, size, &page.theme(), page.focus.get().as_deref());
             }
         });
+    };
+    effect(move || {
+        let _inputs = (size.track(), chart.track(), page.focus.track(), page.theme());
+        if !is_due.get_value() {
+            is_due.set_value(true);
+            request_animation_frame(move || untrack(paint));
+        }
     });
     (view! { <canvas node_ref=element aria-hidden="true" /> }.into_any(), size)
 }

@@ -1,15 +1,17 @@
 //! The charts, each on a card with its exports.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
+use leptos::task::spawn_local;
 use serde_json::Value;
 
-use super::{canvas::png, readout};
+use super::{export::Picture, readout};
 use crate::{
-    charts::{Chart, Figure, chosen_class, svg},
+    charts::{Chart, Figure, chosen_class},
     math::sort::Arrange,
     report::ALL,
     web::{
-        dom, files,
+        files,
+        parts::{self, NOT_LOADED},
         state::Page,
         widgets::{Icon, block, button, keyed, live, menu, nothing, paragraph, swatch, when},
         work::Work,
@@ -22,7 +24,7 @@ pub fn chart(page: Page, work: Work, figure: &Figure) -> Chart {
     let pinned = work.pinned.get();
     let comparable = pinned
         .as_ref()
-        .and_then(|pinned| pinned.charts.get(figure.id))
+        .and_then(|pinned| pinned.charts.iter().rfind(|(old, _)| old.id == figure.id))
         .filter(|(old, _)| old.axis_key() == figure.axis_key());
     let mut chart = figure.chart(
         &scenario,
@@ -100,8 +102,10 @@ pub fn legend(page: Page, entries: Vec<(String, usize)>) -> AnyView {
     on_cleanup(move || page.focus.set(None));
     let entry = |(name, style): (String, usize)| {
         let own = StoredValue::new(name.clone());
-        let (enter, leave) =
-            (move || page.focus.set(own.try_get_value()), move || page.focus.set(None));
+        let (enter, leave) = (
+            move || page.focus.set(own.try_with_value(String::clone)),
+            move || page.focus.set(None),
+        );
         view! {
             <button type="button" on:pointerenter=move |_| enter() on:focus=move |_| enter() on:pointerleave=move |_| leave() on:blur=move |_| leave()>
                 {swatch(style)} <span>{name}</span>
@@ -110,15 +114,6 @@ pub fn legend(page: Page, entries: Vec<(String, usize)>) -> AnyView {
         .into_any()
     };
     block("legend", entries.into_iter().map(entry).collect())
-}
-
-pub fn save_svg(page: Page, id: &str, chart: &Chart) {
-    let title = page.text("/title");
-    dom::download(
-        &dom::file_name(&title, &format!("-{id}.svg")),
-        "image/svg+xml",
-        &svg(chart, &title, &page.theme()),
-    );
 }
 
 fn card(
@@ -130,11 +125,14 @@ fn card(
     has_others: bool,
 ) -> AnyView {
     let as_table = RwSignal::new(false);
-    let save_png = move || {
-        let title = page.text("/title");
-        if let Some(url) = png(&chart.get(), &title, &page.theme()) {
-            dom::download_url(&dom::file_name(&title, &format!("-{id}.png")), &url);
-        }
+    let save = move |picture: Picture| {
+        let chart = chart.get();
+        spawn_local(async move {
+            match parts::export().await {
+                Ok(save) => save(page, id, &chart, picture),
+                Err(_) => page.refusal.set(Some(NOT_LOADED.to_owned())),
+            }
+        });
     };
     let save_csv = move || {
         figure
@@ -144,8 +142,8 @@ fn card(
     };
     let items = vec![
         button("", "Show or hide its table", move || as_table.update(|shown| *shown = !*shown)),
-        button("", "Save as PNG", save_png),
-        button("", "Save as SVG", move || save_svg(page, id, &chart.get())),
+        button("", "Save as PNG", move || save(Picture::Png)),
+        button("", "Save as SVG", move || save(Picture::Svg)),
         button("", "Save as CSV", save_csv),
     ];
     let large = Memo::new(move |_| page.text("/view/chart") == id && id != "study");

@@ -1,6 +1,6 @@
 //! "Explore a setting": any figure against any number of the scenario.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::{Value, json};
 
 use super::{card, search, tables::notes};
@@ -12,6 +12,7 @@ use crate::{
     verdict::main_metric,
     web::{
         form::Place,
+        parts::{self, lazily},
         state::Page,
         widgets::{alert, block, checkbox, disclosure, effect, keyed, labelled_select, nothing},
         work::Work,
@@ -47,7 +48,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         "card explore",
         "Explore a setting, or find its best value".into_any(),
         open,
-        move || content(page, work),
+        move || lazily(parts::explore, move |content| content(page, work)),
     )
 }
 
@@ -196,7 +197,7 @@ pub fn figure_inputs(
     })
 }
 
-fn content(page: Page, work: Work) -> AnyView {
+pub fn content(page: Page, work: Work) -> AnyView {
     let all_knobs = Memo::new(move |_| {
         page.scenario.get().map(|scenario| knobs(&scenario)).unwrap_or_default()
     });

@@ -3,17 +3,19 @@
 mod answer;
 pub mod canvas;
 pub mod card;
-mod explore;
+pub mod explore;
+pub mod export;
 mod readout;
 mod search;
 pub mod tables;
-mod watch;
+pub mod watch;
 
+use crate::web::prelude::*;
 pub use answer::answer;
-use leptos::prelude::*;
 
 use super::{
     form,
+    parts::{self, lazily},
     state::Page,
     widgets::{block, disclosure, keyed, nothing, paragraph, when},
     work::Work,
@@ -50,9 +52,19 @@ pub fn details(page: Page, work: Work) -> AnyView {
                 charts(page, work),
                 part("table", &|| tables::comparison(work)),
                 later,
-                part("watch", &|| folded("Watch it run", |page, _| watch::view(page))),
-                part("figures", &|| folded("All figures", tables::everything)),
-                part("method", &|| folded("How this is calculated", |page, _| explanation(page))),
+                part("watch", &|| {
+                    folded("Watch it run", |page, _| lazily(parts::watch, move |view| view(page)))
+                }),
+                part("figures", &|| {
+                    folded("All figures", |page, work| {
+                        lazily(parts::all_figures, move |view| view(page, work))
+                    })
+                }),
+                part("method", &|| {
+                    folded("How this is calculated", |page, _| {
+                        lazily(parts::explanation, move |view| view(page))
+                    })
+                }),
             )
                 .into_any()
         },
@@ -75,7 +87,7 @@ fn charts(page: Page, work: Work) -> AnyView {
     (picker, cards).into_any()
 }
 
-fn explanation(page: Page) -> AnyView {
+pub fn explanation(page: Page) -> AnyView {
     let passage = |passage: &Passage| {
         view! {
             <section>
@@ -93,7 +105,7 @@ fn explanation(page: Page) -> AnyView {
         formula: "",
         source: "",
     };
-    let own = form::model(page).map_or(&[][..], |model| model.explanation);
+    let own = form::model(page).map_or(&[][..], |model| model.explanation());
     let general = own.iter().all(|passage| passage.title != checking.title).then_some(&checking);
     block("explanation", own.iter().chain(general).map(passage).collect())
 }

@@ -1,6 +1,6 @@
 //! A chart's values in words: under the pointer or the arrow keys, and as a table.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::canvas::canvas;
 use crate::{
@@ -90,7 +90,7 @@ pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
     });
     view! {
         <div class="plot" tabindex="0" role="group" aria-label=move || chart.with(|chart| format!("Chart: {}. The arrow keys read its values.", chart.title))
-            on:pointermove=point_at on:pointerdown=point_at on:keydown=step on:blur=move |_| _ = chosen.try_set(None)
+            on:pointermove=point_at on:pointerdown=point_at on:keydown=step on:blur=move |_| chosen.set(None)
             on:pointerleave=move |event| if event.pointer_type() == "mouse" { chosen.set(None) }>
             {canvas}
             <div aria-live="polite">{readout}</div>

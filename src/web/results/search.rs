@@ -2,7 +2,7 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
@@ -11,7 +11,7 @@ use super::{
     tables::notes,
 };
 use crate::{
-    engine::{Request, Response},
+    engine::Request,
     input::Unit,
     report::{
         ALL, Better, Form, Metric,
@@ -27,7 +27,7 @@ use crate::{
         },
         work::{
             Activity, Work,
-            pool::{Failure, Lane, call_with},
+            pool::{Failure, detail},
         },
     },
 };
@@ -171,15 +171,11 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     activity.follow(question, again, move |(scenario, study), job| async move {
         let mut study = Study::from_json(&study).map_err(Failure::Refused)?;
         study.policy = Some(untrack(|| policy(page)));
-        let (request, tried) =
-            (Request::Optimize { scenario: scenario.as_json().clone(), study }, move |count| {
-                activity.share.set(count)
-            });
-        if let (Response::Optimum(optimum), _) =
-            call_with(&job, Lane::Asked, request, JsValue::UNDEFINED, Some(Rc::new(tried))).await?
-        {
-            work.optimum.set(Some(Arc::new(*optimum)));
-        }
+        let request =
+            Request::Optimize { scenario: scenario.as_json().clone(), study: json!(study) };
+        let tried = Rc::new(move |count| activity.share.set(count));
+        work.optimum
+            .set(Some(Arc::new(detail(&job, request, JsValue::UNDEFINED, Some(tried)).await?)));
         Ok(())
     });
 

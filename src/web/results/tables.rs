@@ -1,6 +1,6 @@
 //! The table that compares the policies, and the table of every figure.
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use crate::{
     input::Unit,

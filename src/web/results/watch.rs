@@ -2,20 +2,17 @@
 
 use std::{fmt::Write, sync::Arc};
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use crate::{
-    engine::{Request, Response},
-    input::Unit,
+    engine::Request,
+    input::{Unit, decimal},
     simulation::{Fate, Pause, Trace},
     web::{
         dom,
         state::Page,
         widgets::{Icon, alert, block, button_with, keyed, live, nothing, select, span},
-        work::{
-            Activity,
-            pool::{Lane, call},
-        },
+        work::{Activity, pool::detail},
     },
 };
 
@@ -39,15 +36,10 @@ pub fn view(page: Page) -> AnyView {
         Memo::new(move |_| Some((page.scenario.get()?, chosen.get()))),
         Trigger::new(),
         move |(scenario, policies), job| async move {
-            if let Response::Traces(new) = call(
-                &job,
-                Lane::Asked,
-                Request::Trace { scenario: scenario.as_json().clone(), policies },
-            )
-            .await?
-            {
-                traces.set(Arc::new(new));
-            }
+            let request = Request::Trace { scenario: scenario.as_json().clone(), policies };
+            traces.set(Arc::new(
+                detail(&job, request, wasm_bindgen::JsValue::UNDEFINED, None).await?,
+            ));
             Ok(())
         },
     );
@@ -94,7 +86,7 @@ pub fn view(page: Page) -> AnyView {
     };
     let seek = move |event| {
         playing.set(false);
-        played.set(event_target_value(&event).parse().unwrap_or(0.0) / 1000.0);
+        played.set(decimal(&event_target_value(&event)).unwrap_or(0.0) / 1000.0);
     };
     let now = Signal::derive(move || played.get() * end.get() * (1.0 + 1e-12));
     let clock = move || page.units.get().show(now.get(), Unit::Time);

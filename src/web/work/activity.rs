@@ -1,8 +1,13 @@
 //! A computation that a newer one replaces, and that the user can stop.
 
-use std::pin::Pin;
+use std::{
+    pin::Pin,
+    task::{Context, Poll, Waker},
+};
 
-use leptos::{prelude::*, task::spawn_local};
+use leptos::task::spawn_local;
+
+use crate::web::prelude::*;
 
 use super::pool::{Failure, Job};
 use crate::web::widgets::effect;
@@ -44,9 +49,15 @@ impl Activity {
         self.drive(job.clone(), Box::pin(work(job)));
     }
 
-    fn drive(self, job: Job, work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>) {
+    fn drive(self, job: Job, mut work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>) {
+        // A spawned task starts after every view has caught up. The workers can use that time.
+        let first = untrack(|| work.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         spawn_local(async move {
-            let outcome = if job.is_cancelled() { Ok(()) } else { work.await };
+            let outcome = match first {
+                Poll::Ready(outcome) => outcome,
+                Poll::Pending if job.is_cancelled() => Ok(()),
+                Poll::Pending => work.await,
+            };
             if !job.is_cancelled() {
                 // Whatever else runs under this job has no more purpose.
                 job.cancel();
@@ -124,9 +135,9 @@ pub async fn together<F: Future<Output = Result<(), Failure>>>(
                 .is_pending()
         });
         match failure {
-            Some(failure) => std::task::Poll::Ready(Err(failure)),
-            None if running.is_empty() => std::task::Poll::Ready(Ok(())),
-            None => std::task::Poll::Pending,
+            Some(failure) => Poll::Ready(Err(failure)),
+            None if running.is_empty() => Poll::Ready(Ok(())),
+            None => Poll::Pending,
         }
     })
     .await

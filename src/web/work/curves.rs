@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, collections::VecDeque};
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
     Activity, PAUSE,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
     Activity,
@@ -58,19 +58,19 @@ impl Exact {
             tail_of,
             tail: RwSignal::default(),
         };
-        // Whether the last report, and the last tail, came quickly.
-        let quick = StoredValue::new([false; 2]);
+        // The scenarios opened whose last report, and whose last tail, came quickly.
+        let quick = StoredValue::new([None; 2]);
         // An edit keeps the old figures on view until the new ones come. Another scenario does not.
         effect(move || {
             page.opened.track();
-            quick.set_value([false; 2]);
+
             exact.show(None, Report::default());
             exact.tail.set(Vec::new());
         });
 
         let input = Memo::new(move |_| Some((page.opened.get(), page.scenario.get()?)));
-        exact.activity.follow(input, resume, move |(_, scenario), job| async move {
-            let in_one_go = quick.get_value()[0];
+        exact.activity.follow(input, resume, move |(opened, scenario), job| async move {
+            let in_one_go = quick.get_value()[0] == Some(opened);
             let show = |report: Result<Report, Failure>| {
                 if !matches!(report, Err(Failure::Cancelled)) {
                     exact
@@ -95,7 +95,9 @@ impl Exact {
             let (start, lane) = (dom::now(), if in_one_go { Lane::Keeper } else { Lane::Asked });
             let report = solve(&job, lane, &scenario, Ask::default()).await;
             if report.is_ok() || dom::now() - start >= QUICK {
-                quick.update_value(|quick| quick[0] = dom::now() - start < QUICK);
+                quick.update_value(|quick| {
+                    quick[0] = (dom::now() - start < QUICK).then_some(opened)
+                });
             }
             if in_one_go || report.is_ok() { show(report) } else { report.map(drop) }
         });
@@ -104,9 +106,11 @@ impl Exact {
         exact.tail_activity.follow(
             input,
             resume,
-            move |((_, scenario), quantity), job| async move {
-                let (start, lane) =
-                    (dom::now(), if quick.get_value()[1] { Lane::Prompt } else { Lane::Asked });
+            move |((opened, scenario), quantity), job| async move {
+                let (start, lane) = (
+                    dom::now(),
+                    if quick.get_value()[1] == Some(opened) { Lane::Prompt } else { Lane::Asked },
+                );
                 let outcome = async {
                     let Response::Grid(grid) = call(
                         &job,
@@ -128,7 +132,9 @@ impl Exact {
                 };
                 let outcome = outcome.await;
                 if outcome.is_ok() || dom::now() - start >= 2.0 * QUICK {
-                    quick.update_value(|quick| quick[1] = dom::now() - start < 2.0 * QUICK);
+                    quick.update_value(|quick| {
+                        quick[1] = (dom::now() - start < 2.0 * QUICK).then_some(opened)
+                    });
                 }
                 outcome
             },

@@ -7,10 +7,10 @@ mod exact;
 pub mod pool;
 mod simulation;
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
+use crate::web::prelude::*;
 pub use activity::{Activity, Status, together};
-use leptos::prelude::*;
 
 use self::{curves::Curve, exact::Exact, simulation::Simulation};
 use super::state::Page;
@@ -30,8 +30,8 @@ const PAUSE: i32 = 250;
 pub struct Pinned {
     pub scenario: Arc<Scenario>,
     pub report: Arc<Report>,
-    /// Each chart's figure and rows, by the figure's id.
-    pub charts: BTreeMap<&'static str, (Figure, Vec<Row>)>,
+    /// Each chart's figure and rows.
+    pub charts: Vec<(Figure, Vec<Row>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -180,7 +180,7 @@ impl Work {
             .figures
             .get()
             .into_iter()
-            .map(|figure| (figure.id, (figure.clone(), self.rows_of(&figure).rows)))
+            .map(|figure| (figure.clone(), self.rows_of(&figure).rows))
             .collect();
         self.pinned.set(
             self.page

@@ -2,7 +2,7 @@
 
 use std::{cell::Cell, sync::Arc};
 
-use leptos::prelude::*;
+use crate::web::prelude::*;
 
 use super::{
     Activity, PAUSE,

@@ -1,5 +1,6 @@
 //! A law of times made of atoms and polynomial panels, and its projections onto grids.
 
+use crate::math::sort::Arrange;
 use crate::{
     distribution::Atom,
     math::{
@@ -46,7 +47,7 @@ fn above(panel: &Panel, x: f64) -> [f64; 2] {
 impl Lengths {
     pub fn new(mut atoms: Vec<Atom>, panels: Vec<Panel>) -> Self {
         atoms.retain(|atom| atom.probability > 0.0);
-        atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
+        atoms.arrange(|a, b| a.value.total_cmp(&b.value));
         let panels = flatten(panels);
         Self {
             atom_tails: running_tails(
