@@ -177,7 +177,7 @@ async function typing(page) {
 }
 
 async function loading() {
-  for (const address of ["", "#requests-and-reports", "#shared-link", "#sleeping-radio", "#fleming-fig-1", "?embed", "?embed&show=table,figures,watch,charts#fleming-fig-1"]) {
+  for (const address of ["", "#requests-and-reports", "#shared-link", "#sleeping-radio", "#fleming-fig-1", "?embed", "?embed&show=verdict,charts,figures,watch#fleming-fig-1"]) {
     const bytes = await firstViewBytes(browser, { url: site.url, folder: "dist" }, address);
     report(`first view, gzipped ${address.slice(0, 36)}`, bytes / 1000, "KB", "< 500, never over 700");
   }

@@ -146,6 +146,7 @@ thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
 }
 
+#[cfg(feature = "web")]
 pub type Responder = fn(Request, &dyn Host) -> Result<Response>;
 
 fn respond(request: Request, host: &dyn Host) -> Result<Response> {

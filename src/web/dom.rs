@@ -19,6 +19,12 @@ pub fn after(milliseconds: u64, action: impl FnOnce() + 'static) {
     set_timeout(Box::new(action) as Box<dyn FnOnce()>, Duration::from_millis(milliseconds));
 }
 
+/// Calls `action` once the next frame is painted, and again soon, because a hidden page has no frames.
+pub fn after_paint(action: fn()) {
+    request_animation_frame(move || after(0, action));
+    after(50, action);
+}
+
 /// Milliseconds since the page began to load.
 pub fn now() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())

@@ -88,7 +88,6 @@ fn verdict(page: Page, work: Work) -> AnyView {
 }
 
 fn status(page: Page, work: Work) -> AnyView {
-    let running = Memo::new(move |_| work.is_running());
     let words = move || {
         let (finished, planned) = work.simulation.count.get();
         let arrivals = page
@@ -104,7 +103,7 @@ fn status(page: Page, work: Work) -> AnyView {
             Status::Running => format!("Simulating: {finished} of {planned} replications"),
             Status::Stopped => format!("Stopped after {finished} replications"),
             Status::Failed(_) => "Not simulated".to_owned(),
-            Status::Done if running.get() => "Filling in the charts…".to_owned(),
+            Status::Done if work.is_running() => "Filling in the charts…".to_owned(),
             Status::Done if work.is_unfinished() => {
                 "Stopped before the charts were complete".to_owned()
             }
@@ -112,11 +111,11 @@ fn status(page: Page, work: Work) -> AnyView {
         }
     };
     let bar = when(
-        move || running.get(),
+        move || work.is_running(),
         move || progress("Simulation", Signal::derive(move || work.share())),
     );
     // One button stops and resumes, so that it keeps the focus.
-    let toggle = move |_| if running.get() { work.stop() } else { work.resume() };
+    let toggle = move |_| if work.is_running() { work.stop() } else { work.resume() };
     let pin = if page.is_embedded() {
         nothing()
     } else {
@@ -128,8 +127,8 @@ fn status(page: Page, work: Work) -> AnyView {
         <div class="status">
             {bar}
             <span class="words">{words}</span>
-            <button type="button" class="quiet" hidden=move || !running.get() && !work.is_unfinished() on:click=toggle>
-                {live(move || if running.get() { (Icon::STOP.view(), "Stop").into_any() } else { (Icon::PLAY.view(), "Run again").into_any() })}
+            <button type="button" class="quiet" hidden=move || !work.is_running() && !work.is_unfinished() on:click=toggle>
+                {live(move || if work.is_running() { (Icon::STOP.view(), "Stop").into_any() } else { (Icon::PLAY.view(), "Run again").into_any() })}
             </button>
             {pin}
         </div>

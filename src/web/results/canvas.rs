@@ -8,7 +8,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use crate::{
     charts::{Chart, FINENESS, POSTER_WIDTH, Pen, draw, draw_poster, poster_height, theme::Theme},
     web::widgets::effect,
-    web::{dom, state::Page},
+    web::{dom, state::Page, work::pool},
 };
 
 /// Sizes and clears a canvas, and gives a pen for it. The backend itself knows nothing of pixel ratios.
@@ -27,6 +27,18 @@ fn pen(
     context.clear_rect(0.0, 0.0, width * FINENESS + FINENESS, height * FINENESS + FINENESS);
     context.set_line_join("round");
     Some(Pen::new(CanvasBackend::with_canvas_object(canvas.clone())?, 1.0))
+}
+
+/// Paints in the next frame or, if an edit's first figures are about to come, in the frame that has them.
+fn in_frame_with_figures(asked: f64, paint: Box<dyn FnOnce()>) {
+    const PATIENCE: f64 = 25.0;
+    request_animation_frame(move || {
+        if pool::first_is_due() && dom::now() - asked < PATIENCE {
+            in_frame_with_figures(asked, paint);
+        } else {
+            paint();
+        }
+    });
 }
 
 /// A canvas that shows `chart` at whatever size the style sheet gives it, and that size.
@@ -60,7 +72,7 @@ pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>)
         let _inputs = (size.track(), chart.track(), page.focus.track(), page.theme());
         if !is_due.get_value() {
             is_due.set_value(true);
-            request_animation_frame(move || untrack(paint));
+            in_frame_with_figures(dom::now(), Box::new(move || untrack(paint)));
         }
     });
     (view! { <canvas node_ref=element aria-hidden="true" /> }.into_any(), size)

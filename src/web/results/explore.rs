@@ -1,5 +1,7 @@
 //! "Explore a setting": any figure against any number of the scenario.
 
+use std::sync::Arc;
+
 use crate::web::prelude::*;
 use serde_json::{Value, json};
 
@@ -201,12 +203,15 @@ pub fn content(page: Page, work: Work) -> AnyView {
     let all_knobs = Memo::new(move |_| {
         page.scenario.get().map(|scenario| knobs(&scenario)).unwrap_or_default()
     });
-    let plan = move || {
-        Some(Study::from_json(&page.get(STUDY)).and_then(|study| {
-            Plan::new(&*page.scenario.get().ok_or_else(|| crate::input::Error::new(""))?, &study)
-        }))
-        .filter(|_| !page.get(STUDY).is_null())
+    let planned = move || {
+        let (study, scenario) = (page.get(STUDY), page.scenario.get()?);
+        let plan = || Study::from_json(&study).and_then(|study| Plan::new(&scenario, &study));
+        (!study.is_null()).then(|| plan().map(Arc::new))
     };
+    // Plans cannot be compared, so a memo cannot hold one.
+    let latest = RwSignal::new(untrack(planned));
+    effect(move || latest.set(planned()));
+    let plan = move || latest.get();
     let varied = Memo::new(move |_| {
         let vary = page.get(&key("vary"));
         vary.as_str().or(vary[0].as_str()).unwrap_or_default().to_owned()

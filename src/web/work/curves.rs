@@ -47,6 +47,7 @@ impl Curve {
             curve.points.set(Vec::new());
         });
         curve.activity.follow(input, resume, move |(.., feed), job| async move {
+            super::let_means_go_first().await;
             curve.fill(&job, &feed).await
         });
         curve

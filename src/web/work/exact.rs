@@ -63,7 +63,6 @@ impl Exact {
         // An edit keeps the old figures on view until the new ones come. Another scenario does not.
         effect(move || {
             page.opened.track();
-
             exact.show(None, Report::default());
             exact.tail.set(Vec::new());
         });
@@ -85,14 +84,14 @@ impl Exact {
                 show(
                     solve(
                         &job,
-                        Lane::Keeper,
+                        Lane::First,
                         &scenario,
                         Ask { metrics: Some(means), ..Ask::default() },
                     )
                     .await,
                 )?;
             }
-            let (start, lane) = (dom::now(), if in_one_go { Lane::Keeper } else { Lane::Asked });
+            let (start, lane) = (dom::now(), if in_one_go { Lane::First } else { Lane::Asked });
             let report = solve(&job, lane, &scenario, Ask::default()).await;
             if report.is_ok() || dom::now() - start >= QUICK {
                 quick.update_value(|quick| {
@@ -107,6 +106,7 @@ impl Exact {
             input,
             resume,
             move |((opened, scenario), quantity), job| async move {
+                super::let_means_go_first().await;
                 let (start, lane) = (
                     dom::now(),
                     if quick.get_value()[1] == Some(opened) { Lane::Prompt } else { Lane::Asked },

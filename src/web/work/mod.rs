@@ -26,6 +26,11 @@ use crate::{
 /// How long typing must pause before anything is simulated, in milliseconds.
 const PAUSE: i32 = 250;
 
+/// An edit starts its activities in no set order. This waits until all have made their first request.
+async fn let_means_go_first() {
+    super::dom::sleep(0).await;
+}
+
 /// Results that stay on view while the scenario changes.
 pub struct Pinned {
     pub scenario: Arc<Scenario>,
@@ -47,7 +52,19 @@ pub struct Work {
     pub pinned: RwSignal<Option<Arc<Pinned>>>,
     /// The answer of the study's search.
     pub optimum: RwSignal<Option<Arc<Optimum>>>,
+    /// Whether anything is being computed.
+    running: Memo<bool>,
     resume: Trigger,
+}
+
+fn activities(
+    exact: Exact,
+    simulation: Simulation,
+    curves: [Curve; Origin::SLOTS],
+) -> impl Iterator<Item = Activity> {
+    [exact.activity, exact.tail_activity, simulation.activity]
+        .into_iter()
+        .chain(curves.map(|curve| curve.activity))
 }
 
 impl Work {
@@ -69,6 +86,8 @@ impl Work {
             report.append(simulation.report.get());
             Arc::new(report)
         });
+        let running =
+            Memo::new(move |_| activities(exact, simulation, curves).any(Activity::is_running));
         let work = Self {
             page,
             exact,
@@ -78,6 +97,7 @@ impl Work {
             report,
             pinned: RwSignal::default(),
             optimum: RwSignal::default(),
+            running,
             resume,
         };
         // An edit asks for results again, also for those that it leaves as they were.
@@ -94,13 +114,11 @@ impl Work {
     }
 
     fn activities(self) -> impl Iterator<Item = Activity> {
-        [self.exact.activity, self.exact.tail_activity, self.simulation.activity]
-            .into_iter()
-            .chain(self.curves.map(|curve| curve.activity))
+        activities(self.exact, self.simulation, self.curves)
     }
 
     pub fn is_running(self) -> bool {
-        self.activities().any(Activity::is_running)
+        self.running.get()
     }
 
     /// Whether something was stopped or has failed.
@@ -139,17 +157,17 @@ impl Work {
     }
 
     /// A figure's rows so far.
-    pub fn rows_of(self, figure: &Figure) -> Report {
-        match figure.origin {
-            Origin::Report => Report::clone(&self.report.get()),
-            Origin::Tail(_) => Report {
-                rows: [self.exact.tail.get(), self.simulation.tail.get()].concat(),
-                ..Report::default()
-            },
-            Origin::Curve { slot, .. } => {
-                Report { rows: self.curves[slot].rows(), ..Report::default() }
+    pub fn rows_of(self, figure: &Figure) -> Arc<Report> {
+        let rows = match figure.origin {
+            Origin::Report => return self.report.get(),
+            Origin::Tail(_) => {
+                let mut rows = self.exact.tail.get();
+                rows.extend(self.simulation.tail.get());
+                rows
             }
-        }
+            Origin::Curve { slot, .. } => self.curves[slot].rows(),
+        };
+        Arc::new(Report { rows, ..Report::default() })
     }
 
     /// The notes on the study's points so far.
@@ -180,7 +198,7 @@ impl Work {
             .figures
             .get()
             .into_iter()
-            .map(|figure| (figure.clone(), self.rows_of(&figure).rows))
+            .map(|figure| (figure.clone(), self.rows_of(&figure).rows.clone()))
             .collect();
         self.pinned.set(
             self.page

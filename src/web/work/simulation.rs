@@ -66,7 +66,9 @@ impl Simulation {
         });
         let forget = move || {
             simulation.report.set(Report::default());
-            simulation.tail.set(Vec::new());
+            if simulation.tail.with_untracked(|rows| !rows.is_empty()) {
+                simulation.tail.set(Vec::new());
+            }
             count.set((0, 0));
         };
         effect(move || _ = page.scenario.with(Option::is_none).then(forget));

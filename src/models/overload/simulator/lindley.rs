@@ -65,17 +65,24 @@ impl Lindley {
         self.present() > MOST_PRESENT
     }
 
-    #[inline(never)]
+    /// Each loop is a function of its own, so that a browser keeps its variables in registers.
     pub fn feed(&mut self, batch: &[Request], meter: &mut Meter) {
         if self.gave_up() {
             return;
         }
         self.forget_ended();
-        let earlier = self.visits.len();
-        let mut arrivals = [0.0; BATCH];
+        let arrivals = &mut [0.0; BATCH][..batch.len()];
+        self.schedule(batch, arrivals);
+        self.pass_time(arrivals, meter);
+        self.tally_started(meter);
+    }
+
+    /// Adds the batch's visits, and notes when each arrives.
+    #[inline(never)]
+    fn schedule(&mut self, batch: &[Request], arrivals: &mut [f64]) {
         let (mut arrival, mut free) = (self.now, self.visits.last().map_or(0.0, |visit| visit.end));
-        self.visits.extend(batch.iter().zip(&mut arrivals).map(
-            |(&Request { gap, service, limit }, slot)| {
+        self.visits.extend(batch.iter().zip(arrivals).map(
+            move |(&Request { gap, service, limit }, slot)| {
                 arrival += gap;
                 *slot = arrival;
                 let start = later(free, arrival);
@@ -83,10 +90,14 @@ impl Lindley {
                 Visit { end: free, wait: start - arrival, service, limit }
             },
         ));
+    }
 
-        // Merges the arrivals with the ends. Times are never negative, so their bits sort as they do.
+    /// Merges the arrivals with the ends. Times are never negative, so their bits sort as they do.
+    #[inline(never)]
+    fn pass_time(&mut self, arrivals: &[f64], meter: &mut Meter) {
+        let earlier = self.visits.len() - arrivals.len();
         let (mut arrived, mut ended, mut now) = (0, self.ended, self.now);
-        while let Some(arrival) = arrivals[..batch.len()].get(arrived) {
+        while let Some(arrival) = arrivals.get(arrived) {
             let (arrival, end) = (arrival.to_bits(), self.visits[ended].end.to_bits());
             let next = f64::from_bits(arrival.min(end));
             meter.spend(next - now, (earlier + arrived - ended) as i64);
@@ -95,15 +106,20 @@ impl Lindley {
             arrived += usize::from(end >= arrival);
         }
         (self.ended, self.now) = (ended, now);
+    }
 
-        for visit in &self.visits[self.started..ended + 1] {
+    #[inline(never)]
+    fn tally_started(&mut self, meter: &mut Meter) {
+        let started = &self.visits[self.started..=self.ended];
+        let mut good = 0;
+        for visit in started {
             meter.wait.record(visit.wait);
             meter.sojourn.record(visit.wait + visit.service);
-            meter.good +=
-                u64::from(visit.wait + self.service_counts * visit.service <= visit.limit);
+            good += u64::from(visit.wait + self.service_counts * visit.service <= visit.limit);
         }
-        meter.served += (ended + 1 - self.started) as u64;
-        self.started = ended + 1;
+        meter.good += good;
+        meter.served += started.len() as u64;
+        self.started = self.ended + 1;
     }
 
     /// Once most jobs have left, drops them and sets the clock back to 0.

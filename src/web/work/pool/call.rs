@@ -38,6 +38,8 @@ impl Job {
 /// Which requests go first, and where.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lane {
+    /// The first figures after an edit, which the keeper computes. The other workers wait until they are shown.
+    First,
     /// Only the keeper takes these.
     Keeper,
     /// Any worker takes these.
@@ -82,6 +84,18 @@ pub struct Task {
 }
 
 impl Task {
+    /// The same request for the keeper, with nobody waiting for the answer.
+    pub fn rehearsal(&self) -> Self {
+        Self {
+            job: Job::default(),
+            lane: Lane::Keeper,
+            message: self.message.clone(),
+            progress: None,
+            reply: Rc::default(),
+            ..*self
+        }
+    }
+
     pub fn finish(self, answer: Answer) {
         let mut reply = self.reply.borrow_mut();
         reply.0 = Some(answer);

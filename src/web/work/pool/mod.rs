@@ -27,7 +27,10 @@ const GRACE: u64 = 60;
 const FAILED_STARTS: u32 = 3;
 /// After so many milliseconds of work by the starters, the faster module is worth its download.
 const LONG_WORK: f64 = 20_000.0;
+/// A request that took longer, in milliseconds, is not rehearsed.
+const LONGEST_REHEARSAL: f64 = 200.0;
 
+#[derive(Default)]
 struct Pool {
     slots: Vec<Slot>,
     queue: Vec<Task>,
@@ -35,10 +38,16 @@ struct Pool {
     speed: Speed,
     /// The milliseconds that starters have worked.
     worked: f64,
+    /// Whether the first figures have come, but are yet to be painted.
+    painting: bool,
+    /// What the faster keeper answers first, so that its code is compiled before the next edit needs it.
+    rehearsal: Option<Task>,
 }
 
 /// The state of the faster module.
+#[derive(Default)]
 enum Speed {
+    #[default]
     Unwanted,
     /// A worker that takes no requests is loading it.
     Loading(Slot),
@@ -51,7 +60,10 @@ enum Speed {
 const SCOUT: usize = usize::MAX;
 
 thread_local! {
-    static POOL: RefCell<Pool> = RefCell::new(Pool { slots: (0..=width()).map(|_| Slot::default()).collect(), queue: Vec::new(), failed_starts: 0, speed: Speed::Unwanted, worked: 0.0 });
+    static POOL: RefCell<Pool> = RefCell::new(Pool {
+        slots: (0..=width()).map(|_| Slot::default()).collect(),
+        ..Pool::default()
+    });
 }
 
 /// How many workers simulate at once.
@@ -67,12 +79,18 @@ fn with_pool(change: impl FnOnce(&mut Pool)) {
 }
 
 impl Pool {
+    fn first_is_due(&self) -> bool {
+        let kept = self.slots[0].0.iter().flat_map(|running| &running.task).map(|(task, _)| task);
+        kept.chain(&self.queue).any(|task| task.lane == Lane::First && !task.job.is_cancelled())
+    }
+
     fn assign(&mut self) {
         self.queue
             .extract_if(.., |task| task.job.is_cancelled())
             .for_each(|task| task.finish(Err(Failure::Cancelled)));
         let (fast, loading) =
             (matches!(self.speed, Speed::Ready), matches!(self.speed, Speed::Loading(_)));
+        let first_is_due = self.first_is_due();
         let mut starting = 0;
         for index in 0..self.slots.len() {
             let suits = |task: &Task| {
@@ -87,6 +105,8 @@ impl Pool {
                 .enumerate()
                 .filter(|(_, task)| suits(task))
                 .min_by_key(|(_, task)| task.lane)
+                .filter(|(_, task)| task.lane == Lane::First || !first_is_due)
+                .filter(|_| index == 0 || !self.painting)
                 .map(|(next, _)| next);
             if fast && self.slots[index].is_idle_starter() {
                 self.slots[index].stop();
@@ -142,9 +162,20 @@ impl Pool {
             return self.settle_speed(Speed::Ready);
         }
         let Some(running) = &mut self.slots[index].0 else { return };
-        self.worked += running.task.as_ref().map_or(0.0, |(_, since)| dom::now() - since);
+        let took = running.task.as_ref().map_or(0.0, |(_, since)| dom::now() - since);
+        self.worked += took;
+        if let Some((task, _)) = running.task.as_ref().filter(|(task, _)| task.lane == Lane::First)
+        {
+            self.rehearsal =
+                (running.is_starter && took < LONGEST_REHEARSAL).then(|| task.rehearsal());
+            self.painting = true;
+            dom::after_paint(|| with_pool(|pool| pool.painting = false));
+        }
         match (response, running.task.take()) {
-            (Response::Ready, _) => (running.ready, self.failed_starts) = (true, 0),
+            (Response::Ready, _) => {
+                (running.ready, self.failed_starts) = (true, 0);
+                self.queue.extend(self.rehearsal.take_if(|_| index == 0 && !running.is_starter));
+            }
             (Response::Refused(error), Some((task, _))) => {
                 task.finish(Err(Failure::Refused(error)))
             }
@@ -187,6 +218,11 @@ impl Pool {
             None => {}
         }
     }
+}
+
+/// Whether the first figures after an edit are still being computed.
+pub fn first_is_due() -> bool {
+    POOL.with_borrow(Pool::first_is_due)
 }
 
 /// From now on, the faster module is worth its download.
