@@ -23,7 +23,7 @@ const report = (what, figure, unit, target) =>
  * @param {Page} page
  * @param {Json[]} requests
  * @param {{workers?: number, rounds?: number, rows?: number}} [options] `rows` attaches a CSV file of so many times
- * @returns {Promise<{milliseconds: number, bytes: number}>} the median round, and the largest worker's memory
+ * @returns {Promise<{milliseconds: number, least: number, bytes: number}>} the median and the best round, and the largest worker's memory
  */
 async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) {
   const before = new Set(page.workers());
@@ -67,7 +67,7 @@ async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) 
   const own = page.workers().filter((worker) => !before.has(worker));
   const sizes = await Promise.all(own.map((worker) => worker.evaluate("memory.buffer.byteLength")));
   await page.evaluate("pool.forEach((worker) => worker.terminate())");
-  return { milliseconds: median(times), bytes: Math.max(...sizes.map(Number)) };
+  return { milliseconds: median(times), least: Math.min(...times), bytes: Math.max(...sizes.map(Number)) };
 }
 
 /** @type {(scenario: Json, count: number) => Json[]} */
@@ -97,17 +97,18 @@ async function simulating(page) {
   const simulation = { replications: 20, arrivals: 2_000_000 };
   const queue = { model: "overload", arrival_rate: 0.8, service: { kind: "exponential", mean: 1 }, policies: [{ kind: "fifo" }], simulation };
   /** @type {(threads: number) => number} */
-  const native = (threads) =>
-    median(
-      [0, 1, 2].map(() => {
-        const start = performance.now();
-        sojourn(["simulate", "-", "--threads", String(threads)], JSON.stringify(queue));
-        return performance.now() - start;
-      }),
-    );
-  const [oneThread, twoThreads] = [native(1), native(2)];
-  const oneWorker = (await time(page, replications(queue, 20), { rounds: 3 })).milliseconds;
-  const twoWorkers = (await time(page, replications(queue, 20), { rounds: 3, workers: 2 })).milliseconds;
+  const native = (threads) => {
+    const start = performance.now();
+    sojourn(["simulate", "-", "--threads", String(threads)], JSON.stringify(queue));
+    return performance.now() - start;
+  };
+  /** @type {(workers: number) => Promise<number>} */
+  const inBrowser = async (workers) => (await time(page, replications(queue, 20), { rounds: 2, workers })).least;
+  // A shared machine has slow spells, so they take turns, and each one's best counts.
+  /** @type {number[][]} */
+  const rounds = [];
+  while (rounds.length < 5) rounds.push([native(1), native(2), await inBrowser(1), await inBrowser(2)]);
+  const [oneThread, twoThreads, oneWorker, twoWorkers] = [0, 1, 2, 3].map((column) => Math.min(...rounds.map((round) => round[column])));
   report("M/M/1 at load 0.8, one worker, warm-up included", 44_000 / oneWorker, "M jobs/s", "");
   report("  against native", oneThread / oneWorker, "times", ">= 0.6");
   report("  two workers against one", oneWorker / twoWorkers, "times", ">= 1.7");
@@ -144,9 +145,11 @@ async function typing(page) {
       const figures = () => [...document.querySelectorAll('.comparison [data-method="exact"]')].map((cell) => cell.textContent).join();
       const start = Number(field.value);
       /** @type {number[][]} */
-      const [means, all] = [[], []];
-      for (let edit = 1; edit <= 5; edit++) {
+      const [means, all, interrupting] = [[], [], []];
+      const simulates = () => !/^Simulating…/.test(document.querySelector(".status .words")?.textContent ?? "");
+      for (let edit = 1; edit <= 12; edit++) {
         await new Promise((next) => setTimeout(next, 150));
+        if (edit > 9) while (!simulates()) await frame();
         const [before, typed] = [figures(), performance.now()];
         field.value = String(field.id === "/load" ? Math.round(start) - edit : start + edit);
         field.dispatchEvent(new Event("input", { bubbles: true }));
@@ -161,15 +164,19 @@ async function typing(page) {
           port1.onmessage = painted;
           port2.postMessage(0);
         });
-        means.push(performance.now() - typed);
+        (edit > 9 ? interrupting : means).push(performance.now() - typed);
         while (document.querySelector("[data-solving]")) await frame();
         all.push(performance.now() - typed);
       }
-      return [means, all];
+      return [means, all, interrupting];
     });
-    results.push({ name, means: median(times[0]), all: median(times[1]) });
+    results.push({ name, means: median(times[0]), all: median(times[1]), interrupting: median(times[2]) });
   }
-  for (const [key, what, target] of /** @type {const} */ ([["means", "keystroke to means and chart", 50], ["all", "keystroke to all distributions", 1000]])) {
+  for (const [key, what, target] of /** @type {const} */ ([
+    ["means", "keystroke to means and chart", 50],
+    ["interrupting", "the same amid a simulation", 50],
+    ["all", "keystroke to all distributions", 1000],
+  ])) {
     const sorted = results.toSorted((a, b) => b[key] - a[key]);
     report(`${what}, median of ${results.length} presets`, median(results.map((result) => result[key])), "ms", `< ${target}`);
     for (const slow of sorted.filter((result, rank) => rank === 0 || result[key] >= target)) report(`  ${slow.name}`, slow[key], "ms", `< ${target}`);
