@@ -77,7 +77,7 @@ test("without the faster worker the page still solves and simulates", async (t) 
 
 for (const [part, reach, shown] of [
   ["overload", async () => {}, ".comparison"],
-  ["tools", (page) => button(page, "Share").click(), "dialog[open]"],
+  ["tools", (page) => button(page, "Share").click(), "text=Copy the link"],
 ]) {
   test(`the part "${part}" is reported if it fails to load, and can be tried again`, async (t) => {
     const file = `**/*${part}*.wasm`;

@@ -77,7 +77,7 @@ fn verdict(page: Page, work: Work) -> AnyView {
         <section class="summary" aria-label="The answer">
             <div class="verdict" class:stale=move || page.is_stale() || shown.with(|shown| shown.2) aria-live="polite" aria-atomic="true"
                 aria-busy=move || work.is_running().to_string()
-                data-solving=move || work.exact.activity.is_running() || work.exact.tail_activity.is_running()>
+                data-solving=move || work.exact.is_running()>
                 {text}
             </div>
             {pinned}

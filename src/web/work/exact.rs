@@ -142,6 +142,10 @@ impl Exact {
         exact
     }
 
+    pub fn is_running(self) -> bool {
+        self.activity.is_running() || self.tail_activity.is_running()
+    }
+
     fn show(self, scenario: Option<Arc<Scenario>>, report: Report) {
         self.scenario.set(scenario);
         self.report.set(report);

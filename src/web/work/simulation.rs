@@ -21,6 +21,8 @@ use crate::{
 
 /// The figures on view are renewed at most once in so many milliseconds.
 const REFRESH: f64 = 200.0;
+/// For up to so many milliseconds, exact distributions have the workers to themselves.
+const PRECEDENCE: f64 = 1000.0;
 
 #[derive(Clone, Copy)]
 pub struct Simulation {
@@ -77,6 +79,10 @@ impl Simulation {
             async move {
                 while waiting && !job.is_cancelled() {
                     dom::sleep(PAUSE).await;
+                }
+                let asked = dom::now();
+                while untrack(|| exact.is_running()) && dom::now() - asked < PRECEDENCE {
+                    dom::sleep(PAUSE / 5).await;
                 }
                 dom::sleep(PAUSE).await;
                 simulation.run(&job, scenario, points).await
