@@ -30,7 +30,7 @@ pub fn draw<B: DrawingBackend>(
     }
     let frame = Frame::new(chart, width, height);
     axes(pen, chart, &frame, theme);
-    bands(pen, chart, &frame, theme);
+    let captions = bands(pen, chart, &frame, theme);
     let focus = focus.filter(|focus| chart.series.iter().any(|series| series.name == *focus));
     let mut order: Vec<&Series> = chart.series.iter().collect();
     order.arrange_by_key(|series| {
@@ -70,7 +70,7 @@ pub fn draw<B: DrawingBackend>(
             points(pen, series, &frame, colour, theme);
         }
     }
-    marks(pen, chart, &frame, theme);
+    marks(pen, chart, &frame, theme, &captions);
 }
 
 /// The middle of the pixel at `place`, where a hairline is sharp.
@@ -114,7 +114,20 @@ fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme
     pen.text(&fitted(&chart.y.caption(), right), (1.0, top - 21.0), HPos::Left, muted, LABEL);
 }
 
-fn bands<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme: &Theme) {
+/// Where a band's label lies.
+struct Caption {
+    left: f64,
+    right: f64,
+    top: f64,
+}
+
+fn bands<B: DrawingBackend>(
+    pen: &mut Pen<B>,
+    chart: &Chart,
+    frame: &Frame,
+    theme: &Theme,
+) -> Vec<Caption> {
+    let mut captions = Vec::new();
     let (bottom, top) = frame.y.ends;
     for (line, band) in chart.bands.iter().enumerate() {
         let (from, to) = (frame.x.clamped(band.from), frame.x.clamped(band.to));
@@ -129,9 +142,14 @@ fn bands<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, them
             } else {
                 (to - 4.0, HPos::Right, room)
             };
-            pen.text(&fitted(&band.label, room), (x, y), anchor, theme.muted.mix(1.0), LABEL - 0.5);
+            let label = fitted(&band.label, room);
+            pen.text(&label, (x, y), anchor, theme.muted.mix(1.0), LABEL - 0.5);
+            let width = label.chars().count() as f64 * Frame::DIGIT;
+            let left = if x > to { x } else { x - width };
+            captions.push(Caption { left, right: left + width, top: y - 8.0 });
         }
     }
+    captions
 }
 
 /// The pieces of a series' line that lie within the plot.
@@ -218,12 +236,20 @@ fn points<B: DrawingBackend>(
     }
 }
 
-fn marks<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme: &Theme) {
+fn marks<B: DrawingBackend>(
+    pen: &mut Pen<B>,
+    chart: &Chart,
+    frame: &Frame,
+    theme: &Theme,
+    captions: &[Caption],
+) {
     let (bottom, top) = frame.y.ends;
     let mut labelled: Vec<(f64, f64)> = Vec::new();
     for mark in chart.marks.iter().filter(|mark| frame.x.holds(mark.x) && !frame.bare) {
         let x = crisp(frame.x.place(mark.x));
-        pen.dashes(&[(x, bottom), (x, top)], theme.ink.mix(0.45), 1.0, (3.0, 3.0));
+        let crossed = captions.iter().filter(|caption| (caption.left..=caption.right).contains(&x));
+        let foot = crossed.map(|caption| caption.top).fold(bottom, f64::min);
+        pen.dashes(&[(x, foot), (x, top)], theme.ink.mix(0.45), 1.0, (3.0, 3.0));
         let half = mark.label.chars().count() as f64 * Frame::DIGIT / 2.0;
         let centre = x.min(frame.x.ends.1 + 18.0 - half).max(half);
         if labelled.iter().all(|(other, room)| (other - centre).abs() > room + half) {
