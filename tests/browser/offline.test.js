@@ -39,7 +39,7 @@ const stored = (page) => until(page.locator("html"), () => navigator.serviceWork
 const buildOf = async (page) => (await page.locator("meta[name=sojourn-worker]").getAttribute("content")).split("/")[0];
 
 // A compiler that cannot leave out the panic messages only has to keep to the upper limit.
-const USUAL = readFileSync(join(DIST, BUILD, "app_bg.wasm")).includes("on a `None` value") ? 700 : 500;
+const USUAL = readFileSync(join(DIST, BUILD, "app_bg.wasm")).includes("index out of bounds") ? 700 : 500;
 
 for (const [address, most] of [
   ["", USUAL],

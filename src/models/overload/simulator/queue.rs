@@ -75,6 +75,12 @@ impl Queue {
         self.expiry == expected
     }
 
+    /// No job waits, so none can time out.
+    #[inline(always)]
+    pub fn note_empty(&mut self) {
+        self.expiry = f64::INFINITY;
+    }
+
     #[inline(always)]
     pub fn join(&mut self, job: Job) {
         if self.adaptive && self.jobs.count + self.hurried.count == 0 {
@@ -152,6 +158,6 @@ impl Queue {
     /// Moves the origin of time to `now`, at which the queue is empty.
     pub fn restart_clock(&mut self, now: f64) {
         self.codel.window_end -= now;
-        self.expiry = f64::INFINITY;
+        self.note_empty();
     }
 }

@@ -185,6 +185,7 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
                 return;
             }
         }
+        self.queue.note_empty();
     }
 
     /// Gives a job to a free server, and tells whether it is served.
