@@ -38,7 +38,7 @@ impl Job {
 /// Which requests go first, and where.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lane {
-    /// The first figures after an edit, which the keeper computes. The other workers wait until they are shown.
+    /// The first figures after an edit, which the keeper computes. They have a head start on all else.
     First,
     /// Only the keeper takes these.
     Keeper,

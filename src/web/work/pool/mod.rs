@@ -27,6 +27,8 @@ const GRACE: u64 = 60;
 const FAILED_STARTS: u32 = 3;
 /// After so many milliseconds of work by the starters, the faster module is worth its download.
 const LONG_WORK: f64 = 20_000.0;
+/// How long other work waits for an edit's first figures, in milliseconds.
+const HEAD_START: u64 = 150;
 /// A request that took longer, in milliseconds, is not rehearsed.
 const LONGEST_REHEARSAL: f64 = 200.0;
 
@@ -38,6 +40,8 @@ struct Pool {
     speed: Speed,
     /// The milliseconds that starters have worked.
     worked: f64,
+    /// When the first figures were last asked for.
+    edited: f64,
     /// Whether the first figures have come, but are yet to be painted.
     painting: bool,
     /// What the faster keeper answers first, so that its code is compiled before the next edit needs it.
@@ -81,7 +85,8 @@ fn with_pool(change: impl FnOnce(&mut Pool)) {
 impl Pool {
     fn first_is_due(&self) -> bool {
         let kept = self.slots[0].0.iter().flat_map(|running| &running.task).map(|(task, _)| task);
-        kept.chain(&self.queue).any(|task| task.lane == Lane::First && !task.job.is_cancelled())
+        let is_first = |task: &Task| task.lane == Lane::First && !task.job.is_cancelled();
+        dom::now() - self.edited < HEAD_START as f64 && kept.chain(&self.queue).any(is_first)
     }
 
     fn assign(&mut self) {
@@ -237,6 +242,10 @@ fn submit(task: Task) {
         }
         if task.needs_speed {
             pool.seek_speed(true);
+        }
+        if task.lane == Lane::First {
+            pool.edited = dom::now();
+            dom::after(HEAD_START + 5, || with_pool(|_| ()));
         }
         pool.queue.push(task);
     });
