@@ -37,6 +37,28 @@ test("five hundred rapid edits leave the right result, and no more workers or me
   assert.ok((await pageMemory(page)) <= memory + 2 ** 19, `the memory grew from ${memory} to ${await pageMemory(page)}`);
 });
 
+test("the means and the tail follow a slider while it is still being dragged", async (t) => {
+  const page = await open(t, brief("web-service"));
+  await idle(page);
+  await page.evaluate(async () => {
+    const slider = document.querySelector("input[type=range]");
+    const views = [
+      () => document.querySelector('.comparison [data-metric="wait_mean"][data-method="exact"]').textContent,
+      () => document.querySelector('[data-chart="tail"] canvas').toDataURL(),
+    ].map((read) => ({ read, seen: new Set() }));
+    for (let frame = 0; views.some(({ seen }) => seen.size < 6); frame++) {
+      if (frame > 1500) throw new Error(`they changed only ${views.map(({ seen }) => seen.size)} times`);
+      slider.value = String(20 + (frame % 47));
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      await new Promise(requestAnimationFrame);
+      if (frame % 5 === 0) views.forEach(({ read, seen }) => seen.add(read()));
+    }
+  });
+  await input(page, "Load").focus();
+  await idle(page);
+  assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
+});
+
 test("a worker that crashes is replaced", async (t) => {
   const page = await open(t, brief("web-service"));
   await idle(page);

@@ -10,7 +10,11 @@ use leptos::task::spawn_local;
 use crate::web::prelude::*;
 
 use super::pool::{Failure, Job};
-use crate::web::widgets::effect;
+use crate::web::{dom, widgets::effect};
+
+/// Work that began less than so many milliseconds ago may finish although its input has changed.
+/// Without that, nothing would ever finish while a slider is dragged.
+const PACE: f64 = 100.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Status {
@@ -102,17 +106,42 @@ impl Activity {
         resume: Trigger,
         work: impl Fn(T, Job) -> F + 'static,
     ) {
-        let mut before = None;
+        self.follow_paced(input, resume, |_, _| false, work);
+    }
+
+    /// As [`Self::follow`], but young work may finish first if its input `is_akin` to the new one.
+    pub fn follow_paced<
+        T: Clone + PartialEq + Send + Sync + 'static,
+        F: Future<Output = Result<(), Failure>> + 'static,
+    >(
+        self,
+        input: Memo<Option<T>>,
+        resume: Trigger,
+        is_akin: fn(&T, &T) -> bool,
+        work: impl Fn(T, Job) -> F + 'static,
+    ) {
+        let (mut before, mut began, overdue) = (None, 0.0, Trigger::new());
         effect(move || {
             resume.track();
             let now = input.get();
             let unfinished = self
                 .status
                 .with_untracked(|status| matches!(status, Status::Stopped | Status::Failed(_)));
-            match now.clone() {
-                _ if before.as_ref() == Some(&now) && !unfinished => {}
-                Some(input) => untrack(|| self.start(|job| work(input, job))),
-                None => self.clear(),
+            let left = began + PACE - dom::now();
+            match (&before, now.clone()) {
+                (Some(before), _) if *before == now && !unfinished => {}
+                (Some(Some(old)), Some(new))
+                    if left > 0.0 && is_akin(old, &new) && untrack(|| self.is_running()) =>
+                {
+                    self.status.track();
+                    overdue.track();
+                    return dom::after(left as u64 + 1, move || overdue.notify());
+                }
+                (_, Some(input)) => {
+                    began = dom::now();
+                    untrack(|| self.start(|job| work(input, job)));
+                }
+                (_, None) => self.clear(),
             }
             before = Some(now);
         });

@@ -46,10 +46,15 @@ impl Curve {
             subject.track();
             curve.points.set(Vec::new());
         });
-        curve.activity.follow(input, resume, move |(.., feed), job| async move {
-            super::let_means_go_first().await;
-            curve.fill(&job, &feed).await
-        });
+        curve.activity.follow_paced(
+            input,
+            resume,
+            |old, new| old.0 == new.0 && old.1 == new.1,
+            move |(.., feed), job| async move {
+                super::let_means_go_first().await;
+                curve.fill(&job, &feed).await
+            },
+        );
         curve
     }
 

@@ -68,43 +68,51 @@ impl Exact {
         });
 
         let input = Memo::new(move |_| Some((page.opened.get(), page.scenario.get()?)));
-        exact.activity.follow(input, resume, move |(opened, scenario), job| async move {
-            let in_one_go = quick.get_value()[0] == Some(opened);
-            let show = |report: Result<Report, Failure>| {
-                if !matches!(report, Err(Failure::Cancelled)) {
-                    exact
-                        .show(Some(scenario.clone()), report.as_ref().cloned().unwrap_or_default());
-                }
-                report.map(drop)
-            };
-            if !in_one_go {
-                let means = Metric::all()
-                    .filter(|metric| matches!(metric.form, Form::Plain | Form::Mean))
-                    .collect();
-                show(
-                    solve(
-                        &job,
-                        Lane::First,
-                        &scenario,
-                        Ask { metrics: Some(means), ..Ask::default() },
-                    )
-                    .await,
-                )?;
-            }
-            let (start, lane) = (dom::now(), if in_one_go { Lane::First } else { Lane::Asked });
-            let report = solve(&job, lane, &scenario, Ask::default()).await;
-            if report.is_ok() || dom::now() - start >= QUICK {
-                quick.update_value(|quick| {
-                    quick[0] = (dom::now() - start < QUICK).then_some(opened)
-                });
-            }
-            if in_one_go || report.is_ok() { show(report) } else { report.map(drop) }
-        });
-
-        let input = Memo::new(move |_| Some((input.get()?, tail_of.get()?)));
-        exact.tail_activity.follow(
+        exact.activity.follow_paced(
             input,
             resume,
+            |old, new| old.0 == new.0,
+            move |(opened, scenario), job| async move {
+                let in_one_go = quick.get_value()[0] == Some(opened);
+                let show = |report: Result<Report, Failure>| {
+                    if !matches!(report, Err(Failure::Cancelled)) {
+                        exact.show(
+                            Some(scenario.clone()),
+                            report.as_ref().cloned().unwrap_or_default(),
+                        );
+                    }
+                    report.map(drop)
+                };
+                if !in_one_go {
+                    let means = Metric::all()
+                        .filter(|metric| matches!(metric.form, Form::Plain | Form::Mean))
+                        .collect();
+                    show(
+                        solve(
+                            &job,
+                            Lane::First,
+                            &scenario,
+                            Ask { metrics: Some(means), ..Ask::default() },
+                        )
+                        .await,
+                    )?;
+                }
+                let (start, lane) = (dom::now(), if in_one_go { Lane::First } else { Lane::Asked });
+                let report = solve(&job, lane, &scenario, Ask::default()).await;
+                if report.is_ok() || dom::now() - start >= QUICK {
+                    quick.update_value(|quick| {
+                        quick[0] = (dom::now() - start < QUICK).then_some(opened)
+                    });
+                }
+                if in_one_go || report.is_ok() { show(report) } else { report.map(drop) }
+            },
+        );
+
+        let input = Memo::new(move |_| Some((input.get()?, tail_of.get()?)));
+        exact.tail_activity.follow_paced(
+            input,
+            resume,
+            |old, new| (old.0.0, old.1) == (new.0.0, new.1),
             move |((opened, scenario), quantity), job| async move {
                 super::let_means_go_first().await;
                 let (start, lane) = (
