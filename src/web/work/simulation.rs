@@ -77,11 +77,10 @@ impl Simulation {
         activity.follow(input, resume, move |(_, scenario, points, waiting), job| {
             forget();
             async move {
-                while waiting && !job.is_cancelled() {
-                    dom::sleep(PAUSE).await;
-                }
                 let asked = dom::now();
-                while untrack(|| exact.is_running()) && dom::now() - asked < PRECEDENCE {
+                let gives_way =
+                    || untrack(|| exact.is_running()) && dom::now() - asked < PRECEDENCE;
+                while !job.is_cancelled() && (waiting || gives_way()) {
                     dom::sleep(PAUSE / 5).await;
                 }
                 dom::sleep(PAUSE).await;
