@@ -5,11 +5,11 @@ source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM" ]; }
 
-has_std_source() { [ -d "$(rustc --print sysroot)/lib/rustlib/src/rust/library" ]; }
+# has_std_source [RUSTC]
+has_std_source() { [ -d "$("${1:-rustc}" --print sysroot)/lib/rustlib/src/rust/library" ]; }
 
 has_debian_toolchain() {
-    [ -x /usr/bin/cargo ] && [ -x /usr/bin/cargo-clippy ] && has wasm-ld-22 &&
-        [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
+    [ -x /usr/bin/cargo ] && [ -x /usr/bin/cargo-clippy ] && has wasm-ld-22 && has_std_source /usr/bin/rustc
 }
 
 # Where rustup cannot download the target, Debian's compiler builds the standard library from its source.

@@ -32,6 +32,7 @@ pub struct Session {
     planned: u32,
     finished: u32,
     /// Those that came before their turn. They are pooled in order, so that every sum rounds alike.
+    /// A map would add to the page's download.
     early: Vec<(u32, Replication)>,
 }
 

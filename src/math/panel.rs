@@ -1,9 +1,8 @@
 //! A density that is a polynomial on an interval, and sums of such.
 
-use super::sort::Arrange;
 use std::sync::LazyLock;
 
-use super::quadrature::unit_rule;
+use super::{quadrature::unit_rule, sort::Arrange};
 
 /// Coefficients of each polynomial.
 pub const TERMS: usize = 10;

@@ -69,7 +69,10 @@ pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>)
         });
     };
     effect(move || {
-        let _inputs = (size.track(), chart.track(), page.focus.track(), page.theme());
+        size.track();
+        chart.track();
+        page.focus.track();
+        page.dark.track();
         if !is_due.get_value() {
             is_due.set_value(true);
             in_frame_with_figures(dom::now(), Box::new(move || untrack(paint)));

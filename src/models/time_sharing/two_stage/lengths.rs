@@ -1,10 +1,10 @@
 //! A law of times made of atoms and polynomial panels, and its projections onto grids.
 
-use crate::math::sort::Arrange;
 use crate::{
     distribution::Atom,
     math::{
         panel::{Panel, flatten},
+        sort::Arrange,
         special::ln_poisson,
     },
 };
