@@ -10,10 +10,7 @@ use super::{
     pen::{Pen, Pixel, between, fitted},
     theme::{Theme, marker},
 };
-use crate::{
-    math::sort::Arrange,
-    report::{Method, format::significant},
-};
+use crate::report::{Method, format::significant};
 
 const LABEL: f64 = 11.5;
 
@@ -33,9 +30,8 @@ pub fn draw<B: DrawingBackend>(
     let captions = bands(pen, chart, &frame, theme);
     let focus = focus.filter(|focus| chart.series.iter().any(|series| series.name == *focus));
     let mut order: Vec<&Series> = chart.series.iter().collect();
-    order.arrange_by_key(|series| {
-        (focus == Some(series.name.as_str()), !series.pinned, series.method)
-    });
+    order
+        .sort_by_key(|series| (focus == Some(series.name.as_str()), !series.pinned, series.method));
     for series in order {
         let receding = focus.is_some_and(|focus| focus != series.name);
         let colour = theme.colour(series.style).mix(if receding {

@@ -7,7 +7,6 @@ use crate::{
     compute::{simulate_for, solve_for},
     distribution::Distribution,
     input::Result,
-    math::sort::Arrange,
     report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
     scenario::{Scenario, pointer},
     study::{Plan, Study, apply},
@@ -49,7 +48,7 @@ pub struct Step {
 /// Steps at `xs`, the ends first and then ever finer, so that a curve has its shape long before it is whole.
 pub(super) fn steps(xs: &[f64], simulate: bool) -> Vec<Step> {
     let mut order: Vec<usize> = (0..xs.len()).collect();
-    order.arrange_by_key(|&i| {
+    order.sort_by_key(|&i| {
         std::cmp::Reverse(if i + 1 == xs.len() { u32::MAX } else { i.trailing_zeros() })
     });
     order.into_iter().map(|i| Step { x: xs[i], simulate }).collect()

@@ -2,7 +2,6 @@
 
 use super::{Band, Chart, Figure, Mark, Origin, Point};
 use crate::{
-    math::sort::Arrange,
     report::{Method, Row, Units, format::list},
     scenario::Scenario,
     study::Optimum,
@@ -74,7 +73,7 @@ impl Figure {
                 .filter_map(|row| row.x)
                 .map(|own| xs.partition_point(|&x| x < own))
                 .collect();
-            places.arrange(usize::cmp);
+            places.sort_unstable();
             // Only a figure that is finite ends a range: a point that was not computed does not.
             let finite_between = |a: usize, b: usize| {
                 rows.iter().any(|row| {

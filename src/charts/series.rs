@@ -3,7 +3,6 @@
 use super::{Axis, Chart, Figure, Origin, Point, Series, capacity::capacity};
 use crate::{
     input::Unit,
-    math::sort::Arrange,
     report::{ALL, Form, Method, Metric, Nature, Quantity, Row, Units, format::capitalized},
     scenario::Scenario,
 };
@@ -59,7 +58,7 @@ impl Figure {
         let place = |row: &Row| if self.runs_along_at() { row.at } else { row.x };
         let mut rows: Vec<&Row> =
             all.iter().filter(|row| self.is_plotted(row) && place(row).is_some()).collect();
-        rows.arrange(|a, b| place(a).partial_cmp(&place(b)).unwrap_or(std::cmp::Ordering::Equal));
+        rows.sort_by(|a, b| place(a).partial_cmp(&place(b)).unwrap_or(std::cmp::Ordering::Equal));
         let mut names: Vec<&String> =
             if self.class.is_some() { &scenario.policies } else { &scenario.classes }
                 .iter()

@@ -18,7 +18,7 @@ pub use count::{COUNTS, Count, CountSampler};
 pub use read::DISTRIBUTION;
 pub use sampler::{Random, Sampler};
 
-use crate::{math::roots::invert_tail, math::sort::Arrange};
+use crate::math::roots::invert_tail;
 
 /// A single value that has a probability of its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +46,7 @@ impl Distribution {
             .sum::<f64>();
         atoms.retain(|atom| atom.probability > 0.0);
         parts.retain(|part| part.0 > 0.0);
-        atoms.arrange(|a, b| a.value.total_cmp(&b.value));
+        atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
         atoms.dedup_by(|later, kept| {
             let same = later.value == kept.value;
             if same {

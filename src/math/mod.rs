@@ -6,5 +6,4 @@ pub mod moments;
 pub mod panel;
 pub mod quadrature;
 pub mod roots;
-pub mod sort;
 pub mod special;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{quadrature::unit_rule, sort::Arrange};
+use super::quadrature::unit_rule;
 
 /// Coefficients of each polynomial.
 pub const TERMS: usize = 10;
@@ -80,7 +80,7 @@ impl Panel {
 
 /// The sum of any panels, as rising panels that do not overlap.
 pub fn flatten(mut panels: Vec<Panel>) -> Vec<Panel> {
-    panels.arrange(|a, b| a.from.total_cmp(&b.from));
+    panels.sort_by(|a, b| a.from.total_cmp(&b.from));
     flatten_sorted(&panels)
 }
 

@@ -6,7 +6,7 @@ use super::{
     Plan,
     place::{Place, places},
 };
-use crate::{distribution::Distribution, input::Unit, math::sort::Arrange};
+use crate::{distribution::Distribution, input::Unit};
 
 /// The most kinks that are kept track of.
 const MOST: usize = 20_000;
@@ -49,7 +49,7 @@ pub fn kinks(plan: &Plan) -> Vec<Kink> {
         kinks.iter_mut().for_each(|kink| kink.x = (kink.x - 1e-9).ceil());
     }
     kinks.retain(|kink| (plan.axis.from..=plan.axis.to).contains(&kink.x));
-    kinks.arrange(|a, b| b.weight.total_cmp(&a.weight));
+    kinks.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     kinks.truncate(MOST);
     kinks
 }

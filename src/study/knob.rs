@@ -3,7 +3,6 @@
 use super::place::{Place, matches, places};
 use crate::{
     input::Unit,
-    math::sort::Arrange,
     report::format::{capitalized, rounded},
     scenario::Scenario,
 };
@@ -27,7 +26,7 @@ pub struct Knob {
 /// Every knob: the load first, and each `*` knob before the first of its entries.
 pub fn knobs(scenario: &Scenario) -> Vec<Knob> {
     let mut places = places(scenario, None);
-    places.arrange_by_key(|place| place.path != ["load"]);
+    places.sort_by_key(|place| place.path != ["load"]);
     let mut knobs: Vec<Knob> = Vec::new();
     let mut add = |mut knob: Knob| {
         if knobs.iter().all(|other| other.pointer != knob.pointer) {

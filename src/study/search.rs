@@ -2,7 +2,7 @@
 //! every dip that could still hold the best value. It assumes neither smoothness nor a single dip.
 
 use super::{kinks::Kink, plan::Axis};
-use crate::{math::sort::Arrange, report::format::rounded};
+use crate::report::format::rounded;
 
 /// Costs this close, as a share, differ only by rounding.
 const TIE: f64 = 1e-13;
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
         points.sort_by(f64::total_cmp);
         points.dedup();
         self.samples.extend((self.measure)(&points));
-        self.samples.arrange(|a, b| a.x.total_cmp(&b.x));
+        self.samples.sort_by(|a, b| a.x.total_cmp(&b.x));
     }
 
     fn find(&self, x: f64) -> Option<usize> {
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
                 .filter_map(|index| self.dip(index, height))
                 .filter(|(floor, _)| *floor <= target)
                 .collect();
-            dips.arrange(|a, b| a.0.total_cmp(&b.0));
+            dips.sort_by(|a, b| a.0.total_cmp(&b.0));
             let known = self.samples.len();
             self.add(dips.into_iter().take(self.effort.dips).flat_map(|dip| dip.1).collect());
             if self.samples.len() == known {

@@ -8,7 +8,6 @@ mod sleep;
 pub use columns::{Column, columns, main_metric, work_done};
 
 use crate::{
-    math::sort::Arrange,
     models::Model,
     report::{
         Better, Method, Metric, Report, Row, Units,
@@ -76,7 +75,7 @@ fn tie(a: &Row, b: &Row) -> bool {
 /// The rows from best to worst.
 fn ranked(mut rows: Vec<&Row>) -> Vec<&Row> {
     let sign = |row: &Row| if row.metric.better() == Better::Higher { -1.0 } else { 1.0 };
-    rows.arrange(|a, b| (sign(a) * value(a)).total_cmp(&(sign(b) * value(b))));
+    rows.sort_by(|a, b| (sign(a) * value(a)).total_cmp(&(sign(b) * value(b))));
     rows
 }
 

@@ -7,7 +7,6 @@ use crate::{
         Field, Kind, Node, Number, Result, Shape,
         limits::{DISCRETE_VALUES, LARGEST, MIXTURE_PARTS},
     },
-    math::sort::Arrange,
 };
 
 const WHOLE: Shape = Shape::Number(Number::whole(0.0, LARGEST));
@@ -74,7 +73,7 @@ impl Count {
             parts.extend(parts_of(&leaf)?.into_iter().map(|(inner, part)| (share * inner, part)));
         }
         parts.retain(|(share, _)| *share > 0.0);
-        parts.arrange(|a, b| a.1.partial_cmp(&b.1).unwrap_or(std::cmp::Ordering::Equal));
+        parts.sort_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(std::cmp::Ordering::Equal));
         parts.dedup_by(|later, kept| {
             let same = later.1 == kept.1;
             if same {

@@ -3,10 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::{LIST_KEYS, Link, TEXT_KEYS, damaged, escape::unescape};
-use crate::{
-    input::{Error, Result, decimal, limits::NESTING},
-    math::sort::Arrange,
-};
+use crate::input::{Error, Result, decimal, limits::NESTING};
 
 /// Reads everything before the closing marker.
 pub fn entries(body: &str) -> Result<Link> {
@@ -111,7 +108,7 @@ fn finish(value: Value) -> Value {
         return entries.into_iter().map(|(key, value)| (unescape(&key), finish(value))).collect();
     }
     let mut items: Vec<_> = entries.into_iter().collect();
-    items.arrange(|(a, _), (b, _)| index(a).cmp(&index(b)).then(a.cmp(b)));
+    items.sort_by(|(a, _), (b, _)| index(a).cmp(&index(b)).then(a.cmp(b)));
     items.into_iter().map(|(_, mut item)| finish(as_kind(&mut item).take())).collect()
 }
 

@@ -7,7 +7,6 @@ use serde_json::Value;
 use super::{export::Picture, readout};
 use crate::{
     charts::{Chart, Figure, chosen_class},
-    math::sort::Arrange,
     report::ALL,
     web::{
         files,
@@ -86,7 +85,7 @@ pub fn cards(
                         entries.push(entry)
                     }
                 });
-                entries.arrange_by_key(|entry| entry.1);
+                entries.sort_by_key(|entry| entry.1);
                 entries
             };
             block(

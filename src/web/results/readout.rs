@@ -5,7 +5,6 @@ use crate::web::prelude::*;
 use super::canvas::canvas;
 use crate::{
     charts::{Chart, Frame, Point, Series},
-    math::sort::Arrange,
     report::{
         Method,
         format::{figure, significant, with_symbol},
@@ -110,7 +109,7 @@ fn lines(chart: &Chart, x: f64) -> Vec<AnyView> {
             series.points.iter().find(|point| point.x == x && !known).map(|point| (series, point)),
         );
     }
-    found.arrange(|a, b| b.1.y.total_cmp(&a.1.y));
+    found.sort_by(|a, b| b.1.y.total_cmp(&a.1.y));
     let remark = found
         .first()
         .map(|(_, point)| &point.remark)

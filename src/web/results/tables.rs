@@ -4,7 +4,6 @@ use crate::web::prelude::*;
 
 use crate::{
     input::Unit,
-    math::sort::Arrange,
     report::{
         ALL, Better, Method, Metric, Report, Row, Units,
         format::{capitalized, figure, percent, rounded, significant, with_symbol},
@@ -47,7 +46,7 @@ fn margin(units: &Units, row: &Row) -> String {
 
 /// All the rows of one figure: the most trustworthy first, and the others under it.
 fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) -> AnyView {
-    rows.arrange_by_key(|row| row.method.rank());
+    rows.sort_by_key(|row| row.method.rank());
     rows.dedup_by_key(|row| row.method);
     let Some((first, others)) = rows.split_first() else {
         return (span("figure none", "–"), span("check-figure", "")).into_any();
@@ -248,7 +247,7 @@ pub fn everything(page: Page, work: Work) -> AnyView {
             )
         };
         let mut rows: Vec<&Row> = report.rows.iter().collect();
-        rows.arrange_by_key(|row| place(row));
+        rows.sort_by_key(|row| place(row));
         let line = |rows: &[&Row]| {
             let Row { class, metric, at, .. } = rows[0];
             let label = metric.label(*at, &units.symbol(Unit::Time));

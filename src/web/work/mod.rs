@@ -16,7 +16,6 @@ use self::{curves::Curve, exact::Exact, simulation::Simulation};
 use super::state::Page;
 use crate::{
     charts::{Figure, Origin, figures},
-    math::sort::Arrange,
     report::{Report, Row},
     scenario::Scenario,
     study::{Optimum, Plan},
@@ -175,7 +174,7 @@ impl Work {
         let mut points = self.curves[Origin::STUDY].points.get();
         let simulated = points.iter().any(|(step, _)| step.simulate);
         points.retain(|(step, _)| step.simulate == simulated);
-        points.arrange(|a, b| a.0.x.total_cmp(&b.0.x));
+        points.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
         plan.gather(points.into_iter().map(|(step, report)| (step.x, report))).notes
     }
 

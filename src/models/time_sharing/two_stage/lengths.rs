@@ -4,7 +4,6 @@ use crate::{
     distribution::Atom,
     math::{
         panel::{Panel, flatten},
-        sort::Arrange,
         special::ln_poisson,
     },
 };
@@ -47,7 +46,7 @@ fn above(panel: &Panel, x: f64) -> [f64; 2] {
 impl Lengths {
     pub fn new(mut atoms: Vec<Atom>, panels: Vec<Panel>) -> Self {
         atoms.retain(|atom| atom.probability > 0.0);
-        atoms.arrange(|a, b| a.value.total_cmp(&b.value));
+        atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
         let panels = flatten(panels);
         Self {
             atom_tails: running_tails(
