@@ -22,6 +22,8 @@ pub enum Pause {
 /// Jobs are numbered from 0 in order of arrival, and times are in the scenario's unit.
 pub trait Observer {
     fn arrive(&mut self, _job: u64, _class: usize, _time: f64) {}
+    /// Says when a job's patience or deadline will run out. It follows the job's arrival.
+    fn goes_stale(&mut self, _job: u64, _time: f64) {}
     fn serve(&mut self, _job: u64, _from: f64, _to: f64) {}
     fn leave(&mut self, _job: u64, _time: f64, _fate: Fate) {}
     fn pause(&mut self, _pause: Pause, _from: f64, _to: f64) {}
@@ -33,6 +35,8 @@ impl Observer for () {}
 pub struct Job {
     pub class: usize,
     pub arrival: f64,
+    /// When its patience or deadline runs out, if it has one.
+    pub stale: Option<f64>,
     /// The stretches of time in which it was served.
     pub service: Vec<(f64, f64)>,
     /// When and how it left; `None` if it was still there at the end of the run.
@@ -44,19 +48,35 @@ pub struct Job {
 pub struct Trace {
     pub jobs: Vec<Job>,
     pub pauses: Vec<(Pause, f64, f64)>,
+    /// The servers that share the queue, in a model that can have several.
+    pub servers: Option<usize>,
 }
 
 impl Trace {
     /// How many jobs a trace follows.
     pub const JOBS: usize = 36;
-    /// Stretches past this many, of one job or of the pauses, are not told apart.
+    /// A job's stretches of service past this many are not told apart.
     const STRETCHES: usize = 400;
+    /// Pauses past this many are left out.
+    const PAUSES: usize = 10_000;
 }
 
 impl Observer for Trace {
     fn arrive(&mut self, job: u64, class: usize, time: f64) {
         if job == self.jobs.len() as u64 && self.jobs.len() < Self::JOBS {
-            self.jobs.push(Job { class, arrival: time, service: Vec::new(), end: None });
+            self.jobs.push(Job {
+                class,
+                arrival: time,
+                stale: None,
+                service: Vec::new(),
+                end: None,
+            });
+        }
+    }
+
+    fn goes_stale(&mut self, job: u64, time: f64) {
+        if let Some(job) = self.jobs.get_mut(job as usize) {
+            job.stale = time.is_finite().then_some(time);
         }
     }
 
@@ -76,7 +96,7 @@ impl Observer for Trace {
     }
 
     fn pause(&mut self, pause: Pause, from: f64, to: f64) {
-        let full = self.pauses.len() >= Self::STRETCHES;
+        let full = self.pauses.len() >= Self::PAUSES;
         match self.pauses.last_mut() {
             Some(last) if last.0 == pause && last.2 >= from => last.2 = to,
             _ if !full => self.pauses.push((pause, from, to)),
