@@ -1,8 +1,9 @@
 // Speed and size in Chromium. Run it with scripts/bench-browser.
 
 import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
-import { firstViewBytes } from "../scripts/lib/first-view.js";
 import { serveFolder } from "../scripts/lib/static-server.js";
 
 /** @typedef {Record<string, any>} Json */
@@ -183,11 +184,33 @@ async function typing(page) {
   }
 }
 
+/** The time from asking for the page to its first answer, with the site gzipped on a link of 10 Mb/s. */
 async function loading() {
-  for (const address of ["", "#requests-and-reports", "#shared-link", "#sleeping-radio", "#fleming-fig-1", "?embed", "?embed&show=verdict,charts,figures,watch#fleming-fig-1"]) {
-    const bytes = await firstViewBytes(browser, { url: site.url, folder: "dist" }, address);
-    report(`first view, gzipped ${address.slice(0, 36)}`, bytes / 1000, "KB", "< 500, never over 700");
-  }
+  const BYTES_PER_MILLISECOND = 1250;
+  const ROUND_TRIP = 40;
+  const context = await browser.newContext({ serviceWorkers: "block" });
+  /** @type {Map<string, Promise<unknown>>} */
+  const arrivals = new Map();
+  const sizes = new Map(readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((file) => file.includes("."))
+    .map((file) => [file, gzipSync(readFileSync(`dist/${file}`)).length]));
+  let [linkFreeAt, bytes] = [0, 0];
+  await context.route("**", async (route) => {
+    const file = route.request().url().slice(site.url.length) || "index.html";
+    if (!arrivals.has(file)) {
+      bytes += sizes.get(file) ?? 0;
+      linkFreeAt = Math.max(linkFreeAt, performance.now() + ROUND_TRIP) + (sizes.get(file) ?? 0) / BYTES_PER_MILLISECOND;
+      arrivals.set(file, new Promise((resolve) => setTimeout(resolve, linkFreeAt - performance.now())));
+    }
+    await arrivals.get(file);
+    await route.continue();
+  });
+  const visit = await context.newPage();
+  const asked = performance.now();
+  await visit.goto(site.url, { waitUntil: "commit" });
+  await visit.waitForSelector(".verdict strong");
+  report("first answer at 10 Mb/s", performance.now() - asked, "ms", "< 2500");
+  report("fetched until then, gzipped", bytes / 1000, "KB", "about 1300");
+  await context.close();
 }
 
 const site = await serveFolder("dist", { path: "/" });

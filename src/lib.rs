@@ -42,6 +42,9 @@ mod charts;
 #[cfg(feature = "wasm")]
 mod engine;
 
+#[cfg(any(test, feature = "web"))]
+mod scheduler;
+
 #[cfg(feature = "js")]
 mod js;
 
@@ -56,7 +59,7 @@ pub mod cli;
 pub use compute::{simulate, solve};
 #[cfg(feature = "wasm")]
 #[doc(hidden)]
-pub use engine::worker::serve as serve_worker;
+pub use engine::worker;
 pub use input::Error;
 pub use report::{Method, Metric, Report, Row};
 pub use scenario::Scenario;

@@ -25,12 +25,14 @@ async function explain(sentence) {
 
 async function load() {
   const [wasm, app] = await Promise.all([fetch(inBuild("app_bg.wasm")), import(inBuild("app.js")), parsed]);
+  // The workers find it in the cache, and the form does not wait for it.
+  fetch(inBuild("worker_bg.wasm"), { priority: "low" }).then((worker) => worker.blob()).catch(() => {});
   await app.default({ module_or_path: wasm });
 }
 
 async function keepForOffline() {
   if (query.has("embed")) return;
-  // The first view's own parts have the connection to themselves.
+  // The first answer has the connection to itself.
   await new Promise((resolve) => setTimeout(resolve, 2000));
   try {
     await navigator.serviceWorker.register("service-worker.js");

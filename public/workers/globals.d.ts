@@ -6,3 +6,6 @@ declare const BUILD: string;
 
 /** All that the site needs offline except the page itself, relative to its root. The build fills it in. */
 declare const FILES: string[];
+
+/** The file of a worker's WebAssembly. The build fills it in. */
+declare const WASM: string;

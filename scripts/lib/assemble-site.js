@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { loadDescription } from "./description.js";
 import { guidePage } from "./guide.js";
-import { splitPage } from "./split-page.js";
 import { optimized } from "./wasm-opt.js";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
@@ -34,23 +33,27 @@ function styleSheet() {
  */
 const wasm = async (file, goal) => (release ? optimized(file, goal) : readFileSync(file));
 
-const linked = join(process.env.CARGO_TARGET_DIR ?? "", "wasm32-unknown-unknown", release ? "page" : "quick", "app.wasm");
-const { bindings, modules } = splitPage(linked, release);
-const workerWasm = wasm(join(site, "worker_bg.wasm"), "speed");
-/** @type {Record<string, Buffer>} */
-const pageWasm = {};
-for (const [name, file] of Object.entries(modules)) pageWasm[name] = await wasm(file, "size");
+/** @param {string} name */
+const workerScript = (name) =>
+  script(`${read(site, `${name}.js`)}\n${read("public/workers/start-worker.js")}`, { define: { WASM: `"${name}_bg.wasm"` } });
 
+const [app, worker, reader] = await Promise.all([
+  wasm(join(site, "app_bg.wasm"), "size"),
+  wasm(join(site, "worker_bg.wasm"), "speed"),
+  wasm(join(site, "reader_bg.wasm"), "speed"),
+]);
 const hashed = {
   "start.js": script(read("public/start/start.js")),
   "style.css": styleSheet(),
-  "app.js": bindings,
-  ...pageWasm,
-  "starter.js": script(read("public/workers/starter.js")),
-  "worker.js": script(`${read(site, "worker.js")}\n${read("public/workers/start-worker.js")}`),
-  "worker_bg.wasm": await workerWasm,
+  "app.js": script(read(site, "app.js"), { format: "esm" }),
+  "app_bg.wasm": app,
+  "worker.js": workerScript("worker"),
+  "worker_bg.wasm": worker,
+  "reader.js": workerScript("reader"),
+  "reader_bg.wasm": reader,
 };
-const page = read("index.html").replace(/\s*(<!--.*?-->|<link\s+data-trunk[^>]*>)/gs, "");
+// Under `trunk serve` the staged page holds the script that reloads it.
+const page = read(site, "index.html").replace(/\s*<!--.*?-->/gs, "");
 const named = {
   "favicon.svg": read("public/favicon.svg"),
   "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,

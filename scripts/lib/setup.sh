@@ -7,7 +7,6 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 export SOJOURN_CACHE=${SOJOURN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sojourn}
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_RELEASE=0.21.14
-readonly SPLITTER_RELEASE=0.2.4
 mkdir -p "$SOJOURN_CACHE"
 
 say() { echo "==> $*" >&2; }
@@ -31,9 +30,18 @@ apt_install() {
         fail "$advice"
 }
 
+check_rust_version() {
+    local wanted found
+    wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    found=$(rustc --version | cut -d' ' -f2)
+    [ "$(printf '%s\n' "$wanted" "$found" | sort -V | head -n 1)" = "$wanted" ] ||
+        fail "Rust $found is too old: this needs $wanted or later. Run: rustup update"
+}
+
 need_rust() {
     has cargo || PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
     has cargo || fail "Rust is missing: install it from https://rustup.rs"
+    check_rust_version
     has cc || apt_install "install a C compiler, which Rust links with" build-essential
 }
 

@@ -10,7 +10,7 @@ const indent = (text) => text.replace(/^/gm, "  ");
 
 /** @param {Schema} schema */
 function comment({ title, description, default: usual }) {
-  const sentences = [description ?? title, usual !== undefined && `@default ${JSON.stringify(usual)}`].filter(Boolean);
+  const sentences = [description ?? title, usual !== undefined && usual !== null && `@default ${JSON.stringify(usual)}`].filter(Boolean);
   return sentences.length > 0 ? `/** ${sentences.join(" ").replaceAll("*/", "*\\/")} */\n` : "";
 }
 
@@ -24,13 +24,19 @@ function typeOf(schema) {
   if (schema.$ref) return schema.$ref.split("/").at(-1);
   if ("const" in schema) return JSON.stringify(schema.const);
   if (schema.enum) return union(schema.enum.map((/** @type {string} */ word) => JSON.stringify(word)));
+  if (Array.isArray(schema.type)) return union(schema.type.map((type) => typeOf({ ...schema, type })));
+  if (schema.maxItems === 2 && schema.minItems === 2 && !Array.isArray(schema.items)) {
+    return `[${typeOf(schema.items)}, ${typeOf(schema.items)}]`;
+  }
   if (Array.isArray(schema.items)) return `[${schema.items.map(typeOf).join(", ")}]`;
   if (schema.type === "array") return `Array<${typeOf(schema.items)}>`;
   if (schema.type === "integer") return schema.maximum >= 2 ** 63 ? "number | bigint" : "number";
-  if (schema.type !== "object") return schema.type;
-  const members = Object.entries(schema.properties).map(
-    ([key, member]) => `${comment(member)}${key}${schema.required.includes(key) ? "" : "?"}: ${typeOf(member)};`,
-  );
+  if (schema.type !== "object") return schema.type ?? "unknown";
+  const members = Object.entries(schema.properties).map(([key, member]) => {
+    if (schema.required?.includes(key)) return `${comment(member)}${key}: ${typeOf(member)};`;
+    // What may be left out is never written as null.
+    return `${comment(member)}${key}?: ${typeOf(member).replace(/ \| null$/, "")};`;
+  });
   return `{\n${indent(members.join("\n"))}\n}`;
 }
 

@@ -5,12 +5,11 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
-import { withOrderedNames } from "./function-order.js";
 
 const FEATURES = ["bulk-memory", "multivalue", "nontrapping-float-to-int", "reference-types", "sign-ext"];
-const GZIP_WINDOW = 32_768;
+const COMMAND = process.env.WASM_OPT ?? "node_modules/.bin/wasm-opt";
 /** What decides the result, besides the module. */
-const RECIPE = ["package-lock.json", "scripts/lib/wasm-opt.js", "scripts/lib/function-order.js"];
+const RECIPE = ["package-lock.json", "scripts/lib/wasm-opt.js"];
 
 /**
  * @param {string} file is rewritten
@@ -18,7 +17,7 @@ const RECIPE = ["package-lock.json", "scripts/lib/wasm-opt.js", "scripts/lib/fun
  */
 function run(file, ...passes) {
   const options = [...passes, "--strip-debug", "--strip-producers", ...FEATURES.map((feature) => `--enable-${feature}`)];
-  return promisify(execFile)("node_modules/.bin/wasm-opt", [...options, file, "--output", file]);
+  return promisify(execFile)(COMMAND, [...options, file, "--output", file]);
 }
 
 /**
@@ -37,12 +36,7 @@ export async function optimized(file, goal) {
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });
     writeFileSync(draft, bytes);
-    // A function that stays whole can stand beside its likes.
-    await (goal === "size" ? run(draft, "-Oz", "--one-caller-inline-max-function-size=0") : run(draft, "-O2"));
-    if (bytes.length > GZIP_WINDOW) {
-      writeFileSync(draft, withOrderedNames(readFileSync(draft)));
-      await run(draft, "--reorder-functions-by-name");
-    }
+    await run(draft, goal === "size" ? "-Oz" : "-O2");
     renameSync(draft, result);
   }
   return readFileSync(result);

@@ -5,57 +5,66 @@ source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM" ]; }
 
-# has_std_source [RUSTC]
-has_std_source() { [ -d "$("${1:-rustc}" --print sysroot)/lib/rustlib/src/rust/library" ]; }
+readonly CONDA_RUST=1.96.0
+readonly CONDA_TOOLS=$SOJOURN_CACHE/conda-rust-$CONDA_RUST
 
-has_debian_toolchain() {
-    [ -x /usr/bin/cargo ] && [ -x /usr/bin/cargo-clippy ] && has wasm-ld-22 && has_std_source /usr/bin/rustc
+# Where rustup cannot download the target, conda-forge has it ready built, with Trunk and a native wasm-opt.
+use_conda_toolchain() {
+    if [ ! -e "$CONDA_TOOLS/.complete" ]; then
+        has micromamba || return 1
+        say "Installing Rust $CONDA_RUST for WebAssembly, and Trunk, from conda-forge"
+        rm -rf "$CONDA_TOOLS"
+        micromamba create --yes --quiet --prefix "$CONDA_TOOLS" --channel conda-forge \
+            "rust=$CONDA_RUST" "rust-std-$WASM=$CONDA_RUST" "trunk=$TRUNK_RELEASE" binaryen || return 1
+        touch "$CONDA_TOOLS/.complete"
+    fi
+    put_first_on_path conda "$CONDA_TOOLS/bin" cargo rustc cargo-clippy clippy-driver trunk
+    export WASM_OPT=$CONDA_TOOLS/bin/wasm-opt
 }
 
-# Where rustup cannot download the target, Debian's compiler builds the standard library from its source.
-use_debian_toolchain() {
-    has_debian_toolchain || apt_install "run: rustup target add $WASM" \
-        rustc-web cargo-web rust-web-src rust-web-clippy lld-22
-    # Links, so that the rest of /usr/bin does not come before the user's own Node.js or Python.
-    local tool links=$SOJOURN_CACHE/debian-rust
+# put_first_on_path NAME FOLDER TOOL...: through links, so that the folder's other programs do not hide the user's.
+put_first_on_path() {
+    local links=$SOJOURN_CACHE/$1-links folder=$2 tool
+    shift 2
     mkdir -p "$links"
-    for tool in cargo rustc cargo-clippy clippy-driver; do
-        [ -e "$links/$tool" ] || ln -sf "/usr/bin/$tool" "$links/$tool"
+    for tool; do
+        [ "$(readlink "$links/$tool")" = "$folder/$tool" ] || ln -sf "$folder/$tool" "$links/$tool"
     done
     # Cargo looks for its subcommands in its own bin folder first, unless PATH names that folder.
     PATH=$links:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+}
+
+has_debian_toolchain() {
+    [ -x /usr/bin/cargo ] && [ -x /usr/bin/cargo-clippy ] && has wasm-ld-22 &&
+        [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
+}
+
+# As a last resort, Debian's compiler builds the standard library from its source.
+use_debian_toolchain() {
+    has_debian_toolchain || apt_install "run: rustup target add $WASM" \
+        rustc-web cargo-web rust-web-src rust-web-clippy lld-22
+    put_first_on_path debian /usr/bin cargo rustc cargo-clippy clippy-driver
     export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
 }
 
-# Panic messages are a tenth of the download, and nothing shows them. Leaving them out takes unstable options and
-# the standard library's source. Without either the site is the same, but larger.
-drop_panic_messages() {
-    has_std_source || { has rustup && rustup component add rust-src; } || true
-    if has_std_source && RUSTC_BOOTSTRAP=1 rustc -Zunstable-options -Cpanic=immediate-abort --print cfg &>/dev/null; then
-        export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort CARGO_UNSTABLE_PANIC_IMMEDIATE_ABORT=true
-        export CARGO_PROFILE_PAGE_PANIC=immediate-abort CARGO_PROFILE_WORKER_PANIC=immediate-abort
-    else
-        say "This compiler keeps the panic messages, so the site will be larger"
-    fi
+need_wasm_target() {
+    has_wasm_target && return
+    [ -e "$CONDA_TOOLS/.complete" ] && use_conda_toolchain && return
+    ! has_debian_toolchain && has rustup && rustup target add "$WASM" && has_wasm_target && return
+    use_conda_toolchain || use_debian_toolchain
 }
 
 need_wasm() {
     need_rust
     need_node
-    # Trunk only starts other programs, so optimizing it would be time lost.
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate trunk "$TRUNK_RELEASE" --locked trunk
+    # Neither tool does heavy work, so optimizing them fully would be time lost.
     CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-bindgen \
         "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" \
         wasm-bindgen-cli --bin wasm-bindgen
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-split-cli "$SPLITTER_RELEASE" \
-        --locked wasm_split_cli_support --features build-binary
-    if ! has_wasm_target; then
-        if has_debian_toolchain || ! has rustup || ! rustup target add "$WASM" || ! has_wasm_target; then
-            use_debian_toolchain
-        fi
-    fi
-    drop_panic_messages
+    need_wasm_target
+    check_rust_version
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate trunk "$TRUNK_RELEASE" --locked trunk
     cargo fetch --locked --quiet
     # Only with a target does this include what the standard library needs.
     cargo fetch --locked --quiet --target "$WASM"

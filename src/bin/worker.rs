@@ -1,5 +1,5 @@
 //! The worker that computes for the page.
 
 fn main() {
-    sojourn::serve_worker();
+    sojourn::worker::serve_figures();
 }

@@ -1,6 +1,6 @@
 //! Computes the rows of a curve, one step at a time, so that the steps can run anywhere.
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
@@ -29,14 +29,7 @@ pub enum Subject {
     },
     /// The mean delay against the size of a job, in one step.
     Sizes,
-    Study(#[serde(deserialize_with = "through_document")] Box<Study>),
-}
-
-/// Reads a study with the code that reads one from a link, rather than with a second copy of it.
-fn through_document<'de, D: Deserializer<'de>>(
-    reader: D,
-) -> std::result::Result<Box<Study>, D::Error> {
-    Study::from_json(&Value::deserialize(reader)?).map(Box::new).map_err(serde::de::Error::custom)
+    Study(Box<Study>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,26 +80,22 @@ impl Feed {
 
     /// The report of each step, computed as it is taken from the iterator.
     pub fn reports(&self) -> Result<Reports<'_>> {
-        let Subject::Study(study) = &self.subject else { return self.usual_reports() };
         let scenario = Scenario::from_json(self.document.clone())?;
-        let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..Study::clone(study) });
-        let plans = [plan(false)?, plan(true)?];
-        Ok(Box::new(
-            self.steps.iter().map(move |step| plans[usize::from(step.simulate)].point(step.x)),
-        ))
-    }
-
-    /// As [`reports`](Self::reports), for a curve that is no study. It links none of their code.
-    pub fn usual_reports(&self) -> Result<Reports<'_>> {
-        let scenario = Scenario::from_json(self.document.clone())?;
-        Ok(Box::new(self.steps.iter().map(move |&step| {
-            let report = match &self.subject {
-                Subject::Sweep { vary, metrics } => point(&scenario, vary, metrics, step),
-                _ => by_size(&scenario),
-            };
-            // A value at which the scenario is refused is a gap in the curve.
-            report.unwrap_or_default()
-        })))
+        let steps = self.steps.iter();
+        // A value at which the scenario is refused is a gap in the curve.
+        Ok(match &self.subject {
+            Subject::Sweep { vary, metrics } => Box::new(
+                steps.map(move |&step| point(&scenario, vary, metrics, step).unwrap_or_default()),
+            ),
+            Subject::Sizes => Box::new(steps.map(move |_| by_size(&scenario).unwrap_or_default())),
+            Subject::Study(study) => {
+                let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..*study.clone() });
+                let (solved, simulated) = (plan(false)?, plan(true)?);
+                Box::new(steps.map(move |step| {
+                    if step.simulate { simulated.point(step.x) } else { solved.point(step.x) }
+                }))
+            }
+        })
     }
 }
 

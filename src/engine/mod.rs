@@ -12,7 +12,7 @@ use crate::{
     compute::{Session, replicate, solve_for, trace},
     input::{Error, Result},
     report::{Ask, Quantity, Report},
-    samples::{Options, Outcome, Reader, check_size},
+    samples::{Options, Reader, check_size},
     scenario::Scenario,
     study::{Study, optimize},
 };
@@ -59,45 +59,6 @@ pub enum Request {
         scenario: Value,
         view: Value,
     },
-    /// The reader's [`Options`]. The file comes in beside the request.
-    Fit(Value),
-}
-
-/// The groups of requests. The page's own WebAssembly downloads the code for each separately.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Task {
-    /// What any scenario needs.
-    Edit,
-    /// What the user asks for besides.
-    Study,
-    File,
-}
-
-impl Request {
-    pub fn task(&self) -> Task {
-        match self {
-            Self::Steps(feed) if feed.is_study() => Task::Study,
-            Self::Optimize { .. } | Self::Trace { .. } | Self::Sketch { .. } => Task::Study,
-            Self::Fit(_) => Task::File,
-            _ => Task::Edit,
-        }
-    }
-
-    /// The key of the model that it brings a scenario of.
-    #[cfg(feature = "web")]
-    pub fn model(&self) -> Option<&str> {
-        match self {
-            Self::Solve { scenario, .. }
-            | Self::Grid { scenario, .. }
-            | Self::Steps(Feed { document: scenario, .. })
-            | Self::Begin { scenario, .. }
-            | Self::Replicate { scenario, .. }
-            | Self::Optimize { scenario, .. }
-            | Self::Trace { scenario, .. }
-            | Self::Sketch { scenario, .. } => scenario["model"].as_str(),
-            Self::Gather { .. } | Self::Fit(_) => None,
-        }
-    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -116,7 +77,7 @@ pub enum Response {
         planned: u32,
         report: Option<Report>,
     },
-    /// An optimum, traces or a file's outcome, as JSON. Only the part of the page that asked can read it.
+    /// An optimum, traces or a file's outcome, as JSON.
     Detail(String),
 }
 
@@ -146,23 +107,7 @@ thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
 }
 
-#[cfg(feature = "web")]
-pub type Responder = fn(Request, &dyn Host) -> Result<Response>;
-
 fn respond(request: Request, host: &dyn Host) -> Result<Response> {
-    match (request.task(), request) {
-        (_, Request::Fit(options)) => {
-            let options =
-                Options::deserialize(options).map_err(|error| Error::new(error.to_string()))?;
-            Ok(detail(&fit(options, host)?))
-        }
-        (Task::Study, request) => respond_to_study(request, host),
-        (_, request) => respond_to_edit(request, host),
-    }
-}
-
-/// Answers the requests of [`Task::Edit`].
-pub fn respond_to_edit(request: Request, host: &dyn Host) -> Result<Response> {
     let read = Scenario::from_json;
     let lost = || Error::new("the simulation was lost with the worker that gathered it");
     Ok(match request {
@@ -170,7 +115,7 @@ pub fn respond_to_edit(request: Request, host: &dyn Host) -> Result<Response> {
         Request::Grid { scenario, quantity } => {
             Response::Grid(tail_grid(&read(scenario)?, quantity)?)
         }
-        Request::Steps(feed) => for_a_moment(feed.usual_reports()?, host),
+        Request::Steps(feed) => for_a_moment(feed.reports()?, host),
         Request::Begin { scenario, ask } => {
             SESSION.set(Some(Session::new(read(scenario)?, ask)?));
             Response::Done
@@ -194,15 +139,6 @@ pub fn respond_to_edit(request: Request, host: &dyn Host) -> Result<Response> {
             };
             SESSION.with_borrow_mut(|session| session.as_mut().map(gather)).ok_or_else(lost)?
         }
-        _ => unreachable!("it is another task's"),
-    })
-}
-
-/// Answers the requests of [`Task::Study`].
-pub fn respond_to_study(request: Request, host: &dyn Host) -> Result<Response> {
-    let read = Scenario::from_json;
-    Ok(match request {
-        Request::Steps(feed) => for_a_moment(feed.reports()?, host),
         Request::Optimize { scenario, study } => {
             let progress = &mut |tried| host.progress(tried as f64);
             detail(&optimize(&read(scenario)?, &Study::from_json(&study)?, progress)?)
@@ -216,7 +152,6 @@ pub fn respond_to_study(request: Request, host: &dyn Host) -> Result<Response> {
             let scenario = read(scenario)?;
             Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)
         }
-        _ => unreachable!("it is another task's"),
     })
 }
 
@@ -230,7 +165,8 @@ fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {
     Response::Steps(reports)
 }
 
-fn fit(options: Options, host: &dyn Host) -> Result<Outcome> {
+/// Reads the file that came beside the request.
+fn read_file(options: Options, host: &dyn Host) -> Result<Response> {
     let length = host.attachment_length();
     check_size(length)?;
     let (mut reader, mut start) = (Reader::new(options), 0);
@@ -239,5 +175,5 @@ fn fit(options: Options, host: &dyn Host) -> Result<Outcome> {
         start += CHUNK;
         host.progress(start as f64 / length as f64);
     }
-    reader.finish()
+    Ok(detail(&reader.finish()?))
 }

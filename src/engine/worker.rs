@@ -3,10 +3,11 @@
 use std::cell::RefCell;
 
 use js_sys::{Array, Uint8Array};
+use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
-use super::{Host, Request, Response, respond};
+use super::{Host, Response, read_file, respond};
 use crate::input::{Error, Result};
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -23,16 +24,10 @@ fn post(response: &Response, attachment: Option<Uint8Array>) {
 }
 
 /// One request being answered.
-pub struct Exchange {
+struct Exchange {
     /// A `Uint8Array` or a `Blob`, if anything.
     incoming: JsValue,
     outgoing: RefCell<Option<Uint8Array>>,
-}
-
-impl Exchange {
-    pub fn reply(&self, response: Result<Response>) {
-        post(&response.unwrap_or_else(Response::Refused), self.outgoing.take());
-    }
 }
 
 impl Host for Exchange {
@@ -68,21 +63,25 @@ impl Host for Exchange {
     }
 }
 
-/// Answers the page's requests for as long as the worker lives.
-pub fn serve() {
-    serve_with(|request, exchange| exchange.reply(respond(request, &exchange)));
+/// Computes for the page for as long as the worker lives.
+pub fn serve_figures() {
+    serve(respond);
 }
 
-/// Hands each request to `answer`, which must reply once, now or later.
-pub fn serve_with(answer: fn(Request, Exchange)) {
+/// Reads files for the page for as long as the worker lives.
+pub fn serve_files() {
+    serve(read_file);
+}
+
+fn serve<R: DeserializeOwned + 'static>(answer: fn(R, &dyn Host) -> Result<Response>) {
+    console_error_panic_hook::set_once();
     let handler = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         let message = Array::from(&event.data());
         let exchange = Exchange { incoming: message.get(1), outgoing: RefCell::default() };
-        match serde_json::from_str(&message.get(0).as_string().unwrap_or_default()) {
-            Ok(request) => answer(request, exchange),
-            Err(error) => exchange
-                .reply(Err(Error::new(format!("the worker cannot read its request: {error}")))),
-        }
+        let response = serde_json::from_str(&message.get(0).as_string().unwrap_or_default())
+            .map_err(|error| Error::new(format!("the worker cannot read its request: {error}")))
+            .and_then(|request| answer(request, &exchange));
+        post(&response.unwrap_or_else(Response::Refused), exchange.outgoing.take());
     });
     scope().set_onmessage(Some(handler.into_js_value().unchecked_ref()));
     post(&Response::Ready, None);

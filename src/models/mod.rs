@@ -7,8 +7,6 @@ pub mod slotted;
 pub mod time_sharing;
 pub mod trunk;
 
-use std::cell::RefCell;
-
 pub use names::{class_names, policy_names};
 
 use crate::{
@@ -84,24 +82,6 @@ pub trait Compute: Sync {
     fn trace(&self, policy: usize, run: &Run) -> Trace;
 }
 
-/// Gives the [`Compute`] of the models of one kind.
-pub type Solver = fn(&Model) -> Option<&dyn Compute>;
-
-/// Whether this is the page's WebAssembly, which downloads a model's [`Solver`] when it needs it.
-const IN_PARTS: bool = cfg!(all(feature = "web", target_arch = "wasm32"));
-
-thread_local! {
-    static SOLVERS: RefCell<Vec<Solver>> = const { RefCell::new(Vec::new()) };
-}
-
-#[cfg(feature = "web")]
-pub fn add_solver(solver: Solver) {
-    SOLVERS.with_borrow_mut(|solvers| {
-        solvers.retain(|&known| !std::ptr::fn_addr_eq(known, solver));
-        solvers.push(solver);
-    });
-}
-
 /// The checked parameters of one of the models.
 ///
 /// It is an enum, not a `dyn Compute`, so that the page can check any scenario without linking every solver.
@@ -125,11 +105,6 @@ impl Model {
     }
 
     pub fn compute(&self) -> &dyn Compute {
-        if IN_PARTS {
-            let found =
-                SOLVERS.with_borrow(|solvers| solvers.iter().find_map(|solver| solver(self)));
-            return found.expect("a starter loads a request's model first");
-        }
         match self {
             Self::Overload(model) => &**model,
             Self::TimeSharing(model) => model,

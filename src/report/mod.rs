@@ -4,6 +4,8 @@ mod ask;
 pub mod csv;
 pub mod format;
 mod metric;
+#[cfg(feature = "wasm")]
+pub mod named;
 mod quantity;
 mod rows;
 mod units;
@@ -20,6 +22,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// How a figure was obtained.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
@@ -54,6 +57,7 @@ impl std::fmt::Display for Method {
 
 /// One figure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Row {
     /// In a sweep, the value of the field that varies.
@@ -62,7 +66,8 @@ pub struct Row {
     pub policy: String,
     /// A class's name, or `all`.
     pub class: String,
-    pub metric: Metric,
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
+pub metric: Metric,
     /// The probability of a quantile, the time of a tail, the order of a moment, or an index.
     #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "plain_number")]
     pub at: Option<f64>,
@@ -93,6 +98,7 @@ fn plain_number<S: serde::Serializer>(
 
 /// The figures for a scenario, and notes on those that are missing or doubtful.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
     pub version: u32,

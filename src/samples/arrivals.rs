@@ -6,6 +6,7 @@ use super::TimeUnit;
 
 /// What the timestamps say of the traffic.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Arrivals {
     pub per_second: f64,
     /// Arrivals per unit of the fit's times, where that is known: a scenario's `arrival_rate`.

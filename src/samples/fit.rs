@@ -16,6 +16,7 @@ use crate::{
 
 /// All its times are in `unit`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Fit {
     pub format: Format,
     /// The column or metric that was read.
@@ -38,6 +39,7 @@ pub struct Fit {
     /// Whole sentences, for the user.
     pub warnings: Vec<String>,
     /// A compact `discrete` distribution, as a scenario writes it.
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::distribution"))]
     pub distribution: Value,
     pub family: Family,
     /// Points for a picture, evenly spaced on a logarithmic axis of time.
@@ -46,6 +48,7 @@ pub struct Fit {
 
 /// The share of times above `time`, in the data and in the two distributions. A share may be 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct TailPoint {
     pub time: f64,
     pub data: f64,

@@ -6,6 +6,7 @@ use super::{TimeUnit, arrivals::Clock};
 
 /// The kind of file, as recognized by its content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Format {
     List,
@@ -39,6 +40,7 @@ impl Format {
 
 /// The rows that should have held a time, and did not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Skipped {
     pub count: u32,
     /// Counted from 1.

@@ -7,6 +7,7 @@ use crate::input::{Error, Result};
 
 /// How to read a file. The default lets its content decide.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
     /// A column's name or number from 1, a k6 or Prometheus metric, or an HdrHistogram's number.

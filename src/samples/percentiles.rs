@@ -22,6 +22,7 @@ use crate::{
 
 /// The least time at or below which this share of the times lies.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Percentile {
     /// Between 0 and 1.
     pub probability: f64,

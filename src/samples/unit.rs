@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub enum TimeUnit {
     #[serde(rename = "ns")]
     Nanoseconds,

@@ -28,10 +28,12 @@ use crate::input::{Error, Result};
 
 /// A question about a scenario, as a link's `view.study` writes it. [`Plan::new`] checks it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Study {
     /// JSON Pointers to the numbers that move together. A document may give a lone one.
     #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
     pub vary: Vec<String>,
     pub from: f64,
     pub to: f64,
@@ -43,6 +45,7 @@ pub struct Study {
     pub log: bool,
     /// A sweep without one gives every row.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub metric: Option<String>,
     /// A sweep without one gives those of the scenario.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -58,6 +61,7 @@ pub struct Study {
     pub simulate: bool,
     /// A second metric, against which the first is plotted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub x_metric: Option<String>,
     /// Numbers that are first set to their best for the metric, at each point and for each policy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -71,15 +75,18 @@ pub struct Study {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Tune {
     #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
     pub vary: Vec<String>,
     pub from: f64,
     pub to: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Goal {
     /// The value at which the metric is least.
@@ -94,9 +101,11 @@ pub enum Goal {
 
 /// Bounds on a figure. Its metric, class and `at` are the study's unless they are given.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Limit {
     #[serde(skip_serializing_if = "Option::is_none")]
+#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub metric: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub class: Option<String>,

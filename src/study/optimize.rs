@@ -17,6 +17,7 @@ use crate::{
 
 /// The answer of a search.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Optimum {
     pub version: u32,
     pub x: f64,

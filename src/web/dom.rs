@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, Element, HtmlAnchorElement, HtmlElement, Url};
@@ -16,13 +16,17 @@ pub async fn sleep(milliseconds: i32) {
 }
 
 pub fn after(milliseconds: u64, action: impl FnOnce() + 'static) {
-    set_timeout(Box::new(action) as Box<dyn FnOnce()>, Duration::from_millis(milliseconds));
+    set_timeout(action, Duration::from_millis(milliseconds));
 }
 
-/// Calls `action` once the next frame is painted, and again soon, because a hidden page has no frames.
+/// Calls `action` once the next frame is painted.
 pub fn after_paint(action: fn()) {
     request_animation_frame(move || after(0, action));
-    after(50, action);
+}
+
+/// Whether this is a frame that its host has denied an origin of its own.
+pub fn is_sandboxed() -> bool {
+    window().origin() == "null"
 }
 
 /// Milliseconds since the page began to load.
@@ -48,7 +52,7 @@ pub fn on_resize(element: &Element, changed: impl Fn() + 'static) {
     let callback = Closure::<dyn Fn()>::new(changed);
     if let Ok(observer) = web_sys::ResizeObserver::new(callback.as_ref().unchecked_ref()) {
         observer.observe(element);
-        let kept = LocalValue::new_local((observer, callback));
+        let kept = StoredValue::new_local((observer, callback));
         on_cleanup(move || _ = kept.try_with_value(|(observer, _)| observer.disconnect()));
     }
 }

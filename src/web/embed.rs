@@ -2,7 +2,7 @@
 
 use leptos::ev;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 

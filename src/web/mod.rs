@@ -6,32 +6,22 @@ mod dom;
 mod embed;
 mod files;
 mod form;
-mod parts;
 mod results;
 mod shell;
-mod signals;
-mod starter;
 mod state;
 mod widgets;
 mod work;
 
-/// What every view uses.
-mod prelude {
-    pub use leptos::prelude::*;
+use leptos::prelude::*;
 
-    pub use super::signals::{LocalValue, Memo, RwSignal, Signal, StoredValue};
-}
-
-use self::{embed::Embed, prelude::*, state::Page, work::Work};
+use self::{embed::Embed, state::Page, work::Work};
 
 /// Where the choice of light or dark is remembered. The start script reads it before the first paint.
 const THEME_KEY: &str = "sojourn-theme";
 
-/// Mounts the page or, in a worker, serves as a starter.
+/// Mounts the page.
 pub fn start() {
-    if web_sys::window().is_none() {
-        return starter::serve();
-    }
+    console_error_panic_hook::set_once();
     if let Some(placeholder) = document().get_element_by_id("boot") {
         placeholder.remove();
     }
@@ -39,14 +29,12 @@ pub fn start() {
 }
 
 fn app() -> AnyView {
-    window_event_listener(leptos::ev::input, |_| work::pool::prefer_speed());
-    window_event_listener(leptos::ev::click, |_| work::pool::prefer_speed());
     let embed = Embed::from_address();
     let page = Page::new(embed.clone());
     address::follow(page);
     let work = Work::new(page);
     match embed {
-        Some(embed) => parts::lazily(parts::embed, move |view| view(page, work, embed.clone())),
+        Some(embed) => embed::view(page, work, embed),
         None => shell::view(page, work, move || {
             let theme = if page.dark.get_untracked() { "light" } else { "dark" };
             page.choose_theme(theme);

@@ -2,7 +2,7 @@
 
 use leptos::ev;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     address::link_of,

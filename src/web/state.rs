@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{dom, embed::Embed};
@@ -54,7 +54,7 @@ pub struct Page {
     pub gesture: StoredValue<Option<String>>,
     pub dialog: RwSignal<Option<Dialog>>,
     /// A file or text on its way to the dialog of measured times.
-    pub dropped: LocalValue<Option<web_sys::Blob>>,
+    pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
     /// The series that the pointer rests on in a legend.
     pub focus: RwSignal<Option<String>>,
     /// "light" or "dark", unless the system decides.
@@ -89,7 +89,7 @@ impl Page {
             refusal: RwSignal::default(),
             gesture: StoredValue::default(),
             dialog: RwSignal::default(),
-            dropped: LocalValue::new_local(None),
+            dropped: StoredValue::new_local(None),
             focus: RwSignal::default(),
             chosen_theme,
             dark,

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use crate::charts::theme::{DARK, LIGHT, marker};
 
@@ -70,10 +70,6 @@ pub fn icon_button(
 
 /// A view that is built anew whenever a signal that it reads changes.
 pub fn live(render: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
-    live_boxed(Box::new(render))
-}
-
-fn live_boxed(render: Box<dyn Fn() -> AnyView + Send + Sync>) -> AnyView {
     render.into_any()
 }
 
@@ -83,12 +79,13 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     render: impl Fn(K) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let key = Memo::new(move |_| key());
-    replaced(Box::new(move || key.with(|key| untrack(|| render(key.clone())))))
+    replaced(move || {
+let key = key.get();
+untrack(|| render(key))})
 }
 
 /// As [`live`], but each build makes new elements.
-#[inline(never)]
-fn replaced(render: Box<dyn Fn() -> AnyView + Send + Sync>) -> AnyView {
+fn replaced(render: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
     let builds = AtomicBool::new(false);
     live(move || {
         let view = render();
@@ -104,9 +101,9 @@ pub fn when(
     keyed(condition, move |holds| if holds { render() } else { nothing() })
 }
 
-/// Runs `action` now, and whenever a signal that it reads changes. One boxed type serves all effects.
+/// Runs `action` now, and whenever a signal that it reads changes.
 pub fn effect(action: impl FnMut() + 'static) {
-    Effect::new(Box::new(action) as Box<dyn FnMut()>);
+    Effect::new(action);
 }
 
 pub fn nothing() -> AnyView {

@@ -4,7 +4,6 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { firstViewBytes } from "../../scripts/lib/first-view.js";
 import { temporaryFolder, until, writeFiles } from "./embed-support.js";
 import { DIST, launchBrowser, openPage, serveSite } from "./support.js";
 
@@ -38,23 +37,10 @@ const answered = (page) => page.locator(".verdict").getByText(/\d/).first().wait
 const stored = (page) => until(page.locator("html"), () => navigator.serviceWorker.controller !== null);
 const buildOf = async (page) => (await page.locator("meta[name=sojourn-worker]").getAttribute("content")).split("/")[0];
 
-// A compiler that cannot leave out the panic messages only has to keep to the upper limit.
-const USUAL = readFileSync(join(DIST, BUILD, "app_bg.wasm")).includes("index out of bounds") ? 700 : 500;
-
-for (const [address, most] of [
-  ["", USUAL],
-  ["#requests-and-reports", USUAL],
-  ["#shared-link", USUAL],
-  ["#sleeping-radio", USUAL],
-  ["?embed&show=verdict,charts,figures,watch#fleming-fig-1", 700],
-]) {
-  test(`the first view of "${address}" is under ${most} KB gzipped`, async (t) => {
-    const site = await serveSite();
-    t.after(site.close);
-    const bytes = await firstViewBytes(browser, { url: site.url, folder: DIST }, address);
-    assert.ok(bytes > 300_000 && bytes < 1000 * most, `it is ${bytes} bytes`);
-  });
-}
+test("the site has three WebAssembly modules", () => {
+  const modules = readdirSync(DIST, { recursive: true }).filter((file) => file.endsWith(".wasm"));
+  assert.deepEqual(modules.sort(), ["app", "reader", "worker"].map((name) => `${BUILD}/${name}_bg.wasm`));
+});
 
 test("after one visit the site answers with its server gone", async (t) => {
   const { page, site, problems } = await openCopy(t);

@@ -74,45 +74,31 @@ test("a worker that crashes is replaced", async (t) => {
 });
 
 test("a worker that fails to load is reported, the inputs survive, and it can be tried again", async (t) => {
-  const prepare = (page) => page.context().route("**/{worker,starter}.js", (route) => route.abort());
-  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|starter|ERR_FAILED/i });
+  const prepare = (page) => page.context().route("**/worker.js", (route) => route.abort());
+  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|ERR_FAILED/i });
   assert.match(await page.getByRole("alert").textContent(), /could not be loaded/);
   await input(page, "Load").fill("70");
   await page.getByRole("alert").waitFor();
   await idle(page);
-  await page.context().unroute("**/{worker,starter}.js");
+  await page.context().unroute("**/worker.js");
   await button(page, "Try again").click();
   await page.getByText("Simulated 4 replications").waitFor();
   assert.equal(await input(page, "Load").inputValue(), "70");
   assert.equal((await column(page, "wait_mean")).length, 7);
 });
 
-test("without the faster worker the page still solves and simulates", async (t) => {
-  const prepare = (page) => page.context().route("**/worker_bg.wasm", (route) => route.abort());
-  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|fetch|ERR_FAILED/i });
-  await input(page, "Load").fill("70");
-  await input(page, "Load").blur();
-  await idle(page);
-  assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
-  assert.deepEqual(await column(page, "wait_mean", "simulated"), expected(page.url(), "wait_mean", { method: "simulated" }));
+test("the form shows before the worker has come, and the reader of files is not fetched", async (t) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const fetched = [];
+  const prepare = async (page) => {
+    page.context().on("request", (request) => fetched.push(request.url()));
+    await page.context().route("**/worker_bg.wasm", (route) => released.then(() => route.continue()));
+  };
+  const opening = open(t, brief("web-service"), { prepare: (page) => prepare(page).then(() => void input(page, "Load").waitFor().then(release)) });
+  await solved(await opening);
+  assert.ok(!fetched.some((url) => url.includes("reader")));
 });
-
-for (const [part, reach, shown] of [
-  ["overload", async () => {}, ".comparison"],
-  ["tools", (page) => button(page, "Share").click(), "text=Copy the link"],
-]) {
-  test(`the part "${part}" is reported if it fails to load, and can be tried again`, async (t) => {
-    const file = `**/*${part}*.wasm`;
-    const prepare = (page) => page.context().route(file, (route) => route.abort());
-    const page = await open(t, brief("web-service"), { prepare, tolerate: /ERR_FAILED|fetch/i });
-    await reach(page);
-    assert.match(await page.getByRole("alert").first().textContent(), /could not be loaded/);
-    await page.context().unroute(file);
-    await button(page, "Try again").first().click();
-    await page.locator(shown).waitFor();
-    assert.equal(await input(page, "Load").inputValue(), "150");
-  });
-}
 
 for (const preset of ["web-service", "requests-and-reports", "shared-link", "sleeping-radio"]) {
   test(`axe finds no violation in ${preset}, light or dark`, async (t) => {

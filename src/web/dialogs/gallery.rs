@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::dismiss;
-use crate::{
+use crate::{scheduler::Lane,
     charts::{Chart, first_figure},
     engine::Request,
     models::{Description, MODELS},
@@ -20,8 +20,7 @@ use crate::{
         widgets::{block, paragraph},
         work::{
             Activity,
-            pool::{self, Failure, Lane, width},
-            together,
+            call::{self, together}, pool::{Failure, width},
         },
     },
 };
@@ -38,7 +37,7 @@ pub fn view(page: Page) -> AnyView {
             {
                 let scenario =
                     Scenario::from_json(preset.scenario.clone()).map_err(Failure::Refused)?;
-                let report = pool::report(
+                let report = call::report(
                     &job,
                     Lane::Asked,
                     Request::Sketch {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::{Value, json};
 use web_sys::Blob;
 
@@ -25,7 +25,7 @@ use crate::{
             Icon, alert, block, button, button_with, checkbox, keyed, nothing, paragraph, progress,
             span,
         },
-        work::{Activity, pool::detail},
+        work::{Activity, call::read_file},
     },
 };
 
@@ -33,7 +33,7 @@ use crate::{
 struct Reading {
     page: Page,
     target: StoredValue<Target>,
-    source: LocalValue<Option<Blob>>,
+    source: StoredValue<Option<Blob>, LocalStorage>,
     options: RwSignal<Options>,
     outcome: RwSignal<Option<Outcome>>,
     activity: Activity,
@@ -63,8 +63,7 @@ impl Reading {
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
             let progress = Rc::new(move |share| self.activity.share.set(share));
-            let request = Request::Fit(json!(options));
-            self.outcome.set(Some(detail(&job, request, source.into(), Some(progress)).await?));
+self.outcome.set(Some(read_file(&job, source, &options, progress).await?));
             Ok(())
         });
     }
@@ -74,7 +73,7 @@ pub fn view(page: Page, target: Target) -> AnyView {
     let reading = Reading {
         page,
         target: StoredValue::new(target),
-        source: LocalValue::new_local(None),
+        source: StoredValue::new_local(None),
         options: RwSignal::default(),
         outcome: RwSignal::default(),
         activity: Activity::new(),

@@ -4,10 +4,9 @@ mod gallery;
 mod measure;
 mod share;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
-    parts::{self, lazily},
     state::{Dialog, Page},
     widgets::{alert, block, button, dialog, keyed, nothing},
     work::Work,
@@ -35,7 +34,7 @@ pub fn view(page: Page, work: Work) -> AnyView {
                 class,
                 title,
                 close,
-                lazily(parts::dialogs, move |content| content(page, work, open.clone())),
+                content(page, work, open),
             )
         },
     )

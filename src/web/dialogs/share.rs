@@ -2,7 +2,7 @@
 
 use leptos::task::spawn_local;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use crate::{
     charts::{first_figure, svg},

@@ -1,6 +1,6 @@
 //! The list of classes. A class's traffic can be given as a rate or as a share of the load.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{

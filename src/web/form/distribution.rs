@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{

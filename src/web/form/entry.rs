@@ -1,6 +1,6 @@
 //! A text input that never rewrites what is being typed into it.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use crate::web::{
     state::Page,

@@ -1,6 +1,6 @@
 //! Starting values for what a user adds, fitted to the scenario's scale.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::numbers::{json_number, rounded};

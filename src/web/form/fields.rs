@@ -1,6 +1,6 @@
 //! The input for a field of any shape.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{

@@ -1,6 +1,6 @@
 //! The load. It and the arrival rates are two views of one value.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     Entry,

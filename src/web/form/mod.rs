@@ -11,7 +11,7 @@ mod object;
 mod policies;
 mod slider;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use entry::Entry;
 pub use fields::Place;
 use object::object;

@@ -1,6 +1,6 @@
 //! The inputs of an object, and the buttons that add its optional keys.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{Place, examples::starting_value};

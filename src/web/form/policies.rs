@@ -1,6 +1,6 @@
 //! The list of policies.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{

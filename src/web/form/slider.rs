@@ -1,6 +1,6 @@
 //! Sliders.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     Entry,

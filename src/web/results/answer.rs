@@ -1,6 +1,6 @@
 //! The verdict, what stands in its way, and how the computing is getting on.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::Value;
 
 use crate::{

@@ -1,6 +1,6 @@
 //! Charts on canvases.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};

@@ -1,6 +1,6 @@
 //! The charts, each on a card with its exports.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde_json::Value;
 
@@ -10,7 +10,6 @@ use crate::{
     report::ALL,
     web::{
         files,
-        parts::{self, NOT_LOADED},
         state::Page,
         widgets::{Icon, block, button, keyed, live, menu, nothing, paragraph, swatch, when},
         work::Work,
@@ -124,15 +123,7 @@ fn card(
     has_others: bool,
 ) -> AnyView {
     let as_table = RwSignal::new(false);
-    let save = move |picture: Picture| {
-        let chart = chart.get();
-        spawn_local(async move {
-            match parts::export().await {
-                Ok(save) => save(page, id, &chart, picture),
-                Err(_) => page.refusal.set(Some(NOT_LOADED.to_owned())),
-            }
-        });
-    };
+    let save = move |picture: Picture| super::export::save(page, id, &chart.get(), picture);
     let save_csv = move || {
         figure
             .get()

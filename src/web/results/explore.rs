@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{card, search, tables::notes};
@@ -14,7 +14,6 @@ use crate::{
     verdict::main_metric,
     web::{
         form::Place,
-        parts::{self, lazily},
         state::Page,
         widgets::{alert, block, checkbox, disclosure, effect, keyed, labelled_select, nothing},
         work::Work,
@@ -50,7 +49,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         "card explore",
         "Explore a setting, or find its best value".into_any(),
         open,
-        move || lazily(parts::explore, move |content| content(page, work)),
+        move || content(page, work),
     )
 }
 

@@ -12,8 +12,6 @@ pub enum Picture {
     Svg,
 }
 
-pub type Save = fn(Page, &str, &Chart, Picture);
-
 /// Saves the chart of the figure with this `id`.
 pub fn save(page: Page, id: &str, chart: &Chart, picture: Picture) {
     let (title, theme) = (page.text("/title"), page.theme());

@@ -10,12 +10,11 @@ mod search;
 pub mod tables;
 pub mod watch;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 pub use answer::answer;
 
 use super::{
     form,
-    parts::{self, lazily},
     state::Page,
     widgets::{block, disclosure, keyed, nothing, paragraph, when},
     work::Work,
@@ -52,19 +51,9 @@ pub fn details(page: Page, work: Work) -> AnyView {
                 charts(page, work),
                 part("table", &|| tables::comparison(work)),
                 later,
-                part("watch", &|| {
-                    folded("Watch it run", |page, _| lazily(parts::watch, move |view| view(page)))
-                }),
-                part("figures", &|| {
-                    folded("All figures", |page, work| {
-                        lazily(parts::all_figures, move |view| view(page, work))
-                    })
-                }),
-                part("method", &|| {
-                    folded("How this is calculated", |page, _| {
-                        lazily(parts::explanation, move |view| view(page))
-                    })
-                }),
+                part("watch", &|| folded("Watch it run", |page, _| watch::view(page))),
+                part("figures", &|| folded("All figures", tables::everything)),
+                part("method", &|| folded("How this is calculated", |page, _| explanation(page))),
             )
                 .into_any()
         },

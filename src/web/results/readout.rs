@@ -1,6 +1,6 @@
 //! A chart's values in words: under the pointer or the arrow keys, and as a table.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::canvas::canvas;
 use crate::{

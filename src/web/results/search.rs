@@ -2,7 +2,7 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
@@ -27,7 +27,7 @@ use crate::{
         },
         work::{
             Activity, Work,
-            pool::{Failure, detail},
+            call::detail, pool::Failure,
         },
     },
 };
@@ -175,7 +175,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
             Request::Optimize { scenario: scenario.as_json().clone(), study: json!(study) };
         let tried = Rc::new(move |count| activity.share.set(count));
         work.optimum
-            .set(Some(Arc::new(detail(&job, request, JsValue::UNDEFINED, Some(tried)).await?)));
+            .set(Some(Arc::new(detail(&job, request, Some(tried)).await?)));
         Ok(())
     });
 

@@ -1,6 +1,6 @@
 //! The table that compares the policies, and the table of every figure.
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use crate::{
     input::Unit,

@@ -2,7 +2,7 @@
 
 use std::{fmt::Write, sync::Arc};
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use crate::{
     engine::Request,
@@ -12,7 +12,7 @@ use crate::{
         dom,
         state::Page,
         widgets::{Icon, alert, block, button_with, keyed, live, nothing, select, span},
-        work::{Activity, pool::detail},
+        work::{Activity, call::detail},
     },
 };
 
@@ -38,7 +38,7 @@ pub fn view(page: Page) -> AnyView {
         move |(scenario, policies), job| async move {
             let request = Request::Trace { scenario: scenario.as_json().clone(), policies };
             traces.set(Arc::new(
-                detail(&job, request, wasm_bindgen::JsValue::UNDEFINED, None).await?,
+                detail(&job, request, None).await?,
             ));
             Ok(())
         },

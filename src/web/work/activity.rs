@@ -1,13 +1,9 @@
 //! A computation that a newer one replaces, and that the user can stop.
 
-use std::{
-    pin::Pin,
-    task::{Context, Poll, Waker},
-};
-
+use futures::{FutureExt, future::LocalBoxFuture};
 use leptos::task::spawn_local;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::pool::{Failure, Job};
 use crate::web::{dom, widgets::effect};
@@ -53,14 +49,14 @@ impl Activity {
         self.drive(job.clone(), Box::pin(work(job)));
     }
 
-    fn drive(self, job: Job, mut work: Pin<Box<dyn Future<Output = Result<(), Failure>>>>) {
+    fn drive(self, job: Job, mut work: LocalBoxFuture<'static, Result<(), Failure>>) {
         // A spawned task starts after every view has caught up. The workers can use that time.
-        let first = untrack(|| work.as_mut().poll(&mut Context::from_waker(Waker::noop())));
+        let first = untrack(|| work.as_mut().now_or_never());
         spawn_local(async move {
             let outcome = match first {
-                Poll::Ready(outcome) => outcome,
-                Poll::Pending if job.is_cancelled() => Ok(()),
-                Poll::Pending => work.await,
+                Some(outcome) => outcome,
+                None if job.is_cancelled() => Ok(()),
+                None => work.await,
             };
             if !job.is_cancelled() {
                 // Whatever else runs under this job has no more purpose.
@@ -146,28 +142,4 @@ impl Activity {
             before = Some(now);
         });
     }
-}
-
-/// Runs so many copies of `worker` at once, until all have ended or one has failed.
-pub async fn together<F: Future<Output = Result<(), Failure>>>(
-    count: usize,
-    worker: impl Fn() -> F,
-) -> Result<(), Failure> {
-    let mut running: Vec<Pin<Box<F>>> = (0..count).map(|_| Box::pin(worker())).collect();
-    std::future::poll_fn(|context| {
-        let mut failure = None;
-        running.retain_mut(|future| {
-            future
-                .as_mut()
-                .poll(context)
-                .map(|outcome| failure = failure.take().or(outcome.err()))
-                .is_pending()
-        });
-        match failure {
-            Some(failure) => Poll::Ready(Err(failure)),
-            None if running.is_empty() => Poll::Ready(Ok(())),
-            None => Poll::Pending,
-        }
-    })
-    .await
 }

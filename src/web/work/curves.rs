@@ -2,14 +2,13 @@
 
 use std::{cell::RefCell, collections::VecDeque};
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     Activity, PAUSE,
-    activity::together,
-    pool::{Failure, Job, Lane, call, width},
+    call::{call, together}, pool::{Failure, Job, width},
 };
-use crate::{
+use crate::{scheduler::Lane,
     charts::{Feed, Figure, Origin, Step},
     engine::{Request, Response},
     report::{Report, Row},

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     Activity,
-    pool::{self, Failure, Job, Lane, call},
+    call::{self, call}, pool::{Failure, Job},
 };
-use crate::{
+use crate::{scheduler::Lane,
     charts::{Figure, Origin, tail_ask},
     engine::{Request, Response},
     report::{Ask, Form, Metric, Quantity, Report, Row},
@@ -22,6 +22,14 @@ const QUICK: f64 = 20.0;
 
 /// The scenario whose tail is on view, the quantity, and the times at which it is drawn.
 type Grid = (Arc<Scenario>, Quantity, Vec<f64>);
+
+#[derive(Clone, PartialEq)]
+struct TailOf {
+/// The count of scenarios opened.
+opened: u32,
+scenario: Arc<Scenario>,
+quantity: Quantity,
+}
 
 #[derive(Clone, Copy)]
 pub struct Exact {
@@ -37,7 +45,7 @@ pub struct Exact {
 }
 
 async fn solve(job: &Job, lane: Lane, scenario: &Scenario, ask: Ask) -> Result<Report, Failure> {
-    pool::report(job, lane, Request::Solve { scenario: scenario.as_json().clone(), ask }).await
+    call::report(job, lane, Request::Solve { scenario: scenario.as_json().clone(), ask }).await
 }
 
 impl Exact {
@@ -59,7 +67,7 @@ impl Exact {
             tail: RwSignal::default(),
         };
         // The scenarios opened whose last report, and whose last tail, came quickly.
-        let quick = StoredValue::new([None; 2]);
+        let (quick_report, quick_tail) = (StoredValue::new(None), StoredValue::new(None));
         // An edit keeps the old figures on view until the new ones come. Another scenario does not.
         effect(move || {
             page.opened.track();
@@ -73,7 +81,7 @@ impl Exact {
             resume,
             |old, new| old.0 == new.0,
             move |(opened, scenario), job| async move {
-                let in_one_go = quick.get_value()[0] == Some(opened);
+                let in_one_go = quick_report.get_value() == Some(opened);
                 let show = |report: Result<Report, Failure>| {
                     if !matches!(report, Err(Failure::Cancelled)) {
                         exact.show(
@@ -100,24 +108,25 @@ impl Exact {
                 let (start, lane) = (dom::now(), if in_one_go { Lane::First } else { Lane::Asked });
                 let report = solve(&job, lane, &scenario, Ask::default()).await;
                 if report.is_ok() || dom::now() - start >= QUICK {
-                    quick.update_value(|quick| {
-                        quick[0] = (dom::now() - start < QUICK).then_some(opened)
-                    });
+                    quick_report.set_value((dom::now() - start < QUICK).then_some(opened));
                 }
                 if in_one_go || report.is_ok() { show(report) } else { report.map(drop) }
             },
         );
 
-        let input = Memo::new(move |_| Some((input.get()?, tail_of.get()?)));
+        let input = Memo::new(move |_| {
+let (opened, scenario) = input.get()?;
+Some(TailOf { opened, scenario, quantity: tail_of.get()? })
+});
         exact.tail_activity.follow_paced(
             input,
             resume,
-            |old, new| (old.0.0, old.1) == (new.0.0, new.1),
-            move |((opened, scenario), quantity), job| async move {
+            |old, new| old.opened == new.opened && old.quantity == new.quantity,
+            move |TailOf { opened, scenario, quantity }, job| async move {
                 super::let_means_go_first().await;
                 let (start, lane) = (
                     dom::now(),
-                    if quick.get_value()[1] == Some(opened) { Lane::Prompt } else { Lane::Asked },
+                    if quick_tail.get_value() == Some(opened) { Lane::Prompt } else { Lane::Asked },
                 );
                 let outcome = async {
                     let Response::Grid(grid) = call(
@@ -140,9 +149,7 @@ impl Exact {
                 };
                 let outcome = outcome.await;
                 if outcome.is_ok() || dom::now() - start >= 2.0 * QUICK {
-                    quick.update_value(|quick| {
-                        quick[1] = (dom::now() - start < 2.0 * QUICK).then_some(opened)
-                    });
+                    quick_tail.set_value((dom::now() - start < 2.0 * QUICK).then_some(opened));
                 }
                 outcome
             },

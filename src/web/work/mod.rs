@@ -2,6 +2,7 @@
 //! simulation once the typing has paused.
 
 mod activity;
+pub mod call;
 mod curves;
 mod exact;
 pub mod pool;
@@ -9,8 +10,8 @@ mod simulation;
 
 use std::sync::Arc;
 
-use crate::web::prelude::*;
-pub use activity::{Activity, Status, together};
+use leptos::prelude::*;
+pub use activity::{Activity, Status};
 
 use self::{curves::Curve, exact::Exact, simulation::Simulation};
 use super::state::Page;

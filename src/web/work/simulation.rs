@@ -2,15 +2,14 @@
 
 use std::{cell::Cell, sync::Arc};
 
-use crate::web::prelude::*;
+use leptos::prelude::*;
 
 use super::{
     Activity, PAUSE,
-    activity::together,
     exact::Exact,
-    pool::{Failure, Job, Lane, call, call_with, width},
+    call::{call, call_with, together}, pool::{Failure, Job, width},
 };
-use crate::{
+use crate::{scheduler::Lane,
     charts::checked_times,
     engine::{Request, Response},
     report::{Ask, Form, Quantity, Report, Row},

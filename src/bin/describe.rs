@@ -1,9 +1,7 @@
 //! Tells the build what the library reads and writes. As WebAssembly it shares the worker's compiled
 //! library, so the build needs no native one. It is not shipped.
 
-mod outline;
-
-use outline::{define_input, define_output};
+use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
 use sojourn::{
     Report,
@@ -34,11 +32,12 @@ pub fn types() -> String {
         ("Metric".to_owned(), metric_schema()),
         ("Pointers".to_owned(), json!({"anyOf": [text, {"type": "array", "items": text}]})),
     ]);
-    define_input::<Study>(&mut types);
-    define_input::<Options>(&mut types);
-    define_output::<Report>(&mut types);
-    define_output::<Optimum>(&mut types);
-    define_output::<Fit>(&mut types);
+    let mut inputs = SchemaSettings::draft07().for_deserialize().into_generator();
+    inputs.subschema_for::<(Study, Options)>();
+    types.extend(inputs.take_definitions(true));
+    let mut outputs = SchemaSettings::draft07().for_serialize().into_generator();
+    outputs.subschema_for::<(Report, Optimum, Fit)>();
+    types.extend(outputs.take_definitions(true));
     Value::Object(types).to_string()
 }
 

@@ -1,0 +1,5 @@
+//! The worker that reads files for the page.
+
+fn main() {
+    sojourn::worker::serve_files();
+}

@@ -1,0 +1,74 @@
+//! Asking the workers for something.
+
+use futures::{channel::oneshot, future::try_join_all};
+use serde::{Serialize, de::DeserializeOwned};
+use wasm_bindgen::JsValue;
+
+use super::pool::{Answer, Failure, Job, Progress, Task, submit};
+use crate::{
+    engine::{Request, Response},
+    report::Report,
+    samples::{Options, Outcome},
+    scheduler::Lane,
+};
+
+const UNREADABLE: Failure = Failure::Broken("The calculation gave an answer that cannot be read.");
+
+/// Has a worker answer a request, with bytes or a file that travel beside the request and the response.
+pub async fn call_with(
+    job: &Job,
+    lane: Lane,
+    request: impl Serialize,
+    payload: JsValue,
+    progress: Option<Progress>,
+) -> Answer {
+    let request = serde_json::to_string(&request).unwrap_or_default();
+    let message = js_sys::Array::of2(&request.into(), &payload);
+    let (reply, answer) = oneshot::channel();
+    submit(Task { job: job.clone(), lane, message, progress, reply });
+    answer.await.ok().filter(|_| !job.is_cancelled()).unwrap_or(Err(Failure::Cancelled))
+}
+
+pub async fn call(job: &Job, lane: Lane, request: Request) -> Result<Response, Failure> {
+    Ok(call_with(job, lane, request, JsValue::UNDEFINED, None).await?.0)
+}
+
+/// For a request that is answered with a report.
+pub async fn report(job: &Job, lane: Lane, request: Request) -> Result<Report, Failure> {
+    if let Response::Report(report) = call(job, lane, request).await? {
+        Ok(report)
+    } else {
+        Err(UNREADABLE)
+    }
+}
+
+/// For a request that is answered with a [`Response::Detail`].
+pub async fn detail<T: DeserializeOwned>(
+    job: &Job,
+    request: Request,
+    progress: Option<Progress>,
+) -> Result<T, Failure> {
+    read_detail(call_with(job, Lane::Asked, request, JsValue::UNDEFINED, progress).await?.0)
+}
+
+pub async fn read_file(
+    job: &Job,
+    file: web_sys::Blob,
+    options: &Options,
+    progress: Progress,
+) -> Result<Outcome, Failure> {
+    read_detail(call_with(job, Lane::File, options, file.into(), Some(progress)).await?.0)
+}
+
+fn read_detail<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
+    let Response::Detail(text) = response else { return Err(UNREADABLE) };
+    serde_json::from_str(&text).map_err(|_| UNREADABLE)
+}
+
+/// Runs so many copies of `worker` at once, until all have ended or one has failed.
+pub async fn together<F: Future<Output = Result<(), Failure>>>(
+    count: usize,
+    worker: impl Fn() -> F,
+) -> Result<(), Failure> {
+    try_join_all((0..count).map(|_| worker())).await.map(drop)
+}
