@@ -25,6 +25,10 @@ mod report;
 
 mod simulation;
 
+mod present;
+
+mod model;
+
 mod models;
 
 mod scenario;
@@ -35,7 +39,7 @@ mod samples;
 
 mod study;
 
-mod verdict;
+mod curves;
 
 mod charts;
 
@@ -68,10 +72,10 @@ pub use scenario::Scenario;
 #[doc(hidden)]
 pub mod unstable {
     pub mod charts {
-        pub use crate::charts::*;
+        pub use crate::{charts::*, curves::*};
     }
-    pub mod verdict {
-        pub use crate::verdict::*;
+    pub mod present {
+        pub use crate::present::*;
     }
     pub mod compute {
         pub use crate::{

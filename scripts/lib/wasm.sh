@@ -6,20 +6,32 @@ source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM" ]; }
 
 readonly CONDA_RUST=1.96.0
-readonly CONDA_TOOLS=$SOJOURN_CACHE/conda-rust-$CONDA_RUST
 
-# Where rustup cannot download the target, conda-forge has it ready built, with Trunk and a native wasm-opt.
+# conda_install NAME PACKAGE...: makes the folder conda-NAME in the cache, if micromamba is there to do it.
+conda_install() {
+    local folder=$SOJOURN_CACHE/conda-$1
+    shift
+    [ ! -e "$folder/.complete" ] || return 0
+    has micromamba || return 1
+    say "Installing $* from conda-forge"
+    rm -rf "$folder"
+    micromamba create --yes --quiet --prefix "$folder" --channel conda-forge "$@" && touch "$folder/.complete"
+}
+
+# Where rustup cannot download the target, conda-forge has it ready built.
 use_conda_toolchain() {
-    if [ ! -e "$CONDA_TOOLS/.complete" ]; then
-        has micromamba || return 1
-        say "Installing Rust $CONDA_RUST for WebAssembly, and Trunk, from conda-forge"
-        rm -rf "$CONDA_TOOLS"
-        micromamba create --yes --quiet --prefix "$CONDA_TOOLS" --channel conda-forge \
-            "rust=$CONDA_RUST" "rust-std-$WASM=$CONDA_RUST" "trunk=$TRUNK_RELEASE" binaryen || return 1
-        touch "$CONDA_TOOLS/.complete"
+    conda_install "rust-$CONDA_RUST" "rust=$CONDA_RUST" "rust-std-$WASM=$CONDA_RUST" || return 1
+    put_first_on_path conda "$SOJOURN_CACHE/conda-rust-$CONDA_RUST/bin" cargo rustc cargo-clippy clippy-driver
+}
+
+# conda-forge spares compiling Trunk, and its wasm-opt is several times as fast as npm's.
+need_trunk() {
+    if conda_install "trunk-$TRUNK_RELEASE" "trunk=$TRUNK_RELEASE" binaryen; then
+        put_first_on_path trunk "$SOJOURN_CACHE/conda-trunk-$TRUNK_RELEASE/bin" trunk
+        export WASM_OPT=$SOJOURN_CACHE/conda-trunk-$TRUNK_RELEASE/bin/wasm-opt
     fi
-    put_first_on_path conda "$CONDA_TOOLS/bin" cargo rustc cargo-clippy clippy-driver trunk
-    export WASM_OPT=$CONDA_TOOLS/bin/wasm-opt
+    # Trunk only starts other programs, so optimizing it would be time lost.
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate trunk "$TRUNK_RELEASE" --locked trunk
 }
 
 # put_first_on_path NAME FOLDER TOOL...: through links, so that the folder's other programs do not hide the user's.
@@ -50,7 +62,7 @@ use_debian_toolchain() {
 
 need_wasm_target() {
     has_wasm_target && return
-    [ -e "$CONDA_TOOLS/.complete" ] && use_conda_toolchain && return
+    [ -e "$SOJOURN_CACHE/conda-rust-$CONDA_RUST/.complete" ] && use_conda_toolchain && return
     ! has_debian_toolchain && has rustup && rustup target add "$WASM" && has_wasm_target && return
     use_conda_toolchain || use_debian_toolchain
 }
@@ -58,13 +70,12 @@ need_wasm_target() {
 need_wasm() {
     need_rust
     need_node
-    # Neither tool does heavy work, so optimizing them fully would be time lost.
     CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-bindgen \
         "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" \
         wasm-bindgen-cli --bin wasm-bindgen
     need_wasm_target
     check_rust_version
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate trunk "$TRUNK_RELEASE" --locked trunk
+    need_trunk
     cargo fetch --locked --quiet
     # Only with a target does this include what the standard library needs.
     cargo fetch --locked --quiet --target "$WASM"

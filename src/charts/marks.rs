@@ -1,7 +1,9 @@
 //! What is drawn behind and over the series: unstable ranges, the present value, and the best one.
 
-use super::{Band, Chart, Figure, Mark, Origin, Point};
+use super::{Band, Chart, Mark, Point};
 use crate::{
+    curves::{Figure, Origin},
+    present::Period,
     report::{Method, Row, Units, format::list},
     scenario::Scenario,
     study::Optimum,
@@ -41,22 +43,19 @@ impl Figure {
         }
     }
 
-    /// The burst, or the ranges in which some policy is unstable.
+    /// The periods of a run over time, or the ranges in which some policy is unstable.
     pub(super) fn bands(&self, scenario: &Scenario, units: &Units, rows: &[Row]) -> Vec<Band> {
         if self.runs_along_at() {
-            let [start, duration] =
-                ["start", "duration"].map(|key| scenario.filled()["burst"][key].as_f64());
-            let burst = start.zip(duration).filter(|_| {
-                self.origin == Origin::Report && rows.iter().any(|row| self.is_plotted(row))
-            });
-            return burst
-                .map(|(from, length)| Band {
-                    from,
-                    to: from + length,
-                    label: "burst".to_owned(),
-                    good: false,
-                })
-                .into_iter()
+            let is_over_time =
+                self.origin == Origin::Report && rows.iter().any(|row| self.is_plotted(row));
+            let band = |Period { from, to, label }| Band { from, to, label, good: false };
+            return scenario
+                .summary
+                .periods
+                .iter()
+                .filter(|_| is_over_time)
+                .cloned()
+                .map(band)
                 .collect();
         }
         let mut xs: Vec<f64> = rows.iter().filter_map(|row| row.x).collect();
@@ -67,7 +66,9 @@ impl Figure {
                 && (self.is_plotted(row) || (self.id == "study" && row.metric != self.metric))
         };
         let mut ranges: Vec<((usize, usize), Vec<&String>)> = Vec::new();
-        for name in if self.class.is_some() { &scenario.policies } else { &scenario.classes } {
+        for name in
+            if self.class.is_some() { &scenario.policies } else { &scenario.summary.classes }
+        {
             let unbounded = rows.iter().filter(shows).filter(|row| self.name(row) == name);
             let mut places: Vec<usize> = unbounded
                 .filter_map(|row| row.x)

@@ -1,30 +1,21 @@
 //! Charts, drawn with plotters on any backend: a canvas on the page, SVG in exports.
 //!
-//! A [`Figure`] says which rows a chart needs, and makes a [`Chart`] of them. A chart is plain data;
+//! A figure of `curves` says which rows a chart needs, and becomes a [`Chart`]. A chart is plain data;
 //! a [`Frame`] places it on pixels, and [`draw`] paints it.
 
 mod axis;
-mod capacity;
-mod catalogue;
+mod breakdown;
 mod draw;
-mod feed;
-mod figure;
 mod marks;
 mod pen;
 mod poster;
 mod series;
-mod tail;
 pub mod theme;
-mod whole;
 
 pub use axis::{Axis, Frame};
 pub use draw::draw;
-pub use feed::{Feed, Reports, Step};
-pub use figure::{Figure, Origin, chosen_class, figures, first_figure, study_figures};
 pub use pen::{FINENESS, Pen};
 pub use poster::{POSTER_WIDTH, draw_poster, poster_height, svg};
-pub use tail::{checked_times, tail_ask, tail_grid};
-pub use whole::Effort;
 
 use crate::report::Method;
 

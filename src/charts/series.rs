@@ -1,8 +1,10 @@
 //! From a figure and its rows to a chart.
 
-use super::{Axis, Chart, Figure, Origin, Point, Series, capacity::capacity};
+use super::{Axis, Chart, Point, Series};
 use crate::{
+    curves::{Figure, Origin},
     input::Unit,
+    present::Figures,
     report::{ALL, Form, Method, Metric, Nature, Quantity, Row, Units, format::capitalized},
     scenario::Scenario,
 };
@@ -10,8 +12,12 @@ use crate::{
 impl Figure {
     /// The chart of `rows`, with `pinned` ones drawn faintly beside them.
     pub fn chart(&self, scenario: &Scenario, rows: &[Row], pinned: &[Row]) -> Chart {
-        if self.id == "capacity" {
-            return capacity(&self.title, scenario, rows);
+        if let Some(breakdown) = &self.breakdown {
+            return super::breakdown::chart(
+                self,
+                breakdown,
+                &Figures { scenario: scenario.outline(), rows },
+            );
         }
         let units = scenario.units();
         let series = [(rows, false), (pinned, true)]
@@ -49,9 +55,9 @@ impl Figure {
         let name = self
             .class
             .as_ref()
-            .filter(|_| scenario.policies.len() == 1 && scenario.classes.len() > 1)?;
-        let own = scenario.classes.iter().zip(0..).find(|(class, _)| *class == name);
-        own.or(Some((&scenario.policies[0], scenario.classes.len())))
+            .filter(|_| scenario.policies.len() == 1 && scenario.summary.classes.len() > 1)?;
+        let own = scenario.summary.classes.iter().zip(0..).find(|(class, _)| *class == name);
+        own.or(Some((&scenario.policies[0], scenario.summary.classes.len())))
     }
 
     fn series(&self, scenario: &Scenario, units: &Units, all: &[Row], pinned: bool) -> Vec<Series> {
@@ -60,7 +66,7 @@ impl Figure {
             all.iter().filter(|row| self.is_plotted(row) && place(row).is_some()).collect();
         rows.sort_by(|a, b| place(a).partial_cmp(&place(b)).unwrap_or(std::cmp::Ordering::Equal));
         let mut names: Vec<&String> =
-            if self.class.is_some() { &scenario.policies } else { &scenario.classes }
+            if self.class.is_some() { &scenario.policies } else { &scenario.summary.classes }
                 .iter()
                 .collect();
         // Pinned rows may be of a policy that has gone since.

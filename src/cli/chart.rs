@@ -6,7 +6,8 @@ use clap::Args;
 use serde_json::Value;
 
 use crate::{
-    charts::{Chart, Effort, figures, first_figure, study_figures, svg, theme::LIGHT},
+    charts::{Chart, svg, theme::LIGHT},
+    curves::{Effort, figures, first_figure, study_figures},
     input::{Error, Result},
     report::{ALL, Report},
     scenario::Scenario,

@@ -13,8 +13,8 @@ use clap::{Args, Parser, Subcommand};
 use output::Format;
 
 use crate::{
-    charts::Effort,
     compute,
+    curves::Effort,
     input::Result,
     report::Ask,
     scenario::{Scenario, link, presets},

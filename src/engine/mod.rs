@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    charts::{Effort, Feed, Reports, first_figure, tail_grid},
     compute::{Session, replicate, solve_for, trace},
+    curves::{Effort, Feed, Reports, first_figure, tail_grid},
     input::{Error, Result},
     report::{Ask, Quantity, Report},
     samples::{Options, Reader, check_size},

@@ -82,6 +82,8 @@ pub struct Field {
     pub example: &'static str,
     /// Whether the page keeps it out of sight until it is asked for.
     pub advanced: bool,
+    /// The key beside it whose place it takes. It is empty if there is none.
+    pub instead_of: &'static str,
 }
 
 /// One variant of a [`Shape::Tagged`].
@@ -171,6 +173,7 @@ impl Field {
             presence: Presence::Required,
             example,
             advanced: false,
+            instead_of: "",
         }
     }
 
@@ -190,12 +193,21 @@ impl Field {
         Self { presence: Presence::Defaulted, ..self }
     }
 
+    pub const fn instead_of(self, key: &'static str) -> Self {
+        Self { instead_of: key, ..self }
+    }
+
     pub const fn advanced(self) -> Self {
         Self { advanced: true, ..self }
     }
 
     pub fn example_value(&self) -> Value {
         serde_json::from_str(self.example).unwrap_or_default()
+    }
+
+    /// Whether only one of the two may be given.
+    pub fn excludes(&self, other: &Self) -> bool {
+        self.instead_of == other.key || other.instead_of == self.key
     }
 }
 

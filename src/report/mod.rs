@@ -10,10 +10,11 @@ mod quantity;
 mod rows;
 mod units;
 
+pub use crate::input::ALL;
 pub use ask::Ask;
 pub use metric::{Form, Metric};
 pub use quantity::{Better, Nature, Quantity};
-pub use rows::{ALL, Rows, TimeLaw};
+pub use rows::{Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
 pub use units::Units;
 
@@ -66,8 +67,8 @@ pub struct Row {
     pub policy: String,
     /// A class's name, or `all`.
     pub class: String,
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
-pub metric: Metric,
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
+    pub metric: Metric,
     /// The probability of a quantile, the time of a tail, the order of a moment, or an index.
     #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "plain_number")]
     pub at: Option<f64>,
@@ -126,6 +127,7 @@ impl Report {
     }
 
     /// The most trustworthy row for a figure: exact before simulated before approximate.
+    #[cfg(feature = "web")]
     pub(crate) fn find(
         &self,
         policy: &str,

@@ -2,9 +2,6 @@
 
 use super::{Ask, Form, Method, Metric, Quantity, Report, Row};
 
-/// The class of figures for all jobs together, and for the whole system.
-pub const ALL: &str = "all";
-
 /// The law of a random time, as far as a model knows it. `None` leaves the row out; say why in a note.
 pub trait TimeLaw {
     /// E[X^k] for k = 1, 2, 3. An infinite value makes an `unbounded` row.

@@ -13,7 +13,7 @@ use crate::{
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Family {
     /// As a scenario writes it.
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::distribution"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::distribution"))]
     pub distribution: Value,
     /// The most by which its share of times below any value differs from the data's: the
     /// Kolmogorov–Smirnov distance.

@@ -39,7 +39,7 @@ pub struct Fit {
     /// Whole sentences, for the user.
     pub warnings: Vec<String>,
     /// A compact `discrete` distribution, as a scenario writes it.
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::distribution"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::distribution"))]
     pub distribution: Value,
     pub family: Family,
     /// Points for a picture, evenly spaced on a logarithmic axis of time.

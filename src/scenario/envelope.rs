@@ -8,22 +8,25 @@ use crate::{
         limits::{NAME_CHARACTERS, REPORT_POINTS, TITLE_CHARACTERS},
         show_number,
     },
-    models::{Description, MODELS},
+    model::Description,
+    models::{MODELS, find},
     report::FORMAT_VERSION,
     simulation::SETTINGS,
 };
 
-const MODEL: Field = Field::new(
-    "model",
-    "Model",
-    &Shape::Choice(&[
-        ("overload", "Overload"),
-        ("time-sharing", "Time slices"),
-        ("trunk", "Shared link"),
-        ("slotted", "Sleep timer"),
-    ]),
-    r#""overload""#,
-);
+static MODEL_CHOICES: [(&str, &str); MODELS.len()] = {
+    let mut choices = [("", ""); MODELS.len()];
+    let mut index = 0;
+    while index < choices.len() {
+        choices[index] = (MODELS[index].key, MODELS[index].label);
+        index += 1;
+    }
+    choices
+};
+
+static MODEL_KEY: Shape = Shape::Choice(&MODEL_CHOICES);
+
+const MODEL: Field = Field::new("model", "Model", &MODEL_KEY, r#""""#);
 
 const BEFORE: [Field; 5] = [
     Field::new("$schema", "Schema", &Shape::Text(2000), r#""""#)
@@ -101,5 +104,5 @@ pub fn description_of(document: &Value) -> Result<&'static Description> {
         .filter(|(key, _)| is_model(key))
         .map(|(key, value)| (key.clone(), value.clone()));
     check_fields(&named.collect(), &[MODEL])?;
-    Ok(MODELS.into_iter().find(|model| document["model"] == model.key).unwrap_or(MODELS[0]))
+    Ok(document["model"].as_str().and_then(find).expect("the check has found the model"))
 }

@@ -11,10 +11,11 @@ pub use envelope::{description_of, fields_of};
 use serde_json::Value;
 
 use crate::{
-    distribution::Distribution,
-    input::{Node, Result, check_fields},
-    models::{Description, Model, class_names, policy_names},
-    report::{ALL, Units},
+    input::{Node, Result, check_fields, policy_names},
+    model::Description,
+    models::{self, AnyModel},
+    present::{Column, Conventions, Figures, Outline, Summary, Verdict},
+    report::{Row, Units},
     simulation::Settings,
 };
 
@@ -26,10 +27,9 @@ pub struct Scenario {
     /// The document with its defaults filled in.
     filled: Value,
     pub(crate) description: &'static Description,
-    pub(crate) model: Model,
+    pub(crate) model: AnyModel,
+    pub(crate) summary: Summary,
     pub(crate) policies: Vec<String>,
-    /// The classes other than `all`.
-    pub(crate) classes: Vec<String>,
     pub(crate) quantiles: Vec<f64>,
     pub(crate) thresholds: Vec<f64>,
     pub(crate) simulation: Settings,
@@ -47,25 +47,18 @@ impl Scenario {
         let filled = check_fields(&document, &fields_of(description))?;
         let root = Node::root(&filled);
         let simulation = Settings::read(&root.get("simulation"));
-        if simulation.duration.is_some() && description.key != "overload" {
+        if simulation.duration.is_some() && !description.conventions.has_timed_runs {
             return Err(root
                 .get("simulation")
                 .get("duration")
-                .but("only the overload model runs for a set time"));
+                .but(format!("the {} model does not run for a set time", description.key)));
         }
-        let classes = match root.find("classes") {
-            Some(classes) => class_names(&classes)?,
-            None => ["high", "normal"]
-                .into_iter()
-                .filter(|key| root.find(key).is_some())
-                .map(str::to_owned)
-                .collect(),
-        };
+        let model = AnyModel::read(description, &root)?;
         Ok(Self {
             description,
-            model: Model::read(&root)?,
+            summary: model.summary(&root)?,
+            model,
             policies: policy_names(&root.get("policies"))?,
-            classes,
             quantiles: without_repeats(root.get("quantiles").numbers()),
             thresholds: without_repeats(root.get("thresholds").numbers()),
             simulation,
@@ -89,9 +82,27 @@ impl Scenario {
         self.filled["title"].as_str().unwrap_or_default()
     }
 
-    /// Whether it follows the system over time, rather than measuring a steady state.
-    pub(crate) fn is_transient(&self) -> bool {
-        self.simulation.duration.is_some() || !self.filled["burst"].is_null()
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        Outline {
+            document: Node::root(&self.filled),
+            summary: &self.summary,
+            policies: &self.policies,
+            quantiles: &self.quantiles,
+            thresholds: &self.thresholds,
+            units: self.units(),
+        }
+    }
+
+    /// The answer in words, from exact and simulated rows. It may change in any release.
+    #[doc(hidden)]
+    pub fn verdict(&self, rows: &[Row]) -> Verdict {
+        self.model.verdict(&Figures { scenario: self.outline(), rows })
+    }
+
+    /// The columns of its main table. It may change in any release.
+    #[doc(hidden)]
+    pub fn columns(&self) -> Vec<Column> {
+        self.model.columns(&self.outline())
     }
 
     /// How its numbers are shown.
@@ -99,43 +110,18 @@ impl Scenario {
         units_of(&self.document)
     }
 
-    /// The mean size of a class's jobs, in a model whose classes have sizes.
-    pub(crate) fn mean_size(&self, class: usize) -> Option<f64> {
-        Distribution::from_json(&self.filled["classes"][class]["size"]).ok().map(|size| size.mean())
-    }
-
-    /// The class with the least mean size, or the first, or `all` if there are none.
-    pub(crate) fn shortest_class(&self) -> &str {
-        let size = |class: usize| self.mean_size(class).unwrap_or(0.0);
-        (0..self.classes.len())
-            .min_by(|&a, &b| size(a).total_cmp(&size(b)))
-            .map_or(ALL, |class| &self.classes[class])
-    }
-
     /// The label of times; empty if there is none.
     pub(crate) fn time_unit(&self) -> &str {
-        time_unit_of(&self.document)
+        self.document["time_unit"].as_str().unwrap_or(self.description.conventions.time_unit)
     }
-}
-
-fn time_unit_of(document: &Value) -> &str {
-    document["time_unit"].as_str().unwrap_or(if document["model"] == "slotted" {
-        "slots"
-    } else {
-        ""
-    })
 }
 
 /// How a document's numbers are shown. It need not be valid.
 pub(crate) fn units_of(document: &Value) -> Units {
-    let time = time_unit_of(document).to_owned();
-    let size = match document["speed"].as_f64() {
-        _ if document["model"] == "trunk" => "bytes".to_owned(),
-        // At speed 1 a size is a time.
-        None | Some(1.0) => time.clone(),
-        _ => "units".to_owned(),
-    };
-    Units { time, size }
+    let model = document["model"].as_str().and_then(models::find);
+    let conventions = model.map_or(&Conventions::USUAL, |model| &model.conventions);
+    let time = document["time_unit"].as_str().unwrap_or(conventions.time_unit);
+    Units { time: time.to_owned(), size: (conventions.size_unit)(document, time) }
 }
 
 impl PartialEq for Scenario {

@@ -4,15 +4,10 @@ use std::sync::LazyLock;
 
 use serde_json::Value;
 
-use crate::input::{Error, Result, nearest};
-
-/// One file for each model. A file's first preset is the one that the model opens with.
-const FILES: [&str; 4] = [
-    include_str!("../../public/presets/overload.json"),
-    include_str!("../../public/presets/time-sharing.json"),
-    include_str!("../../public/presets/trunk.json"),
-    include_str!("../../public/presets/slotted.json"),
-];
+use crate::{
+    input::{Error, Result, nearest},
+    models::MODELS,
+};
 
 pub struct Preset {
     pub name: String,
@@ -32,7 +27,7 @@ impl Preset {
 }
 
 pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
-    let entries = FILES.iter().filter_map(|file| match serde_json::from_str(file) {
+    let entries = MODELS.iter().filter_map(|model| match serde_json::from_str(model.presets) {
         Ok(Value::Array(entries)) => Some(entries),
         _ => None,
     });

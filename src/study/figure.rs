@@ -2,7 +2,7 @@
 
 use crate::{
     input::{Error, Result, nearest, show_number},
-    report::{ALL, Ask, Form, Metric, Quantity, Row},
+    report::{ALL, Ask, Form, Metric, Row},
     scenario::Scenario,
 };
 
@@ -24,15 +24,15 @@ impl Figure {
         at: Option<f64>,
     ) -> Result<Self> {
         let metric = find_metric(scenario, &format!("{path}metric"), metric)?;
-        let lacks = |key: &&str| scenario.filled()[key].is_null();
-        if metric == Quantity::Goodput.mean()
-            && ["patience", "deadline", "retries"].iter().all(lacks)
-        {
-            let cause = "is goodput, which needs a patience or a deadline in the scenario";
+        let mut lacking = scenario.summary.lacks.iter();
+        if let Some((_, need)) = lacking.find(|(quantity, _)| *quantity == metric.quantity) {
+            let cause = format!("is {metric}, which needs {need} in the scenario");
             return Err(Error::at(format!("{path}metric"), cause));
         }
         let class = find_class(scenario, path, class.unwrap_or(ALL))?;
-        let class = if has_classes(scenario, metric) { class } else { Some(ALL.to_owned()) };
+        let has_classes =
+            scenario.description.conventions.class_quantities.contains(&metric.quantity);
+        let class = if has_classes { class } else { Some(ALL.to_owned()) };
         let rule = match (metric.form, at) {
             (_, None) => return Ok(Self { metric, class, at }),
             _ if !metric.takes_at() => "takes none",
@@ -82,16 +82,6 @@ impl Figure {
     }
 }
 
-/// Whether each class has its own figure. The others are of the whole system, whatever class is asked for.
-fn has_classes(scenario: &Scenario, metric: Metric) -> bool {
-    use Quantity::*;
-    match metric.quantity {
-        Utilization => scenario.description.key != "trunk",
-        Wait | Delay | Sojourn | Service | QueueLength | WaitLightTrafficSlope => true,
-        _ => false,
-    }
-}
-
 /// A request for these figures and little else. With no figure it is for everything.
 pub fn ask(figures: &[Figure]) -> Ask {
     let Some(first) = figures.first() else { return Ask::default() };
@@ -123,7 +113,7 @@ pub fn find_metric(scenario: &Scenario, path: &str, name: &str) -> Result<Metric
 
 /// `None` stands for each class.
 pub fn find_class(scenario: &Scenario, path: &str, name: &str) -> Result<Option<String>> {
-    let names = [&[ALL.to_owned()], &scenario.classes[..]].concat();
+    let names = [&[ALL.to_owned()], &scenario.summary.classes[..]].concat();
     match choose(&format!("{path}class"), name, &names) {
         Err(_) if name == "*" => Ok(None),
         found => found.map(|_| Some(name.to_owned())),

@@ -1,8 +1,9 @@
 //! The numbers of a scenario that a study can vary, as the page offers them.
 
-use super::place::{Place, matches, places};
+use super::place::{matches, places};
 use crate::{
     input::Unit,
+    present::{Place, Span},
     report::format::{capitalized, rounded},
     scenario::Scenario,
 };
@@ -63,12 +64,12 @@ fn is_in_entry(place: &Place) -> bool {
 impl Knob {
     /// The knob for a `pointer`, of which `place` is the first match.
     pub(super) fn new(scenario: &Scenario, pointer: &str, place: &Place) -> Self {
-        let value = place.value.or(match place.path.last().map(String::as_str) {
-            Some("load") => Some(rounded(scenario.model.load(), 12)),
-            Some("access_speed") => scenario.filled()["speed"].as_f64(),
-            _ => None,
-        });
-        let (from, to, log) = suggestion(scenario, place, value.filter(|&value| value > 0.0));
+        let hint = scenario.model.knob_hint(&scenario.outline(), place);
+        let load = (place.key() == "load").then(|| rounded(scenario.summary.load, 12));
+        let value = place.value.or(load).or(hint.implied);
+        let Span { from, to, log } = hint
+            .span
+            .unwrap_or_else(|| usual_span(scenario, place, value.filter(|&value| value > 0.0)));
         let range = place.range;
         let least = if range.or_zero && !log { 0.0 } else { range.min };
         let most = if range.below_max { 0.95 * range.max } else { range.max };
@@ -107,7 +108,7 @@ fn label(scenario: &Scenario, pointer: &str, place: &Place) -> String {
     let label = capitalized(&words.join(": "));
     let (names, noun) = match keys[0] {
         "policies" => (&scenario.policies, "policy"),
-        "classes" => (&scenario.classes, "class"),
+        "classes" => (&scenario.summary.classes, "class"),
         _ => return label,
     };
     match keys[1].parse::<usize>() {
@@ -117,35 +118,18 @@ fn label(scenario: &Scenario, pointer: &str, place: &Place) -> String {
     }
 }
 
-/// From, to, and whether on a log scale.
-fn suggestion(scenario: &Scenario, place: &Place, value: Option<f64>) -> (f64, f64, bool) {
-    let load = scenario.model.load();
-    let is_overload = scenario.description.key == "overload";
-    let job = scenario.model.mean_job_time()
-        * scenario.filled()["speed"].as_f64().filter(|_| place.unit == Unit::Size).unwrap_or(1.0);
-    match (place.path.last().map_or("", String::as_str), value) {
-        ("load", _) if is_overload => (0.1, (1.25 * load).max(2.0), false),
-        ("load", _) => ((load / 2.0).min(0.05), load.max(0.95), false),
-        ("servers", Some(now)) => {
-            let busy = now * load;
-            (busy.min(now) / 2.0, (2.0 * busy).max(now) + 4.0, false)
+/// The range for a place of which its model says nothing.
+fn usual_span(scenario: &Scenario, place: &Place, value: Option<f64>) -> Span {
+    let (load, job) = (scenario.summary.load, scenario.summary.mean_job_time);
+    match value {
+        _ if place.key() == "load" => Span::linear((load / 2.0).min(0.05), load.max(0.95)),
+        _ if place.range.max <= 1.0 => Span::linear(0.0, 0.9),
+        Some(now) if place.unit == Unit::Rate => Span::linear(now / 10.0, 2.0 * now),
+        Some(now) if place.range.whole && now < 10.0 => Span::linear(0.0, 2.0 * now + 8.0),
+        Some(now) => Span::logarithmic(now / 10.0, 10.0 * now),
+        None if place.unit == Unit::Time => {
+            Span::linear(0.0, job.max(2.0 * f64::from(place.range.whole)))
         }
-        ("capacity" | "match_capacity", Some(now)) => {
-            let servers = scenario.filled()["servers"].as_f64().unwrap_or(1.0);
-            (servers, servers + (4.0 * (now - servers + 1.0)).max(20.0) - 1.0, false)
-        }
-        ("access_speed", Some(now)) => {
-            (now / 50.0, now.max(scenario.filled()["speed"].as_f64().unwrap_or(now)), true)
-        }
-        ("speed", Some(now)) => (now / 2.0, 4.0 * now, false),
-        _ if place.range.max <= 1.0 => (0.0, 0.9, false),
-        (_, Some(now)) if place.unit == Unit::Rate => (now / 10.0, 2.0 * now, false),
-        (_, Some(now)) if place.range.whole && now < 10.0 => (0.0, 2.0 * now + 8.0, false),
-        (_, Some(now)) => (now / 10.0, 10.0 * now, true),
-        ("quantum", None) => (job / 10.0, 10.0 * job, true),
-        _ if matches!(place.unit, Unit::Time | Unit::Size) => {
-            (0.0, job.max(2.0 * f64::from(place.range.whole)), false)
-        }
-        _ => (0.0, 2.0, false),
+        None => Span::linear(0.0, 2.0),
     }
 }

@@ -18,7 +18,7 @@ mod trials;
 pub use knob::{Knob, knobs};
 pub use notes::unstable;
 pub use optimize::{Optimum, optimize, optimize_with};
-pub use place::apply;
+pub use place::{apply, set_load};
 pub use plan::{MOST_STEPS, Plan};
 pub use point::{Spread, one_by_one, sweep, sweep_with};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -33,7 +33,7 @@ use crate::input::{Error, Result};
 pub struct Study {
     /// JSON Pointers to the numbers that move together. A document may give a lone one.
     #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
     pub vary: Vec<String>,
     pub from: f64,
     pub to: f64,
@@ -45,7 +45,7 @@ pub struct Study {
     pub log: bool,
     /// A sweep without one gives every row.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub metric: Option<String>,
     /// A sweep without one gives those of the scenario.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -61,7 +61,7 @@ pub struct Study {
     pub simulate: bool,
     /// A second metric, against which the first is plotted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub x_metric: Option<String>,
     /// Numbers that are first set to their best for the metric, at each point and for each policy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -79,7 +79,7 @@ pub struct Study {
 #[serde(deny_unknown_fields)]
 pub struct Tune {
     #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
     pub vary: Vec<String>,
     pub from: f64,
     pub to: f64,
@@ -105,7 +105,7 @@ pub enum Goal {
 #[serde(default, deny_unknown_fields)]
 pub struct Limit {
     #[serde(skip_serializing_if = "Option::is_none")]
-#[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub metric: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub class: Option<String>,

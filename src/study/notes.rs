@@ -80,7 +80,7 @@ impl Plan {
 
     /// A note without its figures. Those within the names of policies and classes stay.
     fn wording(&self, note: &str) -> String {
-        let names = self.scenario.policies.iter().chain(&self.scenario.classes);
+        let names = self.scenario.policies.iter().chain(&self.scenario.summary.classes);
         let named: String = names.map(|name| if note.contains(name) { 'y' } else { 'n' }).collect();
         let words = note.split(' ').filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
         named + &words.collect::<String>()

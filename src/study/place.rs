@@ -4,8 +4,8 @@ use serde_json::Value;
 
 use super::knobs;
 use crate::{
-    distribution::Distribution,
     input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest},
+    present::{LoadControl, Place},
     report::format::rounded,
     scenario::{Scenario, fields_of, json},
 };
@@ -13,44 +13,16 @@ use crate::{
 /// Longer lists are measured data, which nobody varies entry by entry. A pointer still reaches them.
 const LISTED_ENTRIES: usize = 8;
 
-/// The overload model has no such key, but its load is another view of its arrival rate.
+/// The load of a model that sets it through another key.
 const LOAD: Field = Field::new("load", "Load", &Shape::POSITIVE, "1").unit(Unit::Share).optional();
-
-/// A number of the scenario, or an optional one that is left out.
-#[derive(Clone)]
-pub struct Place {
-    /// Its keys and indices, from the root.
-    pub path: Vec<String>,
-    /// What each of them is called on the page. That of an index is empty.
-    pub labels: Vec<&'static str>,
-    pub unit: Unit,
-    pub range: Number,
-    pub value: Option<f64>,
-}
-
-impl Place {
-    pub fn pointer(&self) -> String {
-        format!("/{}", self.path.join("/"))
-    }
-
-    /// The number of the policy that it is in.
-    pub fn policy(&self) -> Option<usize> {
-        self.path.get(1).filter(|_| self.path[0] == "policies")?.parse().ok()
-    }
-
-    fn within(&self, key: String, label: &'static str, unit: Unit) -> Self {
-        let mut inner = Self { unit: unit.within(self.unit), ..self.clone() };
-        inner.path.push(key);
-        inner.labels.push(label);
-        inner
-    }
-}
 
 /// The places that match `pattern`, or without one all that are worth offering.
 pub fn places(scenario: &Scenario, pattern: Option<&[&str]>) -> Vec<Place> {
     let model = scenario.description;
     let mut fields = if pattern.is_some() { fields_of(model) } else { model.fields.to_vec() };
-    if model.key == "overload" {
+    if let LoadControl::Through { key, .. } = model.conventions.load
+        && !scenario.filled()[key].is_null()
+    {
         fields.push(LOAD);
     }
     let (path, labels) = (Vec::new(), Vec::new());
@@ -153,16 +125,26 @@ pub fn apply(scenario: &Scenario, pointers: &[String], x: f64) -> Result<Value> 
 
 pub fn set(scenario: &Scenario, places: &[Place], x: f64) -> Result<Value> {
     let mut document = scenario.as_json().clone();
-    let is_rate = |place: &&Place| scenario.description.key == "overload" && place.path == ["load"];
-    for place in places.iter().filter(|place| !is_rate(place)) {
+    let (loads, others): (Vec<&Place>, _) = places.iter().partition(|place| place.path == ["load"]);
+    for place in others {
         *slot(&mut document, scenario.filled(), &place.path) = json::number(x);
     }
-    if places.iter().any(|place| is_rate(&place)) {
-        let servers = document["servers"].as_f64().unwrap_or(1.0);
-        let rate = x * servers / Distribution::from_json(&document["service"])?.mean();
-        document["arrival_rate"] = json::number(rounded(rate, 15));
+    if !loads.is_empty() {
+        set_load(scenario, &mut document, x)?;
     }
     Ok(document)
+}
+
+/// Gives a document of this scenario's model a load.
+pub fn set_load(scenario: &Scenario, document: &mut Value, load: f64) -> Result<()> {
+    match scenario.description.conventions.load {
+        LoadControl::Key => document["load"] = json::number(load),
+        LoadControl::Through { key, value_at } => {
+            document[key] = json::number(rounded(value_at(document, load)?, 15));
+        }
+        LoadControl::Fixed { .. } => return Err(Error::at("load", "follows from the other keys")),
+    }
+    Ok(())
 }
 
 /// The value at `path`. What the document leaves out on the way there is taken from the defaults.

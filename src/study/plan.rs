@@ -3,10 +3,11 @@
 use super::{
     Goal, Knob, Study,
     figure::{Figure, choose, find_class, find_metric},
-    place::{Place, resolve, set},
+    place::{resolve, set},
 };
 use crate::{
     input::{Error, Result, show_number},
+    present::Place,
     report::format::rounded,
     report::{ALL, Better, Metric},
     scenario::Scenario,

@@ -163,11 +163,9 @@ impl Plan {
             && self
                 .metric()
                 .is_none_or(|metric| metric.form == Form::Mean && is_delay(metric.quantity));
-        let witness = match scenario.description.key {
-            "overload" | "slotted" if scenario.model.load() < 1.0 - 1e-9 => return Vec::new(),
-            "overload" | "slotted" => Quantity::QueueLength,
-            _ if told_already => return Vec::new(),
-            _ => Quantity::Delay,
+        let sign = scenario.summary.sign_of_instability;
+        let Some(witness) = sign.filter(|&sign| !(told_already && is_delay(sign))) else {
+            return Vec::new();
         };
         let metrics = Some(vec![witness.mean()]);
         let ask = Ask { metrics, class: self.class.clone(), ..Ask::default() };

@@ -1,7 +1,8 @@
 //! A global search along one axis. It scans a grid and the known kinks, then halves the gaps around
 //! every dip that could still hold the best value. It assumes neither smoothness nor a single dip.
 
-use super::{kinks::Kink, plan::Axis};
+use super::plan::Axis;
+use crate::present::Kink;
 use crate::report::format::rounded;
 
 /// Costs this close, as a share, differ only by rounding.

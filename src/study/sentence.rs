@@ -114,7 +114,7 @@ impl Question<'_> {
         let number = significant(x, digits, true);
         match (unit, scenario.time_unit()) {
             (Unit::Share, _) => format!("{}%", significant(100.0 * x, digits, true)),
-            (Unit::Size, _) if scenario.description.key == "trunk" => format!("{number} bytes"),
+            (Unit::Size, _) if scenario.units().size == "bytes" => format!("{number} bytes"),
             (_, "") => number,
             (Unit::Time, time) => format!("{number} {time}"),
             (Unit::Rate, "slots") => format!("{number} per slot"),

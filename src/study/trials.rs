@@ -97,7 +97,7 @@ impl<'a> Trials<'a> {
         let (plan, figure) = (question.plan, &question.plan.figures[0]);
         let is_costly = |figure: &Figure| {
             matches!(figure.metric.form, Form::Quantile | Form::Exceeds)
-                && plan.scenario.description.key != "overload"
+                && plan.scenario.description.conventions.has_costly_tails
         };
         let effort = match () {
             () if self.simulates => Effort::SLIGHT,

@@ -1,4 +1,4 @@
-//! The page inside someone else's page: what it is asked to show, and what it tells its host.
+//! The page inside someone else's page, and what it tells its host.
 
 use leptos::ev;
 
@@ -7,43 +7,14 @@ use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
 use super::{
-    address, dom, form,
+    address, dom,
+    embedding::Embed,
+    form,
     state::Page,
     widgets::{alert, block, effect, keyed, nothing},
     work::Work,
 };
-use crate::{charts::figures, scenario::Scenario};
-
-/// The choices in the frame's query.
-#[derive(Clone)]
-pub struct Embed {
-    /// `None` for the model's usual input.
-    inputs: Option<Vec<String>>,
-    pub show: Vec<String>,
-}
-
-impl Embed {
-    pub fn from_address() -> Option<Self> {
-        let query =
-            web_sys::UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?;
-        let list = |text: String| {
-            text.split([',', ' '])
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
-                .collect::<Vec<_>>()
-        };
-        let option = |key: &str| query.get(key).map(list).filter(|words| !words.is_empty());
-        query.has("embed").then(|| Self {
-            inputs: option("inputs"),
-            show: option("show").unwrap_or_else(|| list("verdict,charts".to_owned())),
-        })
-    }
-}
-
-/// The input that an embed offers unless it is told otherwise.
-pub fn usual_input(page: Page) -> &'static str {
-    if page.text("/model") == "slotted" { "close_time" } else { "load" }
-}
+use crate::{curves::figures, scenario::Scenario};
 
 /// What is wrong with the parts that an embed is asked to `show`, if anything.
 fn misnamed(show: &[String], scenario: &Scenario, view: &Value) -> Option<String> {
@@ -101,7 +72,8 @@ pub fn view(page: Page, work: Work, embed: Embed) -> AnyView {
         let measured = root.clone();
         dom::on_resize(&root, move || tell(&json!({"sojourn": "size", "height": measured.get_bounding_client_rect().height().ceil()})));
     });
-    let names = embed.inputs.unwrap_or_else(|| vec![untrack(|| usual_input(page)).to_owned()]);
+    let names =
+        embed.inputs.unwrap_or_else(|| vec![untrack(|| page.conventions().usual_input).to_owned()]);
     let inputs = match names[0].as_str() {
         "none" => nothing(),
         "all" => form::form(page),

@@ -1,5 +1,6 @@
 //! Scenario files in and out, and the figures as CSV.
 
+use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use serde_json::Value;

@@ -4,6 +4,7 @@ mod address;
 mod dialogs;
 mod dom;
 mod embed;
+mod embedding;
 mod files;
 mod form;
 mod results;
@@ -14,7 +15,7 @@ mod work;
 
 use leptos::prelude::*;
 
-use self::{embed::Embed, state::Page, work::Work};
+use self::{embedding::Embed, state::Page, work::Work};
 
 /// Where the choice of light or dark is remembered. The start script reads it before the first paint.
 const THEME_KEY: &str = "sojourn-theme";

@@ -12,7 +12,8 @@ use super::{
     work::Work,
 };
 use crate::{
-    models::{Description, MODELS},
+    model::Description,
+    models::MODELS,
     scenario::{link::Link, presets::PRESETS},
 };
 
@@ -50,7 +51,7 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
         icon_button(Icon::THEME, "Switch between light and dark", switch_theme),
         button("primary", "Share", show(Dialog::Share)),
     ];
-    let model = Memo::new(move |_| form::model(page).map(|model| (model.question, model.theory)));
+    let model = Memo::new(move |_| page.model().map(|model| (model.question, model.theory)));
     view! {
         <header class="bar">
             <span class="brand">{Icon::LOGO.view()} "Sojourn"</span>
@@ -64,7 +65,7 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
                 <h1>{move || model.get().map_or("A queueing calculator", |model| model.0)}</h1>
                 <p>
                     {move || model.get().map_or("", |model| model.1)}
-                    <span hidden=move || page.text("/model") != "overload">" · " <a href="guide.html">"A short guide to choosing"</a></span>
+                    <span hidden=move || !page.conventions().has_guide>" · " <a href="guide.html">"A short guide to choosing"</a></span>
                 </p>
             </div>
             {results::answer(page, work)}
@@ -98,7 +99,7 @@ fn tabs(page: Page) -> AnyView {
         let current = move || (page.text("/model") == model.key).then_some("page");
         view! { <button type="button" title=model.question aria-current=current on:click=choose>{model.label}</button> }.into_any()
     };
-    view! { <nav aria-label="Models">{MODELS.map(tab).into_iter().collect::<Vec<_>>()}</nav> }
+    view! { <nav aria-label="Models">{MODELS.iter().copied().map(tab).collect::<Vec<_>>()}</nav> }
         .into_any()
 }
 

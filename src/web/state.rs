@@ -5,10 +5,13 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{dom, embed::Embed};
+use super::{dom, embedding::Embed};
 use crate::{
     charts::theme::{DARK, LIGHT, Theme},
     input::{Error, Unit},
+    model::Description,
+    models,
+    present::Conventions,
     report::Units,
     scenario::{Scenario, link::Link, pointer, units_of},
 };
@@ -122,6 +125,15 @@ impl Page {
 
     pub fn text(self, pointer: &str) -> String {
         self.get(pointer).as_str().unwrap_or_default().to_owned()
+    }
+
+    /// The model that the document names, if it names one.
+    pub fn model(self) -> Option<&'static Description> {
+        models::find(&self.text("/model"))
+    }
+
+    pub fn conventions(self) -> &'static Conventions {
+        self.model().map_or(&Conventions::USUAL, |model| &model.conventions)
     }
 
     /// Sets the value at a JSON Pointer, or removes it if `value` is null.

@@ -80,8 +80,9 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
 ) -> AnyView {
     let key = Memo::new(move |_| key());
     replaced(move || {
-let key = key.get();
-untrack(|| render(key))})
+        let key = key.get();
+        untrack(|| render(key))
+    })
 }
 
 /// As [`live`], but each build makes new elements.

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -58,9 +58,12 @@ test("solve gives the closed form", () => {
   assertSame(solve(QUEUE).rows.find((row) => row.metric === "wait_mean").value, 4);
 });
 
-for (const model of ["overload", "time-sharing", "trunk", "slotted"]) {
+const MODELS = readdirSync(join(ROOT, "src/models")).filter((name) => !name.includes("."));
+const presetsOf = (model) => JSON.parse(readFileSync(join(ROOT, "src/models", model, "presets.json"), "utf8"));
+
+for (const model of MODELS) {
   test(`the first ${model} preset solves and simulates as in the command`, () => {
-    const [first] = JSON.parse(readFileSync(join(ROOT, "public/presets", `${model}.json`), "utf8"));
+    const [first] = presetsOf(model);
     const scenario = { ...first.scenario, simulation: { arrivals: 5000, replications: 4 } };
     assertSame(solve(scenario), commanded("solve", JSON.stringify(scenario)));
     assertSame(simulate(scenario), commanded("simulate", JSON.stringify(scenario)));
@@ -133,8 +136,8 @@ test("errors carry the path, and the next call still works", () => {
 test("the documented examples run, and the types take them and refuse mistakes", () => {
   const [example, errors] = ["Example", "Errors"].map((heading) => codeBlocks("javascript.md", heading)[0]);
   const preamble = 'import { type Fit, type Optimum, type Report, type Scenario, solve, optimize } from "sojourn";\n';
-  const presets = ["overload", "time-sharing", "trunk", "slotted"].flatMap((model) =>
-    JSON.parse(readFileSync(join(ROOT, "public/presets", `${model}.json`), "utf8")).map((preset) => preset.scenario),
+  const presets = MODELS.flatMap((model) =>
+    presetsOf(model).map((preset) => preset.scenario),
   );
   const best = optimize(BOUNDED, { vary: "/policies/0/capacity", from: 1, to: 9, metric: "goodput", goal: "maximize" });
   writeFiles(project, {

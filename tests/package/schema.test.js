@@ -10,8 +10,8 @@ import { DIST, ROOT, sojourn } from "../browser/support.js";
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
 const validate = new Ajv({ strict: true }).compile(readJson(DIST, "scenario.schema.json"));
 
-for (const folder of ["public/presets", "tests/reference"]) {
-  for (const file of readdirSync(join(ROOT, folder)).filter((name) => name.endsWith(".json"))) {
+for (const folder of ["src/models", "tests/reference"]) {
+  for (const file of readdirSync(join(ROOT, folder), { recursive: true }).filter((name) => name.endsWith(".json"))) {
     test(`the schema accepts every scenario of ${folder}/${file}`, () => {
       const entries = readJson(ROOT, folder, file);
       assert.ok(entries.length > 0);

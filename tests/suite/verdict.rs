@@ -1,12 +1,12 @@
 //! The answer in words.
 
 use serde_json::{Value, json};
-use sojourn::{Report, Scenario, unstable::verdict::Verdict};
+use sojourn::{Report, Scenario};
 
 use crate::support::{simulate, solve};
 
 fn verdict(scenario: &Value, report: fn(&Value) -> Report) -> String {
-    Verdict::new(&Scenario::from_json(scenario.clone()).unwrap(), &report(scenario)).to_string()
+    Scenario::from_json(scenario.clone()).unwrap().verdict(&report(scenario).rows).to_string()
 }
 
 fn server(rate: f64, policies: Value) -> Value {

@@ -166,6 +166,7 @@ pub static FIELDS: [Field; 8] = [
     Field::new("deadline", "Deadline", &DISTRIBUTION, r#"{"kind": "constant", "value": 15}"#)
         .unit(Unit::Time)
         .help("In place of patience: the client's timeout on the whole response, service included.")
+        .instead_of("patience")
         .optional()
         .advanced(),
     Field::new("servers", "Servers", &Shape::Number(Number::whole(1.0, MOST_SERVERS)), "1")

@@ -8,16 +8,17 @@ mod general;
 mod judgement;
 mod parameters;
 mod poisson;
+mod present;
 mod recovery;
 mod simulator;
 mod solve;
+mod verdict;
 
-pub use explanation::EXPLANATION;
 pub use parameters::Overload;
 
-use super::{Compute, Description};
 use crate::{
     input::Result,
+    model::{Compute, Description},
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
@@ -28,6 +29,9 @@ pub static MODEL: Description = Description {
     question: "What should my server do when it is overloaded?",
     theory: "Overload control (Doshi and Heffes 1986)",
     fields: &fields::FIELDS,
+    conventions: present::CONVENTIONS,
+    explanation: explanation::EXPLANATION,
+    presets: include_str!("presets.json"),
     quantities: &[
         Quantity::Goodput,
         Quantity::Throughput,

@@ -102,10 +102,6 @@ impl Overload {
         if (load - 1.0).abs() <= 1e-14 { 1.0 } else { load }
     }
 
-    pub fn mean_job_time(&self) -> f64 {
-        self.service.mean()
-    }
-
     /// The most attempts that one request makes.
     pub(super) fn attempts(&self) -> u32 {
         self.retries.as_ref().map_or(1, |retries| retries.attempts)

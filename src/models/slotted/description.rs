@@ -3,7 +3,7 @@
 use crate::{
     distribution::COUNTS,
     input::{Field, Kind, Number, Shape, Unit},
-    models::Description,
+    model::Description,
     report::Quantity,
 };
 
@@ -67,6 +67,9 @@ pub static MODEL: Description = Description {
     question: "When should it sleep?",
     theory: "A slotted priority queue with vacations (Sakai, Takahashi and Hasegawa 1998)",
     fields: &FIELDS,
+    conventions: super::present::CONVENTIONS,
+    explanation: super::explanation::EXPLANATION,
+    presets: include_str!("presets.json"),
     quantities: &[
         Quantity::Wait,
         Quantity::Sojourn,

@@ -6,20 +6,21 @@ mod description;
 mod explanation;
 mod means;
 mod moments;
+mod present;
 mod series;
 mod simulator;
 mod solve;
 mod tails;
 mod transforms;
 mod trust;
+mod verdict;
 
 pub use description::MODEL;
-pub use explanation::EXPLANATION;
 
-use super::Compute;
 use crate::{
     distribution::Count,
     input::{Node, Result, show_number},
+    model::Compute,
     report::Rows,
     simulation::{Conclusion, Measures, Run, Trace},
 };

@@ -10,6 +10,7 @@ mod interpolation;
 mod means;
 mod pass_waits;
 mod policy;
+mod present;
 mod schedule;
 mod simulator;
 mod solve;
@@ -20,16 +21,15 @@ mod variance;
 
 use std::sync::OnceLock;
 
-pub use explanation::EXPLANATION;
 pub use means::mean_delays;
 pub use policy::{Discipline, Policy};
 pub use schedule::Schedule;
 use simulator::{Regime, Simulator};
 pub use traffic::Traffic;
 
-use super::{Compute, Description};
 use crate::{
     input::{Error, Node, Result},
+    model::{Compute, Description},
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
@@ -40,6 +40,9 @@ pub static MODEL: Description = Description {
     question: "How long should a time slice be?",
     theory: "Round robin (Fleming 1984) and priority plus round robin (Doshi and Rege 1985)",
     fields: &fields::FIELDS,
+    conventions: present::CONVENTIONS,
+    explanation: explanation::EXPLANATION,
+    presets: include_str!("presets.json"),
     quantities: &[
         Quantity::Delay,
         Quantity::Wait,

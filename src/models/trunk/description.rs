@@ -153,6 +153,9 @@ pub static MODEL: Description = Description {
     question: "How should a link carry short and long messages?",
     theory: "Queueing and framing on a trunk (Fraser and Morgan 1984)",
     fields: &FIELDS,
+    conventions: super::present::CONVENTIONS,
+    explanation: super::explanation::EXPLANATION,
+    presets: include_str!("presets.json"),
     quantities: &[
         Quantity::Delay,
         Quantity::Utilization,

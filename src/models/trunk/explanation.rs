@@ -1,6 +1,6 @@
 //! "How this is calculated".
 
-use crate::models::Passage;
+use crate::model::Passage;
 
 pub static EXPLANATION: &[Passage] = &[
     Passage {

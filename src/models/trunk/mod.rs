@@ -7,6 +7,7 @@ mod backlog;
 mod description;
 mod explanation;
 mod lengths;
+mod present;
 mod simulator;
 mod solve;
 mod sources;
@@ -14,7 +15,6 @@ mod totals;
 mod trust;
 
 pub use description::MODEL;
-pub use explanation::EXPLANATION;
 
 use super::{
     Compute,

@@ -6,7 +6,8 @@ use super::fields_of;
 use crate::{
     distribution::DISTRIBUTION,
     input::{Field, Kind, Number, Presence, Shape},
-    models::{Description, MODELS},
+    model::Description,
+    models::MODELS,
     report::Metric,
 };
 

@@ -5,14 +5,17 @@ use std::cell::Cell;
 use leptos::prelude::*;
 
 use super::dismiss;
-use crate::{scheduler::Lane,
-    charts::{Chart, first_figure},
+use crate::{
+    charts::Chart,
+    curves::first_figure,
     engine::Request,
-    models::{Description, MODELS},
+    model::Description,
+    models::MODELS,
     scenario::{
         Scenario,
         presets::{PRESETS, Preset},
     },
+    scheduler::Lane,
     web::{
         address::link_of,
         results::canvas::canvas,
@@ -20,7 +23,8 @@ use crate::{scheduler::Lane,
         widgets::{block, paragraph},
         work::{
             Activity,
-            call::{self, together}, pool::{Failure, width},
+            call::{self, together},
+            pool::{Failure, width},
         },
     },
 };
@@ -62,7 +66,7 @@ pub fn view(page: Page) -> AnyView {
         let cards = own.map(|(preset, &chart)| card(page, preset, chart)).collect();
         view! { <section><h3>{model.question}</h3>{paragraph("help", model.theory)}{block("cards", cards)}</section> }.into_any()
     };
-    let groups: Vec<AnyView> = MODELS.into_iter().map(group).collect();
+    let groups: Vec<AnyView> = MODELS.iter().copied().map(group).collect();
     view! { <div class="groups" aria-busy=move || activity.is_running().to_string()>{groups}</div> }
         .into_any()
 }

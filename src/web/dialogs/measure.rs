@@ -3,13 +3,12 @@
 use std::rc::Rc;
 
 use leptos::prelude::*;
-use serde_json::{Value, json};
+use serde_json::Value;
 use web_sys::Blob;
 
 use super::dismiss;
 use crate::{
     charts::{Axis, Chart, Point, Series},
-    engine::Request,
     input::Unit,
     report::{
         Method,
@@ -63,7 +62,7 @@ impl Reading {
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
             let progress = Rc::new(move |share| self.activity.share.set(share));
-self.outcome.set(Some(read_file(&job, source, &options, progress).await?));
+            self.outcome.set(Some(read_file(&job, source, &options, progress).await?));
             Ok(())
         });
     }

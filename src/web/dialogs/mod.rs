@@ -30,12 +30,7 @@ pub fn view(page: Page, work: Work) -> AnyView {
                     ("measure", format!("{} from measurements", target.label))
                 }
             };
-            dialog(
-                class,
-                title,
-                close,
-                content(page, work, open),
-            )
+            dialog(class, title, close, content(page, work, open))
         },
     )
 }

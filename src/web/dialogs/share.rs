@@ -5,11 +5,11 @@ use leptos::task::spawn_local;
 use leptos::prelude::*;
 
 use crate::{
-    charts::{first_figure, svg},
+    charts::svg,
+    curves::first_figure,
     scenario::link,
     web::{
         address, dom,
-        embed::usual_input,
         results::{
             card::chart,
             export::{Picture, save},
@@ -159,7 +159,8 @@ fn options(page: Page, work: Work, choices: RwSignal<Choices>) -> AnyView {
     let pairs = |pairs: &[(&str, &str)]| {
         pairs.iter().map(|&(value, label)| (value.to_owned(), label.to_owned())).collect::<Vec<_>>()
     };
-    let usual = if usual_input(page) == "load" { "The load" } else { "The idle timer" };
+    let usual =
+        if page.conventions().usual_input == "load" { "The load" } else { "The idle timer" };
     let mut inputs = pairs(&[("", usual), ("all", "Everything"), ("none", "Nothing")]);
     let knobs =
         page.scenario.get().map(|scenario| crate::study::knobs(&scenario)).unwrap_or_default();

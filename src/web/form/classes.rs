@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     input::{Field, Number, Shape, Unit, show_number},
+    present::classes,
     report::format::percent,
     scenario::Scenario,
     web::{
@@ -36,20 +37,20 @@ impl Mix {
         let mut unscaled = scenario.as_json().clone();
         crate::scenario::pointer::set(&mut unscaled, "/load", Value::Null);
         // Slow access lines may refuse the unscaled rates, but play no part in the load.
-        for class in 0..scenario.classes.len() {
+        for class in 0..scenario.summary.classes.len() {
             crate::scenario::pointer::set(
                 &mut unscaled,
                 &format!("/classes/{class}/access_speed"),
                 Value::Null,
             );
         }
-        let work: Vec<f64> = (0..scenario.classes.len())
-            .map(|class| rate(class) * scenario.mean_size(class).unwrap_or_default())
+        let sizes = classes::sizes(&scenario.outline().document);
+        let work: Vec<f64> = (0..scenario.summary.classes.len())
+            .map(|class| rate(class) * sizes[class].mean())
             .collect();
-        let (total, speed) =
-            (work.iter().sum::<f64>(), scenario.filled()["speed"].as_f64().unwrap_or(1.0));
-        let factor = scenario.model.load()
-            / Scenario::from_json(unscaled).map_or(total / speed, |unscaled| unscaled.model.load());
+        let (total, speed) = (work.iter().sum::<f64>(), classes::speed(scenario.filled()));
+        let factor = scenario.summary.load
+            / Scenario::from_json(unscaled).map_or(total / speed, |unscaled| unscaled.summary.load);
         Self {
             rates: (0..work.len()).map(|class| rate(class) * factor).collect(),
             shares: work.iter().map(|work| work / total).collect(),
@@ -102,7 +103,7 @@ pub fn editor(page: Page) -> AnyView {
         let size = page
             .scenario
             .get()
-            .and_then(|scenario| scenario.mean_size(index.checked_sub(1)?))
+            .and_then(|scenario| Some(classes::sizes(&scenario.outline().document).last()?.mean()))
             .unwrap_or(1.0);
         let rate =
             page.get(&format!("/classes/{}/rate", index.saturating_sub(1))).as_f64().unwrap_or(1.0);
@@ -167,7 +168,7 @@ fn share(page: Page, mix: Memo<Option<Mix>>, class: usize) -> AnyView {
         };
         let rate = scenario.filled()["classes"][class]["rate"].as_f64().unwrap_or_default();
         if page.get("/load").is_null() {
-            page.set("/load", rounded(scenario.model.load(), 9));
+            page.set("/load", rounded(scenario.summary.load, 9));
         }
         set_rate(page, class, rounded(rate * wanted / (1.0 - wanted) * (1.0 - now) / now, 8));
         Ok(())

@@ -38,7 +38,7 @@ pub fn scaled(value: &Value, shape: &Shape, unit: Unit, factor: &dyn Fn(Unit) ->
 
 /// The value that a field starts from. Examples are written in units of one mean job; defaults are not.
 pub fn starting_value(page: Page, field: &Field, unit: Unit) -> Value {
-    let time = page.scenario.get_untracked().map_or(1.0, |scenario| scenario.model.mean_job_time());
+    let time = page.scenario.get_untracked().map_or(1.0, |scenario| scenario.summary.mean_job_time);
     let speed = untrack(|| page.get("/speed")).as_f64().unwrap_or(1.0);
     let factor = |unit| match unit {
         _ if field.presence == Presence::Defaulted => 1.0,

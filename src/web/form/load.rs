@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     input::{Number, show_number},
+    present::LoadControl,
     report::format::percent,
     web::{
         state::Page,
@@ -17,15 +18,13 @@ use crate::{
 };
 
 pub fn control(page: Page) -> AnyView {
-    let load = move || page.scenario.get().map(|scenario| scenario.model.load());
-    let model = page.text("/model");
-    if model == "slotted" {
-        let sentence = |load| {
-            paragraph("help", format!("These messages fill {} of the slots.", percent(load)))
-        };
+    let load = move || page.scenario.get().map(|scenario| scenario.summary.load);
+    let conventions = untrack(|| page.conventions());
+    if let LoadControl::Fixed { of } = conventions.load {
+        let sentence =
+            move |load| paragraph("help", format!("This traffic fills {} of {of}.", percent(load)));
         return live(move || load().map_or_else(nothing, sentence));
     }
-    let has_rate = model == "overload";
     let current = move || {
         page.get("/load")
             .as_f64()
@@ -35,15 +34,13 @@ pub fn control(page: Page) -> AnyView {
     };
     let write = move |text: &str| {
         let wanted = parse(text, &Number::between(1e-9, 1e9), 2)?;
-        if !has_rate {
+        let LoadControl::Through { key, value_at } = conventions.load else {
             page.set("/load", wanted);
             return Ok(());
-        }
-        let scenario =
-            page.scenario.get().ok_or("cannot be set until the other errors are mended")?;
-        let rate = scenario.as_json()["arrival_rate"].as_f64().unwrap_or_default() * wanted
-            / scenario.model.load();
-        page.set("/arrival_rate", json_number(rounded(rate, 15)));
+        };
+        let value = page.document.with_untracked(|document| value_at(document, wanted));
+        let value = value.map_err(|_| "cannot be set until the other errors are mended")?;
+        page.set(&format!("/{key}"), json_number(rounded(value, 15)));
         Ok(())
     };
     let entry = Entry {
@@ -54,7 +51,12 @@ pub fn control(page: Page) -> AnyView {
     entry
         .with_slider(
             page,
-            Travel { from: 1.0, to: if has_rate { 300.0 } else { 120.0 }, log: false, whole: true },
+            Travel {
+                from: 1.0,
+                to: 100.0 * conventions.highest_usual_load,
+                log: false,
+                whole: true,
+            },
         )
         .view(page)
 }

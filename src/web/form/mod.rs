@@ -11,9 +11,9 @@ mod object;
 mod policies;
 mod slider;
 
-use leptos::prelude::*;
 use entry::Entry;
 pub use fields::Place;
+use leptos::prelude::*;
 use object::object;
 
 use super::{
@@ -22,19 +22,12 @@ use super::{
 };
 use crate::{
     input::{Field, Shape, Unit},
-    models::{Description, MODELS},
     scenario::fields_of,
     study,
 };
 
-/// The model that the document names, if it names one.
-pub fn model(page: Page) -> Option<&'static Description> {
-    let key = page.text("/model");
-    MODELS.into_iter().find(|model| model.key == key)
-}
-
 fn top_level(page: Page, keys: &[&str]) -> Vec<Field> {
-    let fields = model(page).map(fields_of).unwrap_or_default();
+    let fields = page.model().map(fields_of).unwrap_or_default();
     keys.iter().filter_map(|key| fields.iter().find(|field| field.key == *key).copied()).collect()
 }
 
@@ -43,7 +36,7 @@ pub fn form(page: Page) -> AnyView {
     keyed(
         move || (page.opened.get(), page.text("/model")),
         move |_| {
-            let Some(model) = model(page) else { return nothing() };
+            let Some(model) = page.model() else { return nothing() };
             let own = |field: &&Field| !["policies", "classes", "load"].contains(&field.key);
             let traffic = model
                 .fields
@@ -55,6 +48,7 @@ pub fn form(page: Page) -> AnyView {
             let simulation = top_level(page, &["simulation"])
                 .iter()
                 .flat_map(|field| field.shape.fields(&field.example_value()))
+                .filter(|field| field.key != "duration" || model.conventions.has_timed_runs)
                 .copied()
                 .collect();
             let has_classes = model.fields.iter().any(|field| field.key == "classes");

@@ -13,16 +13,14 @@ use crate::{
     },
 };
 
-/// Adds a key. Patience and a deadline exclude each other, so one takes the other's place and value.
-fn add(place: Place) {
+/// Adds a key. It takes the place of a `rival` that it excludes, and the value too if that fits.
+fn add(place: Place, rival: Option<Place>) {
     let page = place.page;
-    let rival = match place.pointer().as_str() {
-        "/patience" => "/deadline",
-        "/deadline" => "/patience",
-        _ => "/none",
-    };
-    let taken = Some(page.get(rival)).filter(|value| !value.is_null());
-    page.set(rival, Value::Null);
+    let alike = rival.filter(|rival| std::ptr::eq(rival.field.shape, place.field.shape));
+    let taken = alike.map(|rival| page.get(&rival.pointer())).filter(|value| !value.is_null());
+    if let Some(rival) = rival {
+        rival.set(Value::Null);
+    }
     place.set(taken.unwrap_or_else(|| starting_value(page, &place.field, Unit::Plain)));
     dom::focus(place.pointer());
 }
@@ -31,10 +29,10 @@ fn add(place: Place) {
 /// than a number, wait behind a button until they are given.
 pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyView {
     let (mut inputs, mut buttons, mut advanced) = (Vec::new(), Vec::new(), Vec::new());
-    for field in fields.into_iter().filter(|field| {
-        field.key != "duration" || pointer != "/simulation" || page.text("/model") == "overload"
-    }) {
+    for field in fields.iter().copied() {
         let place = Place::new(page, pointer, field, unit);
+        let rival = fields.iter().find(|other| other.excludes(&field));
+        let rival = rival.map(|&rival| Place::new(page, pointer, rival, unit));
         let compound = matches!(field.shape, Shape::Object(_) | Shape::Tagged(_));
         if !(field.advanced || (compound && field.presence != Presence::Required)) {
             inputs.push(place.view());
@@ -48,7 +46,8 @@ pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyV
         let button = when(
             move || !shown.get(),
             move || {
-                let button = button_with("chip", Icon::PLUS, field.label, move || add(place));
+                let button =
+                    button_with("chip", Icon::PLUS, field.label, move || add(place, rival));
                 button
                     .attr("id", format!("{}:add", place.pointer()))
                     .attr("title", field.help)

@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use crate::{
+    present::Verdict,
     report::format::{capitalized, significant},
     scenario::{pointer, presets::PRESETS},
-    verdict::Verdict,
     web::{
         address::link_of,
         state::{Dialog, Page},
@@ -41,7 +41,7 @@ fn verdict(page: Page, work: Work) -> AnyView {
             .exact
             .scenario
             .get()
-            .map(|scenario| Verdict::new(&scenario, &work.report.get()))
+            .map(|scenario| scenario.verdict(&work.report.get().rows))
             .unwrap_or_default();
         let opened = page.opened.get();
         match before {
@@ -69,7 +69,7 @@ fn verdict(page: Page, work: Work) -> AnyView {
     let pinned = live(move || {
         let Some(pinned) = work.pinned.get() else { return nothing() };
         let unpin = button("quiet", "Unpin", move || work.pinned.set(None));
-        let text = sentences(&Verdict::new(&pinned.scenario, &pinned.report)).into_iter().next();
+        let text = sentences(&pinned.scenario.verdict(&pinned.report.rows)).into_iter().next();
         view! { <div class="pinned"><p><span class="tag">"Pinned"</span> {text}</p>{unpin}</div> }
             .into_any()
     });
@@ -93,7 +93,7 @@ fn status(page: Page, work: Work) -> AnyView {
         let arrivals = page
             .scenario
             .get()
-            .filter(|scenario| !scenario.is_transient())
+            .filter(|scenario| !scenario.summary.is_transient)
             .map(|scenario| scenario.simulation.arrivals);
         let each = arrivals
             .map(|arrivals| format!(" of {} arrivals", significant(arrivals as f64, 10, true)))

@@ -1,12 +1,12 @@
 //! The charts, each on a card with its exports.
 
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use serde_json::Value;
 
 use super::{export::Picture, readout};
 use crate::{
-    charts::{Chart, Figure, chosen_class},
+    charts::Chart,
+    curves::{Figure, chosen_class},
     report::ALL,
     web::{
         files,
@@ -188,7 +188,9 @@ pub fn class_picker(page: Page) -> AnyView {
             .map(|scenario| page.view.with(|view| chosen_class(&scenario, view).to_owned()))
     });
     keyed(
-        move || page.scenario.get().map(|scenario| scenario.classes.clone()).unwrap_or_default(),
+        move || {
+            page.scenario.get().map(|scenario| scenario.summary.classes.clone()).unwrap_or_default()
+        },
         move |classes| {
             let choice = |class: String| {
                 let own = StoredValue::new(class.clone());

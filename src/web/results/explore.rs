@@ -11,7 +11,6 @@ use crate::{
     report::{ALL, Form, Method, Metric, Quantity, format::capitalized},
     scenario::{Scenario, json::number},
     study::{Knob, Plan, Study, knobs},
-    verdict::main_metric,
     web::{
         form::Place,
         state::Page,
@@ -56,7 +55,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
 /// Starts from the setting that the model is about.
 fn begin(page: Page, work: Work, scenario: &Scenario) {
     let knobs = knobs(scenario);
-    let usual = ["/timeout", "/capacity", "/quantum", "/quantum/0", "/close_time/value"];
+    let usual = scenario.description.conventions.usual_knobs;
     let knob = usual
         .iter()
         .find_map(|ending| {
@@ -65,9 +64,9 @@ fn begin(page: Page, work: Work, scenario: &Scenario) {
         .or(knobs.first());
     page.set(STUDY, json!({"vary": "", "from": 0, "to": 0}));
     knob.into_iter().for_each(|knob| vary(page, knob));
-    measure(page, work, main_metric(scenario));
-    if scenario.classes.len() > 1 {
-        page.set(&key("class"), scenario.shortest_class());
+    measure(page, work, scenario.summary.main_metric);
+    if scenario.summary.classes.len() > 1 {
+        page.set(&key("class"), scenario.summary.main_class.as_str());
     }
 }
 
@@ -107,7 +106,7 @@ fn simulate(page: Page, on: bool) {
 /// A sensible `at` for a metric; null if it takes none.
 pub fn usual_at(page: Page, metric: Metric) -> Value {
     let time = page.scenario.get().map_or(1.0, |scenario| {
-        scenario.thresholds.first().copied().unwrap_or(10.0 * scenario.model.mean_job_time())
+        scenario.thresholds.first().copied().unwrap_or(10.0 * scenario.summary.mean_job_time)
     });
     match metric.form {
         _ if !metric.takes_at() => Value::Null,
@@ -147,7 +146,7 @@ pub fn figure_inputs(
     let about = move || {
         page.scenario
             .get()
-            .map(|scenario| (scenario.description.quantities, scenario.classes.clone()))
+            .map(|scenario| (scenario.description.quantities, scenario.summary.classes.clone()))
     };
     let metric = Memo::new(move |_| page.text(&at("metric")).parse::<Metric>().ok());
     keyed(about, move |about| {

@@ -10,16 +10,15 @@ mod search;
 pub mod tables;
 pub mod watch;
 
-use leptos::prelude::*;
 pub use answer::answer;
+use leptos::prelude::*;
 
 use super::{
-    form,
     state::Page,
     widgets::{block, disclosure, keyed, nothing, paragraph, when},
     work::Work,
 };
-use crate::models::Passage;
+use crate::model::Passage;
 
 /// Everything under the answer.
 pub fn details(page: Page, work: Work) -> AnyView {
@@ -94,7 +93,7 @@ pub fn explanation(page: Page) -> AnyView {
         formula: "",
         source: "",
     };
-    let own = form::model(page).map_or(&[][..], |model| model.explanation());
+    let own = page.model().map_or(&[][..], |model| model.explanation);
     let general = own.iter().all(|passage| passage.title != checking.title).then_some(&checking);
     block("explanation", own.iter().chain(general).map(passage).collect())
 }

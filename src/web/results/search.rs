@@ -4,7 +4,6 @@ use std::{rc::Rc, sync::Arc};
 
 use leptos::prelude::*;
 use serde_json::{Value, json};
-use wasm_bindgen::JsValue;
 
 use super::{
     explore::{STUDY, figure_inputs, key, number_input, usual_at},
@@ -25,10 +24,7 @@ use crate::{
             alert, block, button, checkbox, effect, keyed, labelled_select, live, nothing,
             paragraph, span, when,
         },
-        work::{
-            Activity, Work,
-            call::detail, pool::Failure,
-        },
+        work::{Activity, Work, call::detail, pool::Failure},
     },
 };
 
@@ -75,7 +71,7 @@ fn set_limit(page: Page, work: Work, metric: Metric, class: &str) {
     };
     let present =
         work.report.get().find(&policy(page), class, metric, at.as_f64()).and_then(|row| row.value);
-    let job = page.scenario.get().map_or(1.0, |scenario| scenario.model.mean_job_time());
+    let job = page.scenario.get().map_or(1.0, |scenario| scenario.summary.mean_job_time);
     let fallback = if metric.unit() == Unit::Time { 10.0 * job } else { 0.5 };
     let side = if metric.better() == Better::Higher { "min" } else { "max" };
     page.set(LIMIT, json!({"metric": metric.to_string(), "class": class, side: number(rounded(present.unwrap_or(fallback), 2))}));
@@ -174,8 +170,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         let request =
             Request::Optimize { scenario: scenario.as_json().clone(), study: json!(study) };
         let tried = Rc::new(move |count| activity.share.set(count));
-        work.optimum
-            .set(Some(Arc::new(detail(&job, request, Some(tried)).await?)));
+        work.optimum.set(Some(Arc::new(detail(&job, request, Some(tried)).await?)));
         Ok(())
     });
 
@@ -188,13 +183,14 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         };
         let (own, inverse) = (page.text(&key("class")), goal(page).ends_with("est"));
         // The best for one class is usually limited by what it costs another.
-        let other = scenario.classes.iter().rfind(|class| **class != own).filter(|_| !inverse);
+        let other =
+            scenario.summary.classes.iter().rfind(|class| **class != own).filter(|_| !inverse);
         set_limit(
             page,
             work,
             metric,
             other
-                .or(scenario.classes.iter().find(|class| **class == own))
+                .or(scenario.summary.classes.iter().find(|class| **class == own))
                 .map_or(ALL, String::as_str),
         );
     };
@@ -232,7 +228,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     );
     let find = button("primary", "Find the best", move || {
         if let Some(scenario) = page.scenario.get().filter(|_| page.get(&key("class")) == "*") {
-            page.set(&key("class"), scenario.shortest_class());
+            page.set(&key("class"), scenario.summary.main_class.as_str());
         }
         page.set(&key("goal"), goal(page));
         again.notify();

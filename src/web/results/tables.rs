@@ -4,12 +4,12 @@ use leptos::prelude::*;
 
 use crate::{
     input::Unit,
+    present::{Column, leaders},
     report::{
         ALL, Better, Method, Metric, Report, Row, Units,
         format::{capitalized, figure, percent, rounded, significant, with_symbol},
     },
     scenario::Scenario,
-    verdict::{Column, columns, leaders},
     web::{
         files,
         state::Page,
@@ -128,18 +128,21 @@ pub fn comparison(work: Work) -> AnyView {
         let Some(scenario) = work.exact.scenario.get() else { return nothing() };
         let (report, pinned, units) = (work.report.get(), work.pinned.get(), scenario.units());
         // While rows are still to come, the columns that they will fill are there already.
-        let expected =
-            |column: &Column| column.at.is_some() && !scenario.is_transient() && work.is_running();
+        let expected = |column: &Column| {
+            column.at.is_some() && !scenario.summary.is_transient && work.is_running()
+        };
         let filled = |column: &Column| {
             report.rows.iter().any(|row| row.metric == column.metric && row.at == column.at)
         };
-        let columns: Vec<Column> = columns(&scenario)
+        let columns: Vec<Column> = scenario
+            .columns()
             .into_iter()
             .filter(|column| filled(column) || expected(column))
             .collect();
-        let by_class = scenario.classes.len() > 1;
+        let by_class = scenario.summary.classes.len() > 1;
         let by_policy = scenario.policies.len() > 1 || !by_class;
-        let classes = scenario.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
+        let classes =
+            scenario.summary.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
         let mut lines = Vec::new();
         for class in classes {
             let winners: Vec<Vec<&Row>> =
@@ -241,7 +244,12 @@ pub fn everything(page: Page, work: Work) -> AnyView {
         let (report, units) = (work.report.get(), scenario.units());
         let place = |row: &Row| {
             (
-                scenario.classes.iter().position(|class| *class == row.class).unwrap_or(usize::MAX),
+                scenario
+                    .summary
+                    .classes
+                    .iter()
+                    .position(|class| *class == row.class)
+                    .unwrap_or(usize::MAX),
                 row.metric,
                 row.at.map(f64::to_bits),
             )
@@ -251,7 +259,7 @@ pub fn everything(page: Page, work: Work) -> AnyView {
         let line = |rows: &[&Row]| {
             let Row { class, metric, at, .. } = rows[0];
             let label = metric.label(*at, &units.symbol(Unit::Time));
-            let label = if scenario.classes.is_empty() {
+            let label = if scenario.summary.classes.is_empty() {
                 capitalized(&label)
             } else {
                 format!("{class}: {label}")

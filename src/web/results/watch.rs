@@ -37,9 +37,7 @@ pub fn view(page: Page) -> AnyView {
         Trigger::new(),
         move |(scenario, policies), job| async move {
             let request = Request::Trace { scenario: scenario.as_json().clone(), policies };
-            traces.set(Arc::new(
-                detail(&job, request, None).await?,
-            ));
+            traces.set(Arc::new(detail(&job, request, None).await?));
             Ok(())
         },
     );

@@ -6,12 +6,14 @@ use leptos::prelude::*;
 
 use super::{
     Activity, PAUSE,
-    call::{call, together}, pool::{Failure, Job, width},
+    call::{call, together},
+    pool::{Failure, Job, width},
 };
-use crate::{scheduler::Lane,
-    charts::{Feed, Figure, Origin, Step},
+use crate::{
+    curves::{Feed, Figure, Origin, Step},
     engine::{Request, Response},
     report::{Report, Row},
+    scheduler::Lane,
     web::widgets::effect,
     web::{dom, state::Page},
 };

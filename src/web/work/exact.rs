@@ -6,13 +6,15 @@ use leptos::prelude::*;
 
 use super::{
     Activity,
-    call::{self, call}, pool::{Failure, Job},
+    call::{self, call},
+    pool::{Failure, Job},
 };
-use crate::{scheduler::Lane,
-    charts::{Figure, Origin, tail_ask},
+use crate::{
+    curves::{Figure, Origin, tail_ask},
     engine::{Request, Response},
     report::{Ask, Form, Metric, Quantity, Report, Row},
     scenario::Scenario,
+    scheduler::Lane,
     web::widgets::effect,
     web::{dom, state::Page},
 };
@@ -25,10 +27,10 @@ type Grid = (Arc<Scenario>, Quantity, Vec<f64>);
 
 #[derive(Clone, PartialEq)]
 struct TailOf {
-/// The count of scenarios opened.
-opened: u32,
-scenario: Arc<Scenario>,
-quantity: Quantity,
+    /// The count of scenarios opened.
+    opened: u32,
+    scenario: Arc<Scenario>,
+    quantity: Quantity,
 }
 
 #[derive(Clone, Copy)]
@@ -115,9 +117,9 @@ impl Exact {
         );
 
         let input = Memo::new(move |_| {
-let (opened, scenario) = input.get()?;
-Some(TailOf { opened, scenario, quantity: tail_of.get()? })
-});
+            let (opened, scenario) = input.get()?;
+            Some(TailOf { opened, scenario, quantity: tail_of.get()? })
+        });
         exact.tail_activity.follow_paced(
             input,
             resume,

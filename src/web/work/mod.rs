@@ -10,13 +10,13 @@ mod simulation;
 
 use std::sync::Arc;
 
-use leptos::prelude::*;
 pub use activity::{Activity, Status};
+use leptos::prelude::*;
 
 use self::{curves::Curve, exact::Exact, simulation::Simulation};
 use super::state::Page;
 use crate::{
-    charts::{Figure, Origin, figures},
+    curves::{Figure, Origin, figures},
     report::{Report, Row},
     scenario::Scenario,
     study::{Optimum, Plan},

@@ -6,14 +6,16 @@ use leptos::prelude::*;
 
 use super::{
     Activity, PAUSE,
+    call::{call, call_with, together},
     exact::Exact,
-    call::{call, call_with, together}, pool::{Failure, Job, width},
+    pool::{Failure, Job, width},
 };
-use crate::{scheduler::Lane,
-    charts::checked_times,
+use crate::{
+    curves::checked_times,
     engine::{Request, Response},
     report::{Ask, Form, Quantity, Report, Row},
     scenario::Scenario,
+    scheduler::Lane,
     web::widgets::effect,
     web::{dom, state::Page},
 };

@@ -158,6 +158,7 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
         self.next_number = self.next_number.wrapping_add(1);
         self.meter.attempts += 1;
         self.observer.arrive(job.number.into(), 0, self.now);
+        self.observer.goes_stale(job.number.into(), self.now + limit);
         if !SIMPLE && let Some(clients) = &mut self.clients {
             job.slot = clients.send(job.number, self.now + limit, attempt);
         }

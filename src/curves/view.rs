@@ -1,69 +1,27 @@
-//! A chart before it has rows, and the charts of a view.
+//! The charts of a view: those of its study, and the model's own.
 
 use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::feed::{Feed, Subject, steps};
+use super::{
+    feed::{Feed, Subject, steps},
+    figure::{Figure, Origin, untitled, whose},
+};
 use crate::{
-    input::{Result, Unit},
-    report::{ALL, Form, Metric, Quantity, format::capitalized},
-    scenario::{Scenario, pointer},
+    input::Result,
+    present::Variable,
+    report::{ALL, Form, format::capitalized},
+    scenario::Scenario,
     study::{Plan, Study},
 };
-
-/// Where a figure's rows come from.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Origin {
-    /// The scenario's own report.
-    Report,
-    /// The tail of a random time, on a grid that suits it.
-    Tail(Quantity),
-    /// A curve. Figures that have the same `slot` share it.
-    Curve { slot: usize, feed: Arc<Feed> },
-}
-
-impl Origin {
-    /// The most curves that a scenario has: two of its model's, and a study.
-    pub const SLOTS: usize = 3;
-    /// The slot of the study.
-    pub const STUDY: usize = 2;
-}
-
-/// What varies along a figure.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Variable {
-    pub label: String,
-    pub unit: Unit,
-    pub log: bool,
-    /// Its value in the scenario.
-    pub now: Option<f64>,
-}
-
-/// A chart before it has rows.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Figure {
-    /// Its name in links, embeds and on the command line.
-    pub id: &'static str,
-    pub title: String,
-    pub origin: Origin,
-    pub metric: Metric,
-    pub at: Option<f64>,
-    pub variable: Variable,
-    /// A metric that takes the variable's place on the x axis.
-    pub x_metric: Option<Metric>,
-    /// The class whose policies are compared. Without one, the classes of the only policy are.
-    pub class: Option<String>,
-    /// Whether `class` is the one chosen in the view.
-    pub follows_class: bool,
-}
 
 /// The class that a view chooses: by default that of the shortest jobs.
 pub fn chosen_class<'a>(scenario: &'a Scenario, view: &'a Value) -> &'a str {
     let named = view["class"]
         .as_str()
-        .filter(|&name| name == ALL || scenario.classes.iter().any(|class| class == name));
-    named.unwrap_or_else(|| scenario.shortest_class())
+        .filter(|&name| name == ALL || scenario.summary.classes.iter().any(|class| class == name));
+    named.unwrap_or(&scenario.summary.main_class)
 }
 
 /// The charts of a scenario: those of the view's study, if it is sound, and then the model's own.
@@ -90,7 +48,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
     };
     let plan = Plan::new(scenario, &study)?;
     let (knob, units) = (plan.knob(), scenario.units());
-    let metric = plan.metric().unwrap_or(crate::verdict::main_metric(scenario));
+    let metric = plan.metric().unwrap_or(scenario.summary.main_metric);
     let first = |points: &[f64]| points.get(1).or(points.first()).copied();
     let at = study.at.filter(|_| metric.takes_at()).or(match metric.form {
         Form::Quantile => first(&scenario.quantiles),
@@ -104,9 +62,9 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         |metric| metric.label(study.at.filter(|_| metric.takes_at()), &units.time),
     );
     let classes: Vec<Option<String>> = match study.class.as_deref() {
-        Some("*") if scenario.classes.is_empty() => vec![Some(ALL.to_owned())],
+        Some("*") if scenario.summary.classes.is_empty() => vec![Some(ALL.to_owned())],
         Some("*") if scenario.policies.len() == 1 => vec![None],
-        Some("*") => scenario.classes.iter().cloned().map(Some).collect(),
+        Some("*") => scenario.summary.classes.iter().cloned().map(Some).collect(),
         class => vec![Some(class.unwrap_or(ALL).to_owned())],
     };
     let figure = |class: Option<String>| Figure {
@@ -124,6 +82,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
                 steps: all_steps.clone(),
             }),
         },
+        breakdown: None,
         metric,
         at,
         variable: Variable {
@@ -142,27 +101,4 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
 fn uncapitalized(label: &str) -> String {
     let mut letters = label.chars();
     letters.next().map(|first| first.to_lowercase().chain(letters).collect()).unwrap_or_default()
-}
-
-pub(super) fn whose(class: Option<&str>) -> String {
-    class.filter(|&class| class != ALL).map(|class| format!(" of {class}")).unwrap_or_default()
-}
-
-/// A document without what changes no curve.
-pub(super) fn untitled(mut document: Value) -> Value {
-    pointer::set(&mut document, "/title", Value::Null);
-    document
-}
-
-impl Figure {
-    /// What its axes measure. Rows of figures with the same key can share a chart.
-    pub fn axis_key(&self) -> String {
-        format!(
-            "{} {:?} {:?} {}",
-            self.metric,
-            self.at,
-            self.x_metric.map(|metric| metric.to_string()),
-            self.variable.label
-        )
-    }
 }

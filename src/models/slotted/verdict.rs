@@ -1,6 +1,9 @@
 //! What sleep costs in delay.
 
-use super::{Figures, strong, value};
+use crate::present::{
+    Figures,
+    verdict::{strong, value},
+};
 use crate::report::{
     ALL, Quantity,
     format::{capitalized, list},

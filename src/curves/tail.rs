@@ -1,9 +1,10 @@
 //! The times at which a tail is drawn.
 
-use super::feed::{shortened, spaced};
+use super::feed::shortened;
 use crate::{
     compute::{simulate_for, solve_for},
     input::Result,
+    present::spaced,
     report::{Ask, Form, Quantity, format::rounded},
     scenario::Scenario,
 };
@@ -23,7 +24,9 @@ pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
     // Where no formula gives the quantile, a very short simulation tells its order of size.
     let pilot = Scenario::from_json(shortened(scenario, 2, 15_000))?;
     for policy in &scenario.policies {
-        if rows.iter().filter(|row| row.policy == *policy).count() < scenario.classes.len().max(1) {
+        if rows.iter().filter(|row| row.policy == *policy).count()
+            < scenario.summary.classes.len().max(1)
+        {
             rows.extend(
                 simulate_for(&pilot, &Ask { policy: Some(policy.clone()), ..ask.clone() })
                     .unwrap_or_default()
@@ -34,7 +37,7 @@ pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
     let mut reaches: Vec<f64> =
         rows.iter().filter_map(|row| row.value).filter(|&time| time > 0.0).collect();
     if reaches.is_empty() {
-        reaches.push(10.0 * scenario.model.mean_job_time());
+        reaches.push(10.0 * scenario.summary.mean_job_time);
     }
     reaches.sort_by(f64::total_cmp);
     let (least, most) = (reaches[0], reaches[reaches.len() - 1]);
@@ -53,7 +56,7 @@ pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
             false,
         )
     };
-    if scenario.description.key == "slotted" {
+    if scenario.description.conventions.has_whole_times {
         grid.iter_mut()
             .for_each(|time| *time = if most > 10.0 * least { time.ceil() } else { time.round() });
         grid.dedup();

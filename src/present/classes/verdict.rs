@@ -1,19 +1,23 @@
 //! Who wins and who pays when classes share a server or a link.
 
-use super::{Figures, leaders, plain, policies, ranked, strong, tie, value, verb};
+use crate::present::{
+    Figures, Verdict,
+    verdict::{leaders, plain, policies, ranked, strong, tie, value, verb},
+};
 use crate::report::{
     ALL, Quantity, Row,
     format::{list, percent},
 };
 
-pub(super) fn sentences(figures: &Figures) -> Vec<String> {
-    let (comparison, saturation) = (comparison(figures), saturation(figures));
+/// `server` is what the classes share, in a word.
+pub fn verdict(figures: &Figures, server: &str) -> Verdict {
+    let (comparison, saturation) = (comparison(figures), saturation(figures, server));
     comparison.into_iter().chain(saturation).collect()
 }
 
 /// Compares the policy that serves the shortest jobs best with the one that serves them worst.
 fn comparison(figures: &Figures) -> Vec<String> {
-    let short = figures.scenario.shortest_class();
+    let short = &figures.scenario.summary.main_class;
     let rows = figures.across(short, Quantity::Delay);
     let (best, Some(&worst)) = (leaders(rows.clone()), ranked(rows.clone()).last()) else {
         return Vec::new();
@@ -24,6 +28,7 @@ fn comparison(figures: &Figures) -> Vec<String> {
     if tie(best[0], worst) {
         let delays = figures
             .scenario
+            .summary
             .classes
             .iter()
             .filter_map(|class| figures.row(&best[0].policy, class, Quantity::Delay));
@@ -51,7 +56,7 @@ fn comparison(figures: &Figures) -> Vec<String> {
         strong(&worst.policy),
     );
     let (mut winners, mut losers) = (Vec::new(), Vec::new());
-    for class in figures.scenario.classes.iter().filter(|class| *class != short) {
+    for class in figures.scenario.summary.classes.iter().filter(|class| *class != short) {
         let [Some(new), Some(old)] =
             [best[0], worst].map(|row| figures.row(&row.policy, class, Quantity::Delay))
         else {
@@ -73,7 +78,7 @@ fn comparison(figures: &Figures) -> Vec<String> {
         }
         (!classes.is_empty()).then(|| format!("{heading} {}.", list(&classes)))
     };
-    let unpaid = losers.is_empty() && figures.scenario.classes.len() > 1;
+    let unpaid = losers.is_empty() && figures.scenario.summary.classes.len() > 1;
     let sides = [
         side("It also helps", winners),
         side("The cost falls on", losers),
@@ -83,12 +88,15 @@ fn comparison(figures: &Figures) -> Vec<String> {
 }
 
 fn delay(figures: &Figures, row: &Row) -> String {
-    row.value.map_or_else(|| "unbounded".to_owned(), |x| figures.units.show(x, row.metric.unit()))
+    row.value.map_or_else(
+        || "unbounded".to_owned(),
+        |x| figures.scenario.units.show(x, row.metric.unit()),
+    )
 }
 
 /// Names the policies whose overhead fills a server that the work alone would not.
-fn saturation(figures: &Figures) -> Option<String> {
-    let load = figures.scenario.model.load();
+fn saturation(figures: &Figures, server: &str) -> Option<String> {
+    let load = figures.scenario.summary.load;
     let overwhelmed = |row: &&Row| {
         let delay = figures.row(&row.policy, ALL, Quantity::Delay);
         value(row) <= load && value(row) < 0.9995 && delay.is_none_or(|delay| delay.value.is_none())
@@ -100,6 +108,5 @@ fn saturation(figures: &Figures) -> Option<String> {
         .take(4)
         .map(|row| format!("{} from {} load", strong(&row.policy), percent(value(row))))
         .collect();
-    let what = if figures.scenario.description.key == "trunk" { "link" } else { "server" };
-    (!each.is_empty()).then(|| format!("Overhead saturates the {what} under {}.", list(&each)))
+    (!each.is_empty()).then(|| format!("Overhead saturates the {server} under {}.", list(&each)))
 }

@@ -5,7 +5,6 @@ use serde_json::Value;
 
 use crate::{
     compute::{simulate_for, solve_for},
-    distribution::Distribution,
     input::Result,
     report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
     scenario::{Scenario, pointer},
@@ -28,7 +27,7 @@ pub enum Subject {
         metrics: Vec<Metric>,
     },
     /// The mean delay against the size of a job, in one step.
-    Sizes,
+    Sizes(Vec<f64>),
     Study(Box<Study>),
 }
 
@@ -45,15 +44,6 @@ pub(super) fn steps(xs: &[f64], simulate: bool) -> Vec<Step> {
         std::cmp::Reverse(if i + 1 == xs.len() { u32::MAX } else { i.trailing_zeros() })
     });
     order.into_iter().map(|i| Step { x: xs[i], simulate }).collect()
-}
-
-/// `count` values from `from` to `to`, by equal ratios if `log`.
-pub(super) fn spaced(from: f64, to: f64, count: usize, log: bool) -> Vec<f64> {
-    let at =
-        |share: f64| if log { from * (to / from).powf(share) } else { from + (to - from) * share };
-    (0..count)
-        .map(|i| crate::report::format::rounded(at(i as f64 / (count - 1) as f64), 10))
-        .collect()
 }
 
 /// The scenario's document with a simulation of at most this length, and no precision target.
@@ -87,7 +77,9 @@ impl Feed {
             Subject::Sweep { vary, metrics } => Box::new(
                 steps.map(move |&step| point(&scenario, vary, metrics, step).unwrap_or_default()),
             ),
-            Subject::Sizes => Box::new(steps.map(move |_| by_size(&scenario).unwrap_or_default())),
+            Subject::Sizes(sizes) => {
+                Box::new(steps.map(move |_| by_size(&scenario, sizes).unwrap_or_default()))
+            }
             Subject::Study(study) => {
                 let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..*study.clone() });
                 let (solved, simulated) = (plan(false)?, plan(true)?);
@@ -117,29 +109,18 @@ fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Res
     Ok(report)
 }
 
-fn by_size(scenario: &Scenario) -> Result<Report> {
-    let laws = (0..scenario.classes.len())
-        .map(|class| Distribution::from_json(&scenario.filled()["classes"][class]["size"]));
-    let laws = laws.collect::<Result<Vec<_>>>()?;
-    let to =
-        laws.iter().map(|law| law.tail_inverse(0.02).max(law.mean())).fold(0.0, f64::max) * 1.2;
-    let from = laws
-        .iter()
-        .map(|law| law.tail_inverse(0.8).max(law.mean() / 20.0))
-        .fold(to / 10.0, f64::min)
-        / 1.5;
-    let sizes = spaced(from.max(to * 1e-7), to, 160, true);
+fn by_size(scenario: &Scenario, sizes: &[f64]) -> Result<Report> {
     let (ask, mut report) = (Ask::default(), Report::default());
     for (policy, name) in scenario.policies.iter().enumerate() {
         let mut rows = Rows::new(name, &ask, &[], &[]);
-        for delay in scenario.model.compute().delay_by_size(policy, &sizes)? {
+        for delay in scenario.model.compute().delay_by_size(policy, sizes)? {
             rows.put(ALL, Quantity::Delay, delay.unwrap_or(f64::INFINITY), Method::Exact);
         }
         report.rows.extend(
             gather([rows])
                 .rows
                 .into_iter()
-                .zip(&sizes)
+                .zip(sizes)
                 .map(|(row, &size)| crate::report::Row { x: Some(size), ..row }),
         );
     }

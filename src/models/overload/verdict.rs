@@ -1,17 +1,21 @@
 //! Which policy does the most useful work, or keeps waits shortest.
 
-use super::{Figures, leaders, policies, ranked, strong, tie, value, verb};
+use super::Overload;
 use crate::{
     input::Unit,
+    present::{
+        Figures,
+        verdict::{leaders, policies, ranked, strong, tie, value, verb},
+    },
     report::{
         ALL, Quantity, Row,
         format::{figure, list},
     },
 };
 
-pub(super) fn sentences(figures: &Figures) -> Vec<String> {
-    if figures.scenario.is_transient() {
-        return recovery(figures);
+pub(super) fn sentences(model: &Overload, figures: &Figures) -> Vec<String> {
+    if figures.scenario.summary.is_transient {
+        return recovery(model, figures);
     }
     let (goodput, waits) =
         (figures.across(ALL, Quantity::Goodput), figures.across(ALL, Quantity::Wait));
@@ -27,12 +31,16 @@ pub(super) fn sentences(figures: &Figures) -> Vec<String> {
 fn useful_work(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
     let (best, worst) = (leaders(rows.clone()), *ranked(rows.clone()).last()?);
     let amount = |row: &Row| {
-        format!("{}{}", Figures::hedge(row), figure(figures.units.scaled(value(row), Unit::Rate)))
+        format!(
+            "{}{}",
+            Figures::hedge(row),
+            figure(figures.scenario.units.scaled(value(row), Unit::Rate))
+        )
     };
     let work = format!(
         "{} {}",
         strong(&format!("{} useful requests", amount(best[0]))),
-        figures.units.each()
+        figures.scenario.units.each()
     );
     Some(if value(best[0]) == 0.0 {
         format!(
@@ -65,7 +73,7 @@ fn waiting(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
             .map(|served| {
                 format!(
                     ", and {} are never served",
-                    figures.units.show(1.0 - value(served), Unit::Share)
+                    figures.scenario.units.show(1.0 - value(served), Unit::Share)
                 )
             })
             .unwrap_or_default()
@@ -96,9 +104,9 @@ fn waiting(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
     })
 }
 
-fn recovery(figures: &Figures) -> Vec<String> {
-    let simulated = |policy: &&String| figures.report.rows.iter().any(|row| row.policy == **policy);
-    if figures.scenario.filled()["burst"].is_null() {
+fn recovery(model: &Overload, figures: &Figures) -> Vec<String> {
+    let simulated = |policy: &&String| figures.rows.iter().any(|row| row.policy == **policy);
+    if model.burst.is_none() {
         let any = figures.scenario.policies.iter().any(|policy| simulated(&policy));
         return any
             .then(|| "The charts follow each policy over time, from an empty system.".to_owned())

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::{
-    input::{Node, Result, show_number},
-    report::ALL,
-};
+use super::{Node, Result, show_number};
+
+/// The class of figures for all jobs together, and for the whole system.
+pub const ALL: &str = "all";
 
 /// Each policy's `name`, else its `kind`, with its parameters where a kind would stand twice.
 pub fn policy_names(policies: &Node) -> Result<Vec<String>> {

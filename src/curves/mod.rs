@@ -1,0 +1,14 @@
+//! From a model's chart specifications, and a view's study, to the rows of each chart.
+
+mod catalogue;
+mod feed;
+mod figure;
+mod tail;
+mod view;
+mod whole;
+
+pub use feed::{Feed, Reports, Step};
+pub use figure::{Figure, Origin};
+pub use tail::{checked_times, tail_ask, tail_grid};
+pub use view::{chosen_class, figures, first_figure, study_figures};
+pub use whole::Effort;

@@ -1,0 +1,19 @@
+//! What a model may say about itself: its summary, charts, columns and verdict, and the hints that a
+//! study needs. Nothing here knows a model.
+
+mod chart;
+pub mod classes;
+mod columns;
+mod conventions;
+mod figures;
+mod landmarks;
+mod summary;
+pub mod verdict;
+
+pub use chart::{Breakdown, ChartSpec, Lines, Source, Sweep, Variable, spaced};
+pub use columns::{Column, Columns};
+pub use conventions::{Conventions, LoadControl};
+pub use figures::{Figures, Outline};
+pub use landmarks::{Kink, KnobHint, Place, Span, Varied, edges};
+pub use summary::{Period, Summary};
+pub use verdict::{Verdict, leaders};
