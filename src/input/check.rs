@@ -2,7 +2,11 @@
 
 use serde_json::{Map, Value};
 
-use super::{Error, Field, Number, Presence, Result, Shape, limits::NESTING, node::key_path};
+use super::{
+    Error, Field, Number, Presence, Result, Shape,
+    limits::{NAME_CHARACTERS, NESTING},
+    node::key_path,
+};
 
 /// Checks `value` against `shape`, and returns it with its defaults filled in. A null stands for a
 /// key left out.
@@ -36,6 +40,10 @@ fn check_at(value: &Value, shape: &Shape, path: &str, depth: usize) -> Result<Va
             }
             _ => Ok(value.clone()),
         },
+        (Shape::Flag, Value::Bool(_)) | (Shape::Changes, Value::Object(_)) => Ok(value.clone()),
+        (Shape::NameIn(_), Value::String(_)) => {
+            check_at(value, &Shape::Text(NAME_CHARACTERS), path, depth)
+        }
         (Shape::Choice(words), _) => {
             choose(value, words.iter().map(|word| word.0), path).map(|()| value.clone())
         }
@@ -174,6 +182,9 @@ fn expectation(shape: &Shape) -> String {
             (if range.whole { "a whole number" } else { "a number" }).to_owned()
         }
         Shape::Text(_) => "text".to_owned(),
+        Shape::Flag => "true or false".to_owned(),
+        Shape::NameIn(list) => format!("the name of one of the {list}"),
+        Shape::Changes => "an object that maps JSON Pointers to values".to_owned(),
         Shape::Choice(words) => {
             format!("one of {}", words.iter().map(|word| word.0).collect::<Vec<_>>().join(", "))
         }

@@ -9,6 +9,7 @@ mod error;
 pub mod limits;
 mod names;
 mod node;
+pub mod pointer;
 mod shape;
 pub mod text;
 

@@ -55,6 +55,10 @@ impl<'a> Node<'a> {
         self.number() as u64
     }
 
+    pub fn flag(&self) -> bool {
+        self.value.as_bool().unwrap_or_default()
+    }
+
     pub fn text(&self) -> &'a str {
         self.value.as_str().unwrap_or_default()
     }

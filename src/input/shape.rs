@@ -9,6 +9,12 @@ pub enum Shape {
     Number(Number),
     /// Free text of at most so many characters.
     Text(usize),
+    /// True or false.
+    Flag,
+    /// The `name` of an entry of the scenario's list with this key. The model checks that there is one.
+    NameIn(&'static str),
+    /// An object that maps JSON Pointers to new values. The model checks what they make.
+    Changes,
     /// One of some words, each with its label.
     Choice(&'static [(&'static str, &'static str)]),
     List {

@@ -65,7 +65,7 @@ fn add_fields(path: &str, key: &str, value: &Value, fields: &mut Vec<String>) {
 
 /// The escaped keys and the values within `value`. A list of plain values has none: it is a leaf.
 fn children(value: &Value) -> Vec<(String, &Value)> {
-    let key = |key: &str| match escape(key, "") {
+    let key = |key: &str| match escape(key, "/") {
         key if read::index(&key).is_some() => disguise(&key),
         key => key,
     };

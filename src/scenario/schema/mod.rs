@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::fields_of;
 use crate::{
     distribution::DISTRIBUTION,
-    input::{Field, Kind, Number, Presence, Shape},
+    input::{Field, Kind, Number, Presence, Shape, limits::NAME_CHARACTERS},
     model::Description,
     models::MODELS,
     report::Metric,
@@ -54,6 +54,9 @@ impl Writer {
         match *shape {
             Shape::Number(range) => number(range),
             Shape::Text(most) => json!({"type": "string", "maxLength": most}),
+            Shape::Flag => json!({"type": "boolean"}),
+            Shape::NameIn(_) => json!({"type": "string", "maxLength": NAME_CHARACTERS}),
+            Shape::Changes => json!({"type": "object", "propertyNames": {"pattern": "^/"}}),
             Shape::Choice(words) => {
                 json!({"enum": words.iter().map(|word| word.0).collect::<Vec<_>>()})
             }

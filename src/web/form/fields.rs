@@ -76,7 +76,19 @@ impl Place {
                 self.numbers(*range, Many::Maybe)
             }
             Shape::Either(number, other) => self.either(number, other),
-            Shape::Text(_) => self.text(),
+            Shape::Text(_) | Shape::NameIn(_) => self.text(),
+            Shape::Flag => {
+                let options = [("false", "No"), ("true", "Yes")];
+                labelled_select(
+                    &self.pointer(),
+                    self.field.label,
+                    options.map(|(key, label)| (key.to_owned(), label.to_owned())).into(),
+                    Signal::derive(move || (self.value() == true).to_string()),
+                    move |word| self.set(word == "true"),
+                )
+            }
+            // The diagram lists them in words.
+            Shape::Changes => nothing(),
             Shape::Choice(words) => {
                 let options =
                     words.iter().map(|&(key, label)| (key.to_owned(), label.to_owned())).collect();

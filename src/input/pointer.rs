@@ -1,0 +1,122 @@
+//! JSON Pointers (RFC 6901) that may give a list's entry by its `name`, or every entry by `*`.
+
+use serde_json::{Map, Value};
+
+use super::{limits::NESTING, nearest};
+
+/// The key that stands for every entry of a list.
+pub const EVERY: &str = "*";
+/// The key that stands for the place after a list's last entry.
+const END: &str = "-";
+
+/// The keys of a pointer, unescaped.
+pub fn keys(pointer: &str) -> Vec<String> {
+    pointer.split('/').skip(1).map(|key| key.replace("~1", "/").replace("~0", "~")).collect()
+}
+
+/// The pointer with these keys.
+pub fn join<K: AsRef<str>>(keys: impl IntoIterator<Item = K>) -> String {
+    let escaped = |key: K| format!("/{}", key.as_ref().replace('~', "~0").replace('/', "~1"));
+    keys.into_iter().map(escaped).collect()
+}
+
+fn is_index(key: &str) -> bool {
+    !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The entry of a list that `key` gives. Digits are an index, which may lie past the end.
+pub fn position(entries: &[Value], key: &str) -> Option<usize> {
+    if is_index(key) {
+        return key.parse().ok();
+    }
+    entries.iter().position(|entry| entry["name"] == key)
+}
+
+/// The key to write for an entry of a list: its name if that leads back to it, else its index.
+pub fn key_of(entries: &[Value], index: usize) -> String {
+    let name = entries.get(index).and_then(|entry| entry["name"].as_str());
+    let leads_back = |name: &&str| {
+        !is_index(name)
+            && !["", EVERY, END].contains(name)
+            && position(entries, name) == Some(index)
+    };
+    name.filter(leads_back).map_or_else(|| index.to_string(), str::to_owned)
+}
+
+/// The value at a pointer that has no `*`.
+pub fn get<'a>(root: &'a Value, pointer: &str) -> Option<&'a Value> {
+    keys(pointer).iter().try_fold(root, |value, key| match value {
+        Value::Array(entries) => entries.get(position(entries, key)?),
+        _ => value.get(key),
+    })
+}
+
+/// Puts `value` at `pointer`, making the objects on the way. One past a list's end appends, and a null
+/// removes. The error is a clause that says where the pointer goes astray.
+pub fn apply(root: &mut Value, pointer: &str, value: &Value) -> Result<(), String> {
+    if !pointer.starts_with('/') {
+        return Err("a JSON Pointer starts with /".to_owned());
+    }
+    let keys = keys(pointer);
+    if keys.len() > NESTING {
+        return Err(format!("a pointer may have at most {NESTING} keys"));
+    }
+    apply_from(root, &keys, 0, value)
+}
+
+fn apply_from(
+    place: &mut Value,
+    keys: &[String],
+    depth: usize,
+    value: &Value,
+) -> Result<(), String> {
+    let Some(key) = keys.get(depth) else {
+        place.clone_from(value);
+        return Ok(());
+    };
+    let is_last = depth + 1 == keys.len();
+    let removing = is_last && value.is_null();
+    let so_far = || join(&keys[..depth]);
+    match place {
+        Value::Array(entries) if key == EVERY && removing => entries.clear(),
+        Value::Array(entries) if key == EVERY => {
+            entries.iter_mut().try_for_each(|entry| apply_from(entry, keys, depth + 1, value))?;
+        }
+        Value::Array(entries) => {
+            let count = entries.len();
+            match position(entries, key).or((key == END).then_some(count)) {
+                Some(index) if index < count && removing => _ = entries.remove(index),
+                Some(index) if index < count => {
+                    apply_from(&mut entries[index], keys, depth + 1, value)?;
+                }
+                Some(index) if index == count && is_last && !removing => {
+                    entries.push(value.clone());
+                }
+                Some(index) => {
+                    return Err(format!("{} has no entry {index}; they count from 0", so_far()));
+                }
+                None => {
+                    let names = entries.iter().filter_map(|entry| entry["name"].as_str());
+                    let hint = nearest(key, names).map(|name| format!("; the nearest is {name:?}"));
+                    let hint = hint.unwrap_or_default();
+                    return Err(format!("{} has no entry named {key:?}{hint}", so_far()));
+                }
+            }
+        }
+        Value::Object(entries) if removing => _ = entries.shift_remove(key),
+        Value::Object(entries) if value.is_null() && !entries.contains_key(key) => {}
+        Value::Object(entries) => {
+            apply_from(entries.entry(key).or_insert(Value::Null), keys, depth + 1, value)?;
+        }
+        Value::Null if value.is_null() => {}
+        Value::Null => {
+            let is_list = is_index(key) || key == END;
+            *place = if is_list { Value::Array(Vec::new()) } else { Map::new().into() };
+            apply_from(place, keys, depth, value)?;
+        }
+        Value::Bool(_) | Value::Number(_) | Value::String(_) => {
+            return Err(format!("{} is a plain value, which has no {key:?}", so_far()));
+        }
+    }
+    Ok(())
+}
