@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use sojourn::{
     Scenario,
     unstable::{
-        compute::{Ask, replicate, solve_for},
+        compute::{Ask, Session, replicate, solve_for},
         scenario::presets::PRESETS,
     },
 };
@@ -92,7 +92,13 @@ fn main() -> ExitCode {
         let what = format!("one simulated job, {}", policy["kind"].as_str().unwrap());
         let scenario = scenario(json!({"kind": "exponential", "mean": 1}), policy);
         // With its warm-up, a replication has 1.1 million jobs.
-        report(&what, milliseconds(|| replicate(&scenario, &Ask::default(), 0)) / 1.1, "ns", limit);
+        let session = Session::new(scenario.clone(), Ask::default()).unwrap();
+        report(
+            &what,
+            milliseconds(|| replicate(&scenario, &Ask::default(), session.round(), 0)) / 1.1,
+            "ns",
+            limit,
+        );
     }
     ExitCode::from(u8::from(missed))
 }

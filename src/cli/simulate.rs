@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::{
-    compute::{Session, replicate},
+    compute::{Session, long_run_warning, replicate},
     input::{Error, Result},
     report::{Ask, Report},
     scenario::Scenario,
@@ -75,15 +75,19 @@ impl Options {
     pub fn simulate(&self, scenario: &Scenario, ask: &Ask) -> Result<Report> {
         let threads = self.threads()?;
         let mut session = Session::new(scenario.clone(), ask.clone())?;
+        if let Some(warning) = long_run_warning(scenario) {
+            eprintln!("note: {warning}");
+        }
         let bar = progress_bar(session.planned().into(), "replications");
         while !session.is_done() {
             bar.set_length(session.planned().into());
             let indices = session.finished()..session.planned();
+            let round = session.round().clone();
             let shared = Mutex::new(&mut session);
             // A bridge hands the indices out in order, so few replications wait for their turn.
             threads.install(|| {
                 indices.par_bridge().for_each(|index| {
-                    let replication = replicate(scenario, ask, index);
+                    let replication = replicate(scenario, ask, &round, index);
                     shared.lock().unwrap_or_else(PoisonError::into_inner).add(index, replication);
                     bar.inc(1);
                 });

@@ -2,13 +2,13 @@
 
 mod session;
 
-pub use session::{Replication, Session, replicate};
+pub use session::{Replication, Round, Session, long_run_warning, replicate};
 
 use crate::{
     input::Result,
     report::{Ask, Report, Rows, gather},
     scenario::Scenario,
-    simulation::{Run, Settings, Trace},
+    simulation::{Length, Run, Settings, Trace},
 };
 
 /// The analytic figures of a scenario.
@@ -37,15 +37,21 @@ pub fn simulate_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
     let mut session = Session::new(scenario.clone(), ask.clone())?;
     while !session.is_done() {
         let index = session.finished();
-        session.add(index, replicate(scenario, ask, index));
+        session.add(index, replicate(scenario, ask, session.round(), index));
     }
     Ok(session.report())
 }
 
 /// The first jobs of the first replication, under one policy.
 pub fn trace(scenario: &Scenario, policy: usize) -> Result<Trace> {
-    let settings = Settings { arrivals: 20 * Trace::JOBS as u64, ..scenario.simulation.clone() };
-    let run = Run { settings: &settings, index: 0, quantiles: &[], thresholds: &[] };
+    let settings = scenario.simulation.with_length(Length::measuring(20.0 * Trace::JOBS as f64));
+    let run = Run {
+        settings: &settings,
+        index: 0,
+        ask: &Ask::default(),
+        quantiles: &[],
+        thresholds: &[],
+    };
     scenario.model.compute().check_simulation(policy, &run)?;
     Ok(scenario.model.compute().trace(policy, &run))
 }
@@ -55,16 +61,17 @@ fn policies<'a>(scenario: &'a Scenario, ask: &'a Ask) -> impl Iterator<Item = us
     (0..scenario.policies.len()).filter(|&policy| ask.wants_policy(&scenario.policies[policy]))
 }
 
-fn run<'a>(scenario: &'a Scenario, ask: &'a Ask, index: u32) -> Run<'a> {
+fn run<'a>(scenario: &'a Scenario, settings: &'a Settings, ask: &'a Ask, index: u32) -> Run<'a> {
     Run {
-        settings: &scenario.simulation,
+        settings,
         index,
+        ask,
         quantiles: ask.quantiles.as_ref().unwrap_or(&scenario.quantiles),
         thresholds: ask.thresholds.as_ref().unwrap_or(&scenario.thresholds),
     }
 }
 
 fn rows<'a>(scenario: &'a Scenario, ask: &'a Ask, policy: usize) -> Rows<'a> {
-    let Run { quantiles, thresholds, .. } = run(scenario, ask, 0);
+    let Run { quantiles, thresholds, .. } = run(scenario, &scenario.simulation, ask, 0);
     Rows::new(&scenario.policies[policy], ask, quantiles, thresholds)
 }

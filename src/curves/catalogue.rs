@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde_json::Value;
+
 use super::{
     feed::{Feed, Step, Subject, shortened, steps},
     figure::{Figure, Origin, untitled, whose},
@@ -60,6 +62,10 @@ pub(super) fn figures(scenario: &Scenario, chosen: &str) -> Vec<Figure> {
 /// The feed does not depend on the present value of what varies, so moving that computes nothing.
 fn feed_of_sweep(scenario: &Scenario, sweep: Sweep) -> Feed {
     let mut document = shortened(scenario, REPLICATIONS, ARRIVALS);
+    if !scenario.simulation.has_given_length {
+        // Each point then chooses its own, within the small budget of a curve.
+        pointer::set(&mut document, "/simulation/arrivals", Value::Null);
+    }
     for (place, value) in sweep.edits {
         pointer::set(&mut document, &place, value);
     }

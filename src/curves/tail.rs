@@ -64,11 +64,11 @@ pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
     Ok(grid)
 }
 
-pub fn tail_ask(quantity: Quantity, grid: &[f64]) -> Ask {
+pub fn tail_ask(quantity: Quantity, grid: &[f64], simulate: bool) -> Ask {
     Ask {
         metrics: Some(vec![quantity.of(Form::Exceeds)]),
         thresholds: Some(grid.to_vec()),
-        coarse: true,
+        coarse: !simulate,
         ..Ask::default()
     }
 }

@@ -52,7 +52,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
     let first = |points: &[f64]| points.get(1).or(points.first()).copied();
     let at = study.at.filter(|_| metric.takes_at()).or(match metric.form {
         Form::Quantile => first(&scenario.quantiles),
-        Form::Exceeds => scenario.thresholds.first().copied(),
+        Form::Exceeds | Form::Level => scenario.thresholds.first().copied(),
         _ => metric.takes_at().then_some(2.0),
     });
     let mut all_steps = steps(plan.points(), false);

@@ -54,7 +54,11 @@ impl Figure {
                 let grid = tail_grid(scenario, *quantity)?;
                 compute(
                     scenario,
-                    &tail_ask(*quantity, &if simulate { checked_times(&grid) } else { grid }),
+                    &tail_ask(
+                        *quantity,
+                        &if simulate { checked_times(&grid) } else { grid },
+                        simulate,
+                    ),
                 )
             }
             Origin::Curve { feed, .. } => {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    compute::{Session, replicate, solve_for, trace},
+    compute::{Round, Session, replicate, solve_for, trace},
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
     input::{Error, Result},
     report::{Ask, Quantity, Report},
@@ -39,6 +39,7 @@ pub enum Request {
     Replicate {
         scenario: Value,
         ask: Ask,
+        round: Round,
         index: u32,
     },
     /// Those bytes come in beside the request. The last replication always gets a report.
@@ -72,9 +73,12 @@ pub enum Response {
     Report(Report),
     Grid(Vec<f64>),
     Steps(Vec<Report>),
+    /// Where the simulation stands, after a `Begin` or a `Gather`.
     Gathered {
-        finished: u32,
+        round: Round,
         planned: u32,
+        /// The replications that the figures rest on, and those that they will.
+        progress: (u32, u32),
         report: Option<Report>,
     },
     /// An optimum, traces or a file's outcome, as JSON.
@@ -117,11 +121,13 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
         }
         Request::Steps(feed) => for_a_moment(feed.reports()?, host),
         Request::Begin { scenario, ask } => {
-            SESSION.set(Some(Session::new(read(scenario)?, ask)?));
-            Response::Done
+            let session = Session::new(read(scenario)?, ask)?;
+            let response = standing(&session, false);
+            SESSION.set(Some(session));
+            response
         }
-        Request::Replicate { scenario, ask, index } => {
-            let replication = replicate(&read(scenario)?, &ask, index);
+        Request::Replicate { scenario, ask, round, index } => {
+            let replication = replicate(&read(scenario)?, &ask, &round, index);
             host.attach(&postcard::to_allocvec(&replication).map_err(|_| lost())?);
             Response::Done
         }
@@ -130,12 +136,7 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             let replication = postcard::from_bytes(&bytes).map_err(|_| lost())?;
             let gather = |session: &mut Session| {
                 session.add(index, replication);
-                let report = (report || session.is_done()).then(|| session.report());
-                Response::Gathered {
-                    finished: session.finished(),
-                    planned: session.planned(),
-                    report,
-                }
+                standing(session, report || session.is_done())
             };
             SESSION.with_borrow_mut(|session| session.as_mut().map(gather)).ok_or_else(lost)?
         }
@@ -153,6 +154,15 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)
         }
     })
+}
+
+fn standing(session: &Session, with_report: bool) -> Response {
+    Response::Gathered {
+        round: session.round().clone(),
+        planned: session.planned(),
+        progress: session.progress(),
+        report: with_report.then(|| session.report()),
+    }
 }
 
 fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {

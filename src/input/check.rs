@@ -94,7 +94,18 @@ fn check_object(
     let mut filled: Map<_, _> =
         kind.map(|kind| ("kind".to_owned(), kind.clone())).into_iter().collect();
     for field in fields {
+        let is_given = |key: &str| entries.get(key).is_some_and(|value| !value.is_null());
+        let substitute = fields.iter().find(|other| other.instead_of == field.key);
         let path = key_path(path, field.key);
+        if is_given(field.key) && is_given(field.instead_of) {
+            let other = field.instead_of;
+            return Err(Error::at(
+                path,
+                format!(
+                    "is given together with {other}, but it takes the place of {other}; remove one of them"
+                ),
+            ));
+        }
         let value = match (entries.get(field.key).filter(|value| !value.is_null()), field.presence)
         {
             (Some(value), _) => check_at(value, field.shape, &path, depth + 1)?,
@@ -102,11 +113,13 @@ fn check_object(
                 check_at(&field.example_value(), field.shape, &path, depth + 1)?
             }
             (None, Presence::Optional) => continue,
+            (None, Presence::Required) if substitute.is_some_and(|other| is_given(other.key)) => {
+                continue;
+            }
             (None, Presence::Required) => {
-                return Err(Error::at(
-                    path,
-                    format!("is missing; it must be {}", expectation(field.shape)),
-                ));
+                let or = substitute.map(|other| format!(", unless {} takes its place", other.key));
+                let (expected, or) = (expectation(field.shape), or.unwrap_or_default());
+                return Err(Error::at(path, format!("is missing; it must be {expected}{or}")));
             }
         };
         filled.insert(field.key.to_owned(), value);

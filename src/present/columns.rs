@@ -39,6 +39,15 @@ impl<'a> Columns<'a> {
         self
     }
 
+    /// Adds a level at the scenario's first thresholds.
+    pub fn level(mut self, level: Quantity) -> Self {
+        self.list.extend(self.scenario.thresholds.iter().take(MOST_THRESHOLDS).map(|&time| {
+            let heading = capitalized(&level.mean().label(Some(time), &self.scenario.units.time));
+            Column { metric: level.mean(), at: Some(time), heading }
+        }));
+        self
+    }
+
     /// Adds the mean, the percentiles and the tail of a random time.
     pub fn time(self, time: Quantity) -> Self {
         let Self { scenario, mut list } = self.means(&[time]);

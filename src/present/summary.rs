@@ -16,6 +16,8 @@ pub struct Summary {
     pub main_metric: Metric,
     /// Whether it follows the system over time, rather than measuring a steady state.
     pub is_transient: bool,
+    /// The arrivals that a replication takes however short it is set to be, such as those of a burst.
+    pub least_arrivals: f64,
     /// The quantity whose mean `solve` reports as unbounded under an unstable policy. It is `None` if
     /// no policy can be unstable.
     pub sign_of_instability: Option<Quantity>,
@@ -43,6 +45,7 @@ impl Summary {
             main_class: ALL.to_owned(),
             main_metric: main.mean(),
             is_transient: false,
+            least_arrivals: 0.0,
             sign_of_instability: None,
             lacks: Vec::new(),
             periods: Vec::new(),

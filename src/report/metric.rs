@@ -16,6 +16,8 @@ pub enum Form {
     Quantile,
     Exceeds,
     Probability,
+    /// A share within a threshold.
+    Level,
 }
 
 /// What a row measures. It prints as, and parses from, a name such as `wait_mean`.
@@ -38,6 +40,7 @@ impl Quantity {
     pub fn forms(self) -> &'static [Form] {
         match self.about().nature {
             Nature::Scalar | Nature::Indexed => &[Form::Plain],
+            Nature::Level => &[Form::Level],
             Nature::Time => &[Form::Mean, Form::Sd, Form::Moment, Form::Quantile, Form::Exceeds],
             Nature::Count => &[Form::Mean, Form::Probability],
         }
@@ -96,6 +99,9 @@ impl Metric {
             }
             (Form::Quantile, None) => format!("percentile of {label}"),
             (Form::Exceeds, _) => format!("share with {label} over {}", time.trim_end()),
+            (Form::Level, Some(0.0)) => format!("{label} at once"),
+            (Form::Level, None) => format!("{label} within a time"),
+            (Form::Level, _) => format!("{label} within {}", time.trim_end()),
             (Form::Probability, _) => {
                 format!("share of time with {number} {}", label.trim_start_matches("number "))
             }
@@ -116,9 +122,14 @@ fn ordinal(number: &str) -> String {
 }
 
 impl Form {
+    /// Whether its rows are at the scenario's thresholds.
+    pub fn takes_threshold(self) -> bool {
+        matches!(self, Self::Exceeds | Self::Level)
+    }
+
     fn suffix(self) -> &'static str {
         match self {
-            Self::Plain => "",
+            Self::Plain | Self::Level => "",
             Self::Mean => "_mean",
             Self::Sd => "_sd",
             Self::Moment => "_moment",

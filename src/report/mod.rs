@@ -1,6 +1,7 @@
 //! Rows of figures, the metrics that they name, and how they are written out.
 
 mod ask;
+mod counts;
 pub mod csv;
 pub mod format;
 mod metric;
@@ -12,6 +13,7 @@ mod units;
 
 pub use crate::input::ALL;
 pub use ask::Ask;
+pub use counts::reported_counts;
 pub use metric::{Form, Metric};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{Rows, TimeLaw};

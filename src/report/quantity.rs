@@ -9,6 +9,8 @@ pub enum Nature {
     Scalar,
     /// One number for each `at`, under the quantity's own name.
     Indexed,
+    /// One share for each threshold, under the quantity's own name.
+    Level,
     /// A random time: `_mean`, `_sd`, `_moment`, `_quantile` and `_exceeds`.
     Time,
     /// A random count: `_mean` and `_probability`.
@@ -87,5 +89,11 @@ quantities! {
     VacationPeriodRate "vacation_period_rate", "sleeps begun", Scalar, Rate, Neither, "Runs of back-to-back sleep cycles begun per slot.";
     GoodputTimeline "goodput_timeline", "useful work over time", Indexed, Rate, Higher, "Useful work in the window around that time.";
     QueueLengthTimeline "queue_length_timeline", "number in the system over time", Indexed, Count("jobs"), Lower, "The mean number of jobs present in the window around that time.";
-    RecoveryTime "recovery_time", "recovery time", Scalar, Time, Lower, "How long after a burst useful work is back to 95% of its earlier level.";
+    RecoveryTime "recovery_time", "recovery time", Scalar, Time, Lower, "How long after a shock the backlog is back in its range, and useful work at 95% of its earlier level.";
+    CollapseFraction "collapse_fraction", "chance of collapse", Scalar, Share, Lower, "The share of replications that do not recover from the burst, or else from a standard stall.";
+    WaitTimeline "wait_timeline", "mean wait over time", Indexed, Time, Lower, "The mean wait of the served jobs that arrive in the window around that time.";
+    BacklogMean "backlog_mean", "mean number waiting", Scalar, Count("jobs"), Lower, "The jobs that wait and are not in service (Lq), averaged over time.";
+    AbandonedFraction "abandoned_fraction", "share who hang up", Scalar, Share, Lower, "The share of arrivals that leave the queue before they are served.";
+    ServiceLevel "service_level", "share started", Level, Share, Higher, "The share of all arrivals whose service starts within that time. A dropped one is a miss.";
+    ResponseLevel "response_level", "share answered", Level, Share, Higher, "The share of all requests that are answered within that time, and in time for their client. A lost one is a miss.";
 }

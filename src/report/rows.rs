@@ -1,6 +1,6 @@
 //! Where a model writes its figures.
 
-use super::{Ask, Form, Method, Metric, Quantity, Report, Row};
+use super::{Ask, Form, Method, Metric, Quantity, Report, Row, reported_counts};
 
 /// The law of a random time, as far as a model knows it. `None` leaves the row out; say why in a note.
 pub trait TimeLaw {
@@ -39,7 +39,7 @@ impl<'a> Rows<'a> {
         let metric = metric.into();
         self.ask.wants(metric)
             && !(metric.form == Form::Quantile && self.quantiles.is_empty())
-            && !(metric.form == Form::Exceeds && self.thresholds.is_empty())
+            && !(metric.form.takes_threshold() && self.thresholds.is_empty())
     }
 
     /// Whether any form of `quantity` is wanted.
@@ -67,7 +67,7 @@ impl<'a> Rows<'a> {
             _ if !self.wants(metric) => return Vec::new(),
             Form::Moment => &[2.0, 3.0],
             Form::Quantile => self.quantiles,
-            Form::Exceeds => self.thresholds,
+            Form::Exceeds | Form::Level => self.thresholds,
             _ => return vec![None],
         };
         points.iter().copied().map(Some).collect()
@@ -89,7 +89,9 @@ impl<'a> Rows<'a> {
     ) {
         let (value, method) = match metric.form {
             _ if value == f64::INFINITY => (None, Method::Unbounded),
-            Form::Exceeds | Form::Probability => (Some(value.clamp(0.0, 1.0) + 0.0), method),
+            Form::Exceeds | Form::Probability | Form::Level => {
+                (Some(value.clamp(0.0, 1.0) + 0.0), method)
+            }
             _ => (Some(value + 0.0), method),
         };
         self.push(Row { value, method, ..self.blank(class, metric, at) });
@@ -148,6 +150,19 @@ impl<'a> Rows<'a> {
     ) {
         for (k, value) in values.into_iter().enumerate() {
             self.put_at(class, quantity.of(Form::Probability), Some(k as f64), value, method);
+        }
+    }
+
+    /// As [`Self::probabilities`], of the [`reported_counts`] only.
+    pub fn likely_probabilities(
+        &mut self,
+        class: &str,
+        quantity: Quantity,
+        values: Vec<f64>,
+        method: Method,
+    ) {
+        for (count, value) in reported_counts(values) {
+            self.put_at(class, quantity.of(Form::Probability), Some(count as f64), value, method);
         }
     }
 

@@ -55,8 +55,8 @@ impl<E: Ord> Calendar<E> {
         self.0.len()
     }
 
-    /// Cancels the events that `keep` refuses.
-    pub fn retain(&mut self, mut keep: impl FnMut(&E) -> bool) {
-        self.0.retain(|entry| keep(&entry.1));
+    /// Cancels the events that `keep` refuses, given their times.
+    pub fn retain(&mut self, mut keep: impl FnMut(f64, &E) -> bool) {
+        self.0.retain(|entry| keep(entry.0, &entry.1));
     }
 }

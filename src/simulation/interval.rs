@@ -8,7 +8,7 @@
 use std::f64::consts::E;
 
 use super::{histogram::Histogram, measures::Ratio, tally::Summary};
-use crate::math::special::student_critical;
+use crate::math::special::{normal_tail_inverse, student_critical};
 
 /// An event seen less often than this in a replication is rare. For a tail, ten replications that see it so often are enough.
 const FEW_EVENTS: f64 = 10.0;
@@ -31,7 +31,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    fn doubted_if(self, condition: bool, doubt: Doubt) -> Self {
+    pub fn doubted_if(self, condition: bool, doubt: Doubt) -> Self {
         Self { doubt: self.doubt.or(condition.then_some(doubt)), ..self }
     }
 }
@@ -40,6 +40,7 @@ impl Estimate {
 pub struct Estimator {
     replications: f64,
     critical: f64,
+    normal_critical: f64,
     /// The greatest probability that an outcome never seen may have, if observations were independent.
     unseen: f64,
     arrivals: f64,
@@ -52,6 +53,7 @@ impl Estimator {
             replications,
             arrivals: arrivals as f64,
             critical: student_critical(replications - 1.0, confidence),
+            normal_critical: normal_tail_inverse((1.0 - confidence) / 2.0),
             unseen: -(1.0 - confidence).ln() / (replications * arrivals as f64),
         }
     }
@@ -81,8 +83,8 @@ impl Estimator {
         if relative >= 1.0 {
             return Estimate { value, low: 0.0, high: value + self.critical * error * E, doubt };
         }
-        // A run that lacks the longest waits is both low and steady, by more than a logarithm allows for:
-        // a mean wait's skewness is about six times its variation. The square makes up for that.
+        // A short run can miss the rare long waits. It then underestimates both the mean and its variance,
+        // so the square widens the interval upward: a mean wait's skewness is about six times its variation.
         let stretch = (relative + relative * relative).exp().min(1.0 + relative * E);
         Estimate { value, low: value * (-relative).exp(), high: value * stretch, doubt }
     }
@@ -108,6 +110,15 @@ impl Estimator {
             high: shifted(stretch).clamp(value, 1.0),
             doubt,
         })
+    }
+
+    /// The share of replications in which something happened, with Wilson's interval.
+    pub fn binomial(&self, happened: f64) -> Estimate {
+        let (count, z) = (self.replications, self.normal_critical);
+        let value = happened / count;
+        let reach = z * (count * value * (1.0 - value) + z * z / 4.0).sqrt();
+        let end = |reach: f64| ((happened + z * z / 2.0 + reach) / (count + z * z)).clamp(0.0, 1.0);
+        Estimate { value, low: end(-reach).min(value), high: end(reach).max(value), doubt: None }
     }
 
     /// The average over all observations of what `f` gives for each replication.

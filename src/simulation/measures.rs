@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Tally, histogram::Histogram, tally::Summary};
-use crate::report::{Metric, Quantity};
+use crate::report::{Form, Metric, Quantity};
+
+/// The counter behind [`Measures::work`].
+pub(super) const WORK: &str = "work";
 
 /// Which figure a measure is of.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +28,23 @@ pub(super) enum Measure {
     Ratio(Ratio),
     Share(Ratio),
     Time(Summary, Histogram),
+    Trial(bool),
+    Occupancy(Occupancy),
+}
+
+/// The time spent at each value of a count, from `first` on, and the whole time.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Occupancy {
+    pub first: usize,
+    pub times: Vec<f64>,
+    pub total: f64,
+}
+
+impl Occupancy {
+    pub fn share(&self, count: usize) -> Ratio {
+        let time = count.checked_sub(self.first).and_then(|index| self.times.get(index));
+        Ratio { total: time.copied().unwrap_or(0.0), weight: self.total }
+    }
 }
 
 /// One replication's measures. Rows come out in the order in which they are put here.
@@ -68,6 +88,26 @@ impl Measures {
     pub fn time(&mut self, class: &str, quantity: Quantity, tally: &Tally) {
         let (summary, histogram) = tally.summarize();
         self.push(class, quantity.mean(), None, Measure::Time(summary, histogram));
+    }
+
+    /// Something that a whole replication does or does not do. The figure is the share that do.
+    pub fn trial(&mut self, class: &str, metric: impl Into<Metric>, happened: bool) {
+        self.push(class, metric.into(), None, Measure::Trial(happened));
+    }
+
+    /// The probabilities of a random count, from the `times` spent at 0, 1, … within a `total` time.
+    /// There are no rows past the last of them.
+    pub fn occupancy(&mut self, class: &str, quantity: Quantity, times: &[f64], total: f64) {
+        let first = times.iter().position(|&time| time > 0.0).unwrap_or(0);
+        let end = times.iter().rposition(|&time| time > 0.0).map_or(first, |last| last + 1);
+        let occupancy = Occupancy { first, times: times[first..end].to_vec(), total };
+        let last = Some(times.len() as f64 - 1.0);
+        self.push(class, quantity.of(Form::Probability), last, Measure::Occupancy(occupancy));
+    }
+
+    /// The jobs or passes that it took, where that is more than one for each arrival. A run's budget counts them.
+    pub fn work(&mut self, events: f64) {
+        self.count(WORK, events);
     }
 
     /// A number that makes no row. The model reads its sum over the replications with

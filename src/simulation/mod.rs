@@ -4,17 +4,22 @@
 //! A model runs one replication into [`Measures`]. A [`Pool`] gathers those and writes the rows.
 
 mod calendar;
+mod conclusion;
 mod histogram;
 mod interval;
+mod length;
 mod measures;
 mod pool;
 mod settings;
 mod tally;
 mod trace;
+mod trust;
 
 pub use calendar::Calendar;
+pub use conclusion::Conclusion;
+pub use length::Length;
 pub use measures::Measures;
-pub use pool::{Conclusion, Pool};
+pub use pool::Pool;
 pub use settings::{Run, SETTINGS, Settings};
 pub use tally::Tally;
 pub use trace::{Fate, Observer, Pause, Trace};

@@ -4,14 +4,18 @@ use std::cell::Cell;
 
 use rand::SeedableRng;
 
-use super::Tally;
+use super::{Length, Tally};
 use crate::{
     distribution::Random,
     input::{
         Field, Node, Number, Shape, Unit,
         limits::{ARRIVALS, REPLICATIONS},
     },
+    report::Ask,
 };
+
+/// Where a run that chooses its own length starts.
+const USUAL_ARRIVALS: u64 = 100_000;
 
 const REPLICATION_COUNT: Shape =
     Shape::Number(Number::whole(2.0, REPLICATIONS).because("an interval compares replications"));
@@ -24,8 +28,8 @@ pub static SETTINGS: Shape = Shape::Object(&[
         &Shape::Number(Number::whole(1.0, ARRIVALS)),
         "100000",
     )
-    .help("How many arrivals each replication measures, over all classes.")
-    .defaulted(),
+    .help("How many arrivals each replication measures, over all classes. Left out, the run chooses its own length.")
+    .optional(),
     Field::new("replications", "Replications", &REPLICATION_COUNT, "20")
         .help("Independent runs. Their spread gives the intervals.")
         .defaulted(),
@@ -61,6 +65,9 @@ pub struct Settings {
     pub seed: u64,
     pub replications: u32,
     pub arrivals: u64,
+    /// Whether the scenario gives `arrivals`. If not, the run may grow.
+    pub has_given_length: bool,
+    warm_up: u64,
     pub confidence: f64,
     pub precision: Option<f64>,
     pub max_replications: u32,
@@ -70,10 +77,14 @@ pub struct Settings {
 impl Settings {
     pub fn read(node: &Node) -> Self {
         let seed = node.get("seed");
+        let given = node.find("arrivals").map(|arrivals| arrivals.whole());
+        let arrivals = given.unwrap_or(USUAL_ARRIVALS);
         Self {
             seed: seed.value().as_u64().unwrap_or_else(|| seed.whole()),
             replications: node.get("replications").whole() as u32,
-            arrivals: node.get("arrivals").whole(),
+            arrivals,
+            has_given_length: given.is_some(),
+            warm_up: arrivals / 10,
             confidence: node.get("confidence").number(),
             precision: node.find("precision").map(|node| node.number()),
             max_replications: node.get("max_replications").whole() as u32,
@@ -83,7 +94,15 @@ impl Settings {
 
     /// The arrivals that a replication lets pass before it measures.
     pub fn warm_up(&self) -> u64 {
-        self.arrivals / 10
+        self.warm_up
+    }
+
+    pub fn length(&self) -> Length {
+        Length { warm_up: self.warm_up as f64, arrivals: self.arrivals as f64 }
+    }
+
+    pub fn with_length(&self, length: Length) -> Self {
+        Self { warm_up: length.warm_up as u64, arrivals: length.arrivals as u64, ..self.clone() }
     }
 }
 
@@ -92,6 +111,7 @@ impl Settings {
 pub struct Run<'a> {
     pub settings: &'a Settings,
     pub index: u32,
+    pub ask: &'a Ask,
     pub quantiles: &'a [f64],
     pub thresholds: &'a [f64],
 }

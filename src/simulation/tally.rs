@@ -95,6 +95,12 @@ impl Tally {
             .for_each(|(own, theirs)| own.1 += theirs.1);
     }
 
+    /// How many observations are within each threshold.
+    pub fn within_thresholds(&self) -> Vec<f64> {
+        let (summary, _) = self.summarize();
+        summary.exceeding.iter().map(|above| summary.count - above).collect()
+    }
+
     /// Its figures, and the histogram from which the quantiles of all replications together are read.
     pub(super) fn summarize(&self) -> (Summary, Histogram) {
         let pages = self

@@ -59,7 +59,7 @@ impl Figure {
         let (known, example): (&[f64], _) = match self.metric.form {
             _ if self.at.is_some() || !self.metric.takes_at() => return Ok(self.clone()),
             Form::Quantile => (&scenario.quantiles, "a probability, such as 0.99"),
-            Form::Exceeds => (&scenario.thresholds, "a time"),
+            Form::Exceeds | Form::Level => (&scenario.thresholds, "a time"),
             Form::Moment => (&[], "an order of 2 or 3"),
             _ => (&[], "a number"),
         };
@@ -85,9 +85,10 @@ impl Figure {
 /// A request for these figures and little else. With no figure it is for everything.
 pub fn ask(figures: &[Figure]) -> Ask {
     let Some(first) = figures.first() else { return Ask::default() };
-    let points = |form: Form| {
-        let of_form = figures.iter().filter(|figure| figure.metric.form == form);
+    let points = |forms: &[Form]| {
+        let of_form = figures.iter().filter(|figure| forms.contains(&figure.metric.form));
         let mut points = of_form.map(|figure| figure.at).collect::<Option<Vec<_>>>()?;
+        points.sort_by(f64::total_cmp);
         points.dedup();
         Some(points)
     };
@@ -97,8 +98,8 @@ pub fn ask(figures: &[Figure]) -> Ask {
             .class
             .clone()
             .filter(|_| figures.iter().all(|other| other.class == first.class)),
-        quantiles: points(Form::Quantile),
-        thresholds: points(Form::Exceeds),
+        quantiles: points(&[Form::Quantile]),
+        thresholds: points(&[Form::Exceeds, Form::Level]),
         ..Ask::default()
     }
 }

@@ -96,7 +96,7 @@ impl<'a> Trials<'a> {
         let question = self.question;
         let (plan, figure) = (question.plan, &question.plan.figures[0]);
         let is_costly = |figure: &Figure| {
-            matches!(figure.metric.form, Form::Quantile | Form::Exceeds)
+            matches!(figure.metric.form, Form::Quantile | Form::Exceeds | Form::Level)
                 && plan.scenario.description.conventions.has_costly_tails
         };
         let effort = match () {

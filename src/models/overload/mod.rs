@@ -1,17 +1,22 @@
 //! The `overload` model: whom to serve and whom to drop when more work arrives than servers can do
 //! (Doshi and Heffes 1986), with today's thread pools, deadlines, adaptive queues, retries and bursts.
 
+mod charts;
+mod erlang;
 mod explanation;
 mod exponential;
 mod fields;
 mod general;
-mod judgement;
+mod loss;
 mod parameters;
 mod poisson;
 mod present;
-mod recovery;
+mod rates;
 mod simulator;
+mod solvable;
 mod solve;
+mod time_scales;
+mod trust;
 mod verdict;
 
 pub use parameters::Overload;
@@ -46,11 +51,14 @@ pub static MODEL: Description = Description {
         Quantity::GoodputTimeline,
         Quantity::QueueLengthTimeline,
         Quantity::RecoveryTime,
+        Quantity::CollapseFraction,
+        Quantity::WaitTimeline,
+        Quantity::BacklogMean,
+        Quantity::AbandonedFraction,
+        Quantity::ServiceLevel,
+        Quantity::ResponseLevel,
     ],
 };
-
-/// The greatest number in the system whose probability is reported.
-const LONGEST_REPORTED: usize = 20;
 
 impl Compute for Overload {
     fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {
@@ -63,14 +71,14 @@ impl Compute for Overload {
     }
 
     fn replicate(&self, policy: usize, run: &Run) -> Measures {
-        simulator::replicate(self, policy, run)
+        simulator::replicate(self, &solve::policy_in_force(self, policy), run)
     }
 
     fn conclude<'a>(&'a self, policy: usize, conclusion: &mut Conclusion<'a, '_>) {
-        judgement::conclude(self, policy, conclusion);
+        trust::conclude(self, &solve::policy_in_force(self, policy), conclusion);
     }
 
     fn trace(&self, policy: usize, run: &Run) -> Trace {
-        simulator::trace(self, policy, run)
+        simulator::trace(self, &solve::policy_in_force(self, policy), run)
     }
 }

@@ -4,32 +4,13 @@ use std::sync::OnceLock;
 
 use crate::{
     distribution::Distribution,
-    input::{Node, Result, show_number},
+    input::{Node, Result},
+    queueing::{
+        arrivals::{Burst, Demand},
+        discipline::{Discipline, Order, Policy},
+        retries::Retries,
+    },
 };
-
-/// Which waiting job a freed server takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    Oldest,
-    Newest,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Timeout {
-    Given(f64),
-    /// The one with the throughput of blocking at this capacity.
-    Matching(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Policy {
-    Unlimited(Order),
-    Blocking(usize),
-    Pushout(Order, usize),
-    Timeout(Order, Timeout),
-    Codel { target: f64, interval: f64 },
-    Adaptive { congested: Order, target: f64, interval: f64 },
-}
 
 /// How long a job stays worth serving.
 #[derive(Clone, Debug)]
@@ -40,32 +21,17 @@ pub struct Limit {
 }
 
 #[derive(Clone, Debug)]
-pub struct Retries {
-    pub attempts: u32,
-    pub backoff: Distribution,
-    pub multiplier: f64,
-    pub budget: Option<Budget>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Budget {
-    pub ratio: f64,
-    pub tokens: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Burst {
-    pub start: f64,
-    pub end: f64,
-    pub factor: f64,
-}
-
-#[derive(Clone, Debug)]
 pub struct Overload {
+    pub(super) demand: Demand,
+    /// The long-run rate of new requests. In a closed loop it is the rate if nobody had to wait.
     pub(super) arrival_rate: f64,
     pub(super) service: Distribution,
     pub(super) servers: usize,
     pub(super) limit: Option<Limit>,
+    /// How long a job waits before it hangs up.
+    pub(super) abandon: Option<Distribution>,
+    /// Whether a server drops a job whose limit has run out, instead of serving it.
+    pub(super) cancels: bool,
     pub(super) retries: Option<Retries>,
     pub(super) burst: Option<Burst>,
     /// The length of a run that is followed over time.
@@ -83,17 +49,33 @@ impl Overload {
         let policies = policies.collect::<Result<Vec<_>>>()?;
         let duration = scenario.get("simulation").find("duration").map(|node| node.number());
         let burst = scenario.find("burst").map(|node| Burst::read(&node, duration)).transpose()?;
-        Ok(Self {
-            arrival_rate: scenario.get("arrival_rate").number(),
-            service: Distribution::read_work(&scenario.get("service"))?,
+        let (demand, service) =
+            (Demand::read(scenario)?, Distribution::read_work(&scenario.get("service"))?);
+        let model = Self {
+            arrival_rate: match &demand {
+                Demand::Open { rate, .. } => *rate,
+                Demand::Closed(users) => users.count as f64 / (users.think.mean() + service.mean()),
+            },
+            demand,
+            service,
             servers,
             limit: Limit::read(scenario)?,
+            abandon: scenario.find("abandon").map(|node| Distribution::read(&node)).transpose()?,
+            cancels: scenario.get("cancels").value() == true,
             retries: scenario.find("retries").map(|node| Retries::read(&node)).transpose()?,
             burst,
             duration: duration.or(burst.map(|burst| 3.0 * burst.end)),
             matched: vec![OnceLock::new(); policies.len()],
             policies,
-        })
+        };
+        if model.demand.users().is_some_and(|users| users.think.mean() == 0.0)
+            && model.can_fail_at_once()
+        {
+            return Err(scenario.get("users").get("think").error(
+                "is 0, but a request can also fail in no time here, so time would stand still; give the users a think time",
+            ));
+        }
+        Ok(model)
     }
 
     /// A load within rounding of 1 is 1, since 0.05 × 20 is meant to be.
@@ -107,103 +89,65 @@ impl Overload {
         self.retries.as_ref().map_or(1, |retries| retries.attempts)
     }
 
+    pub(super) fn deadline(&self) -> Option<&Distribution> {
+        self.limit.as_ref().filter(|limit| limit.covers_service).map(|limit| &limit.law)
+    }
+
+    /// The deadline for all attempts together.
+    pub(super) fn overall_deadline(&self) -> Option<f64> {
+        self.retries.as_ref().map(|retries| retries.within).filter(|time| time.is_finite())
+    }
+
+    /// Whether a served job can be of no use, so that goodput differs from throughput.
+    pub(super) fn has_stale_jobs(&self) -> bool {
+        self.limit.is_some() || self.overall_deadline().is_some()
+    }
+
+    /// Whether a user of a closed loop can fail for good at the instant of sending.
+    pub(super) fn can_fail_at_once(&self) -> bool {
+        let users = self.demand.users().map_or(usize::MAX, |users| users.count);
+        // A user who has given up leaves a job behind, so there can be more jobs than users.
+        let leaves_jobs = self.deadline().is_some() || self.overall_deadline().is_some();
+        let fills = |capacity: usize| leaves_jobs || users > capacity;
+        let refuses = |policy: &Policy| {
+            policy.capacity.is_some_and(fills)
+                || (policy.discipline.longest_wait() == Some(0.0) && fills(self.servers))
+        };
+        let is_ever_zero = |law: &Distribution| law.tail(0.0) < 1.0;
+        let fails = self.policies.iter().any(refuses)
+            || self.deadline().is_some_and(is_ever_zero)
+            || (self.abandon.as_ref().is_some_and(is_ever_zero) && fills(self.servers));
+        fails && !self.retries.as_ref().is_some_and(Retries::always_pauses)
+    }
+
+    /// The patience after which a waiting job takes no server's time, under this policy.
+    pub(super) fn leaves_after(&self, policy: &Policy) -> Option<&Distribution> {
+        let is_cancelled = self.cancels && policy.usual_order() == Order::Oldest;
+        self.abandon.as_ref().or(self
+            .limit
+            .as_ref()
+            .filter(|_| is_cancelled)
+            .map(|limit| &limit.law))
+    }
+
+    /// Whether the queue grows without limit, even before any retries.
+    pub(super) fn is_unstable(&self, policy: &Policy) -> bool {
+        policy.is_unlimited()
+            && self.load() >= 1.0
+            && self.demand.users().is_none()
+            && self.leaves_after(policy).is_none()
+    }
+
     /// The capacity of one fast server that has as many waiting places as these servers with `capacity`.
     pub(super) fn pooled_capacity(&self, capacity: usize) -> usize {
         capacity - self.servers + 1
     }
 }
 
-impl Policy {
-    fn read(node: &Node, servers: usize) -> Result<Self> {
-        let places = |node: Node| match node.whole() as usize {
-            places if places < servers => Err(node.but(format!(
-                "it counts the jobs in service, so it cannot be below servers, which is {servers}"
-            ))),
-            places => Ok(places),
-        };
-        let order = if node.kind().contains("lifo") { Order::Newest } else { Order::Oldest };
-        Ok(match node.kind() {
-            "fifo" | "lifo" => Self::Unlimited(order),
-            "fifo-blocking" => Self::Blocking(places(node.get("capacity"))?),
-            "fifo-pushout" | "lifo-pushout" => Self::Pushout(order, places(node.get("capacity"))?),
-            "fifo-timeout" | "lifo-timeout" => match node.get("timeout").find("match_capacity") {
-                Some(capacity) => Self::Timeout(order, Timeout::Matching(places(capacity)?)),
-                None => Self::Timeout(order, Timeout::Given(node.get("timeout").number())),
-            },
-            kind => {
-                let (target, interval) =
-                    (node.get("target").number(), node.get("interval").number());
-                if target >= interval {
-                    return Err(node.get("target").but(format!(
-                        "it must be below {}, which is {}",
-                        node.get("interval").path(),
-                        show_number(interval)
-                    )));
-                }
-                match kind {
-                    "codel" => Self::Codel { target, interval },
-                    _ => Self::Adaptive { congested: order, target, interval },
-                }
-            }
-        })
-    }
-
-    pub fn capacity(self) -> Option<usize> {
-        match self {
-            Self::Blocking(capacity) | Self::Pushout(_, capacity) => Some(capacity),
-            _ => None,
-        }
-    }
-
-    /// The order of service while the queue is not congested.
-    pub fn order(self) -> Order {
-        match self {
-            Self::Unlimited(order) | Self::Pushout(order, _) | Self::Timeout(order, _) => order,
-            _ => Order::Oldest,
-        }
-    }
-}
-
 impl Limit {
     fn read(scenario: &Node) -> Result<Option<Self>> {
-        let (node, covers_service) = match (scenario.find("patience"), scenario.find("deadline")) {
-            (Some(_), Some(deadline)) => {
-                return Err(deadline.error(
-                    "is given together with patience, but it takes the place of patience; remove one of them",
-                ));
-            }
-            (Some(patience), None) => (patience, false),
-            (None, Some(deadline)) => (deadline, true),
-            (None, None) => return Ok(None),
-        };
-        Ok(Some(Self { law: Distribution::read(&node)?, covers_service }))
-    }
-}
-
-impl Retries {
-    fn read(node: &Node) -> Result<Self> {
-        Ok(Self {
-            attempts: node.get("attempts").whole() as u32,
-            backoff: Distribution::read(&node.get("backoff"))?,
-            multiplier: node.get("multiplier").number(),
-            budget: node.find("budget").map(|budget| Budget {
-                ratio: budget.get("ratio").number(),
-                tokens: budget.get("tokens").number(),
-            }),
-        })
-    }
-}
-
-impl Burst {
-    fn read(node: &Node, run: Option<f64>) -> Result<Self> {
-        let start = node.get("start").number();
-        if let Some(run) = run.filter(|&run| start >= run) {
-            return Err(node.get("start").but(format!(
-                "it must be below simulation.duration, which is {}",
-                show_number(run)
-            )));
-        }
-        let end = start + node.get("duration").number();
-        Ok(Self { start, end, factor: node.get("factor").number() })
+        let covers_service = scenario.find("deadline").is_some();
+        let law = scenario.find("deadline").or(scenario.find("patience"));
+        law.map(|law| Ok(Self { law: Distribution::read(&law)?, covers_service })).transpose()
     }
 }

@@ -2,22 +2,23 @@
 
 use serde_json::Value;
 
-use super::{Overload, verdict};
+use super::{Overload, charts, simulator, verdict};
 use crate::{
     distribution::Distribution,
-    input::{Node, Result, Unit},
+    input::{Error, Node, Result, Unit},
     model::Model,
     present::{
         ChartSpec, Column, Columns, Conventions, Figures, Kink, KnobHint, LoadControl, Outline,
-        Period, Place, Span, Summary, Sweep, Varied, Verdict, edges,
+        Period, Place, Span, Summary, Varied, Verdict, edges,
     },
-    report::{Quantity, format::capitalized},
+    queueing::arrivals::Burst,
+    report::Quantity,
 };
 
 pub const CONVENTIONS: Conventions = Conventions {
     load: LoadControl::Through { key: "arrival_rate", value_at: arrival_rate_at },
     highest_usual_load: 3.0,
-    usual_knobs: &["/timeout", "/capacity"],
+    usual_knobs: &["/timeout", "/waiting_places", "/capacity"],
     has_costly_tails: false,
     has_timed_runs: true,
     has_guide: true,
@@ -25,36 +26,59 @@ pub const CONVENTIONS: Conventions = Conventions {
 };
 
 fn arrival_rate_at(document: &Value, load: f64) -> Result<f64> {
+    if !document["users"].is_null() {
+        return Err(Error::at("load", "follows from the users"));
+    }
     let servers = document["servers"].as_f64().unwrap_or(1.0);
     Ok(load * servers / Distribution::from_json(&document["service"])?.mean())
 }
 
 impl Overload {
+    /// Callers who can hang up care for the wait, and everyone else for the whole response.
+    pub(super) fn main_level(&self) -> Quantity {
+        let minds_the_wait = self.abandon.is_some()
+            || self.limit.as_ref().is_some_and(|limit| !limit.covers_service);
+        if minds_the_wait { Quantity::ServiceLevel } else { Quantity::ResponseLevel }
+    }
+
     /// What it achieves: its goodput, or its throughput if no client ever gives up.
-    fn work_done(&self) -> Quantity {
-        if self.limit.is_some() { Quantity::Goodput } else { Quantity::Throughput }
+    pub(super) fn work_done(&self) -> Quantity {
+        if self.has_stale_jobs() { Quantity::Goodput } else { Quantity::Throughput }
     }
 }
 
 impl Model for Overload {
     fn summary(&self, _: &Node) -> Result<Summary> {
         let is_transient = self.duration.is_some();
-        let main = match (is_transient, &self.limit) {
+        let main = match (is_transient, self.has_stale_jobs()) {
             (true, _) => Quantity::RecoveryTime,
-            (false, Some(_)) => Quantity::Goodput,
-            (false, None) => Quantity::Wait,
+            (false, true) => Quantity::Goodput,
+            (false, false) => Quantity::Wait,
         };
-        let no_goodput = (self.limit.is_none() && self.retries.is_none())
-            .then_some((Quantity::Goodput, "a patience or a deadline"));
-        let burst = |burst: super::parameters::Burst| Period {
-            from: burst.start,
-            to: burst.end,
-            label: "burst".to_owned(),
-        };
+        let needs = [
+            (
+                Quantity::Goodput,
+                self.limit.is_some() || self.retries.is_some(),
+                "a patience or a deadline",
+            ),
+            (Quantity::AbandonedFraction, self.abandon.is_some(), "abandon"),
+            (
+                Quantity::CollapseFraction,
+                self.attempts() > 1 || self.burst.is_some(),
+                "retries or a burst",
+            ),
+        ];
+        let lacks = needs
+            .into_iter()
+            .filter(|(_, has, _)| !has)
+            .map(|(quantity, _, need)| (quantity, need));
+        let burst =
+            |burst: Burst| Period { from: burst.start, to: burst.end, label: "burst".to_owned() };
         Ok(Summary {
             is_transient,
             sign_of_instability: (self.load() >= 1.0 - 1e-9).then_some(Quantity::QueueLength),
-            lacks: no_goodput.into_iter().collect(),
+            lacks: lacks.collect(),
+            least_arrivals: simulator::least_requests(self),
             periods: self.burst.map(burst).into_iter().collect(),
             ..Summary::new(self.load(), self.service.mean(), main)
         })
@@ -63,31 +87,15 @@ impl Model for Overload {
     fn columns(&self, scenario: &Outline) -> Vec<Column> {
         use Quantity::*;
         Columns::new(scenario)
-            .means(&[Goodput, SuccessFraction, AttemptsMean, ServedFraction, RecoveryTime])
+            .means(&[CollapseFraction, Goodput, SuccessFraction, AttemptsMean, ServedFraction])
+            .means(&[AbandonedFraction, RecoveryTime])
+            .level(self.main_level())
             .time(Wait)
             .finish()
     }
 
-    fn charts(&self, scenario: &Outline) -> Vec<ChartSpec> {
-        use Quantity::*;
-        if scenario.summary.is_transient {
-            return vec![
-                ChartSpec::over_time("timeline", "Useful work over time", GoodputTimeline),
-                ChartSpec::over_time(
-                    "queue",
-                    "Requests in the system over time",
-                    QueueLengthTimeline,
-                ),
-            ];
-        }
-        let (work, load) = (self.work_done(), self.load());
-        let sweep = Sweep::of_load(&[work, Wait], load, &[2.0, 3.0, 5.0]);
-        let title = format!("{} against load", capitalized(work.about().label));
-        vec![
-            ChartSpec::against_load("goodput", &title, work, &sweep, load),
-            ChartSpec::against_load("wait", "Mean wait against load", Wait, &sweep, load),
-            ChartSpec::tail("How long served requests wait", Wait),
-        ]
+    fn charts(&self, _: &Outline) -> Vec<ChartSpec> {
+        charts::charts(self)
     }
 
     fn verdict(&self, figures: &Figures) -> Verdict {
@@ -106,12 +114,17 @@ impl Model for Overload {
                 let places = (4.0 * (now - servers + 1.0)).max(20.0) - 1.0;
                 Span::linear(servers, servers + places).into()
             }
+            ("waiting_places" | "match_waiting_places", now) => {
+                Span::linear(0.0, (4.0 * now.unwrap_or(servers)).max(20.0)).into()
+            }
+            ("count", Some(now)) => Span::linear(1.0, (2.0 * now).max(2.0 * now / load)).into(),
             _ => KnobHint::default(),
         }
     }
 
     fn kinks(&self, scenario: &Outline, varied: &Varied) -> Vec<Kink> {
-        let limits = ["patience", "deadline"].into_iter().filter(|_| varied.unit() == Unit::Time);
+        let limits =
+            ["patience", "deadline", "abandon"].into_iter().filter(|_| varied.unit() == Unit::Time);
         limits.flat_map(|key| edges(&scenario.document.get(key))).collect()
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     },
     report::{
         ALL, Quantity, Row,
-        format::{figure, list},
+        format::{figure, percent},
     },
 };
 
@@ -17,15 +17,83 @@ pub(super) fn sentences(model: &Overload, figures: &Figures) -> Vec<String> {
     if figures.scenario.summary.is_transient {
         return recovery(model, figures);
     }
-    let (goodput, waits) =
-        (figures.across(ALL, Quantity::Goodput), figures.across(ALL, Quantity::Wait));
-    let mut sentences: Vec<String> =
-        useful_work(figures, goodput).into_iter().chain(waiting(figures, waits.clone())).collect();
+    let collapsing = collapsing(figures);
+    // A policy that can collapse gets no praise while there is one that cannot.
+    let across = |quantity: Quantity| {
+        let mut rows = figures.across(ALL, quantity);
+        if collapsing.len() < figures.scenario.policies.len() {
+            rows.retain(|row| collapsing.iter().all(|unsafe_row| unsafe_row.policy != row.policy));
+        }
+        rows
+    };
+    let waits = across(Quantity::Wait);
+    let answers = [
+        collapse(&collapsing, "after a stall of all servers"),
+        closed_loop(model, figures),
+        useful_work(figures, across(Quantity::Goodput)),
+        level(model, figures, &collapsing),
+        waiting(figures, waits.clone()),
+    ];
+    let mut sentences: Vec<String> = answers.into_iter().flatten().collect();
     let endless: Vec<&Row> = waits.into_iter().filter(|row| row.value.is_none()).collect();
     if !endless.is_empty() && sentences.len() < 2 {
         sentences.push(format!("Under {} the mean wait grows without limit.", policies(&endless)));
     }
     sentences
+}
+
+/// The rows of the policies that collapsed in any replication, the worst first.
+fn collapsing<'a>(figures: &Figures<'a>) -> Vec<&'a Row> {
+    let rows = ranked(figures.across(ALL, Quantity::CollapseFraction));
+    rows.into_iter().rev().filter(|row| value(row) > 0.0).collect()
+}
+
+fn collapse(rows: &[&Row], when: &str) -> Option<String> {
+    let [most, least] = [rows.first()?, rows.last()?].map(|row| percent(value(row)));
+    let share = match value(rows[rows.len() - 1]) {
+        1.0 => "every run".to_owned(),
+        _ if most == least => format!("{most} of runs"),
+        _ => format!("{least} to {most} of runs"),
+    };
+    Some(format!(
+        "{} can {}: in {share}, useful work never comes back {when}.",
+        policies(rows),
+        strong("collapse")
+    ))
+}
+
+fn closed_loop(model: &Overload, figures: &Figures) -> Option<String> {
+    let (users, policy) = (model.demand.users()?, &figures.scenario.policies[0]);
+    let (rate, response) = (
+        figures.row(policy, ALL, Quantity::Throughput)?,
+        figures.row(policy, ALL, Quantity::Sojourn)?,
+    );
+    let knee = figure((users.count as f64 / model.load()).ceil());
+    Some(format!(
+        "Under {}, {} users get {} with a mean response time of {}. Past about {knee} users, more of them only wait longer.",
+        strong(policy),
+        users.count,
+        strong(&figures.show(rate)),
+        strong(&figures.show(response)),
+    ))
+}
+
+/// The share of all requests that meet the scenario's first threshold, under the best policy.
+fn level(model: &Overload, figures: &Figures, collapsing: &[&Row]) -> Option<String> {
+    let (level, at) = (model.main_level(), *figures.scenario.thresholds.first()?);
+    let is_safe = |policy: &&String| collapsing.iter().all(|row| row.policy != **policy);
+    let safe = figures.scenario.policies.iter().filter(is_safe);
+    let best = leaders(
+        safe.filter_map(|policy| figures.row_at(policy, ALL, level.mean(), Some(at))).collect(),
+    );
+    let verb = if level == Quantity::ServiceLevel { "start service" } else { "are answered" };
+    let (share, time) =
+        (figures.show(best.first()?), figures.scenario.units.setting(at, Unit::Time));
+    Some(format!(
+        "Under {}, {} of all requests {verb} within {time}.",
+        policies(&best),
+        strong(&share)
+    ))
 }
 
 fn useful_work(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
@@ -87,19 +155,21 @@ fn waiting(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
         )
     } else if tie(best[0], worst) {
         format!(
-            "Served requests wait {shortest} on average under {}.",
+            "Served requests wait {shortest} on average under {}{}.",
             if finite.len() == figures.scenario.policies.len() {
                 "every policy".to_owned()
             } else {
                 policies(&finite)
-            }
+            },
+            dropped(best[0])
         )
     } else {
         format!(
-            "Served requests wait least under {}: {shortest} on average, against {} under {}.",
+            "Served requests wait least under {}: {shortest} on average{}. Under {} they wait {}.",
             policies(&best),
-            figures.show(worst),
-            strong(&worst.policy)
+            dropped(best[0]),
+            strong(&worst.policy),
+            figures.show(worst)
         )
     })
 }
@@ -108,23 +178,19 @@ fn recovery(model: &Overload, figures: &Figures) -> Vec<String> {
     let simulated = |policy: &&String| figures.rows.iter().any(|row| row.policy == **policy);
     if model.burst.is_none() {
         let any = figures.scenario.policies.iter().any(|policy| simulated(&policy));
-        return any
-            .then(|| "The charts follow each policy over time, from an empty system.".to_owned())
+        let usual = any
+            .then(|| "The charts follow each policy over time, from an empty system.".to_owned());
+        return collapse(&collapsing(figures), "after a stall of all servers")
             .into_iter()
+            .chain(usual)
             .collect();
     }
+    let collapsing = collapsing(figures);
     let recovered: Vec<&Row> = figures
         .across(ALL, Quantity::RecoveryTime)
         .into_iter()
-        .filter(|row| row.value.is_some())
+        .filter(|row| collapsing.iter().all(|unsafe_row| unsafe_row.policy != row.policy))
         .collect();
-    let stuck = figures
-        .scenario
-        .policies
-        .iter()
-        .filter(simulated)
-        .filter(|policy| recovered.iter().all(|row| row.policy != **policy));
-    let stuck: Vec<String> = stuck.map(|policy| strong(policy)).collect();
     let (best, slowest) = (leaders(recovered.clone()), ranked(recovered).pop());
     let slow = slowest
         .filter(|row| !tie(row, best[0]))
@@ -137,12 +203,5 @@ fn recovery(model: &Overload, figures: &Figures) -> Vec<String> {
         };
         format!("{} {} {when}.", policies(&best), verb(&best, "recovers", "recover"))
     });
-    let bad = (!stuck.is_empty()).then(|| {
-        format!(
-            "{} {} collapsed to the end of the run.",
-            list(&stuck),
-            if stuck.len() == 1 { "stays" } else { "stay" }
-        )
-    });
-    bad.into_iter().chain(good).chain(slow).collect()
+    collapse(&collapsing, "after the burst").into_iter().chain(good).chain(slow).collect()
 }

@@ -115,18 +115,30 @@ impl Writer {
             }
             describe(&mut schema, field.label, field.help);
             match field.presence {
+                Presence::Required if fields.iter().any(|other| other.instead_of == field.key) => {}
                 Presence::Required => required.push(field.key),
                 Presence::Defaulted => schema["default"] = field.example_value(),
                 Presence::Optional => {}
             }
             properties.insert(field.key.to_owned(), schema);
         }
-        json!({
+        let mut schema = json!({
             "type": "object",
             "properties": properties,
             "required": required,
             "additionalProperties": false,
-        })
+        });
+        let has = |key: &str| json!({"properties": {key: true}, "required": [key]});
+        for field in fields {
+            if let Some(substitute) = fields.iter().find(|other| other.instead_of == field.key) {
+                schema["dependencies"][substitute.key] = json!({"not": has(field.key)});
+                if field.presence == Presence::Required {
+                    schema["if"] = json!({"not": has(substitute.key)});
+                    schema["then"] = has(field.key);
+                }
+            }
+        }
+        schema
     }
 }
 

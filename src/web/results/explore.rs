@@ -111,7 +111,7 @@ pub fn usual_at(page: Page, metric: Metric) -> Value {
     match metric.form {
         _ if !metric.takes_at() => Value::Null,
         Form::Quantile => 0.99.into(),
-        Form::Exceeds => number(crate::report::format::rounded(time, 2)),
+        Form::Exceeds | Form::Level => number(crate::report::format::rounded(time, 2)),
         Form::Moment => 2.into(),
         Form::Probability => 0.into(),
         _ => 1.into(),
@@ -174,6 +174,7 @@ pub fn figure_inputs(
                 Some(Form::Quantile) => {
                     number_input(page, parent, "at", "Percentile", Unit::Share, "")
                 }
+                Some(Form::Level) => number_input(page, parent, "at", "Within", Unit::Time, ""),
                 Some(Form::Exceeds) => number_input(page, parent, "at", "Over", Unit::Time, ""),
                 Some(_) => number_input(page, parent, "at", "Number", Unit::Plain, ""),
             },

@@ -140,7 +140,7 @@ impl Exact {
                     else {
                         return Ok(());
                     };
-                    let ask = tail_ask(quantity, &grid);
+                    let ask = tail_ask(quantity, &grid, false);
                     exact.grid.set(Some((scenario.clone(), quantity, grid)));
                     exact.tail.set(match solve(&job, lane, &scenario, ask).await {
                         // The report has the same refusal, and shows it.

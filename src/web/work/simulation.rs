@@ -1,8 +1,12 @@
 //! The simulation beside the exact figures. Its replications are spread over the workers.
 
-use std::{cell::Cell, sync::Arc};
+use std::{
+    cell::{Cell, RefCell},
+    sync::Arc,
+};
 
 use leptos::prelude::*;
+use wasm_bindgen::JsValue;
 
 use super::{
     Activity, PAUSE,
@@ -101,34 +105,41 @@ impl Simulation {
         );
         let ask = Ask { thresholds: Some(thresholds), ..Ask::default() };
         let document = || scenario.as_json().clone();
-        call(job, Lane::Keeper, Request::Begin { scenario: document(), ask: ask.clone() }).await?;
+        let begin = Request::Begin { scenario: document(), ask: ask.clone() };
+        let Response::Gathered { round, planned, progress, .. } =
+            call(job, Lane::Keeper, begin).await?
+        else {
+            return Ok(());
+        };
+        self.count.set(progress);
 
-        let (next, planned, shown_at) =
-            (Cell::new(0), Cell::new(scenario.simulation.replications), Cell::new(0.0));
-        self.count.set((0, planned.get()));
+        let (round, planned) = (RefCell::new(round), Cell::new(planned));
+        let (next, shown_at) = (Cell::new(0), Cell::new(0.0));
         let replicate = || async {
             while next.get() < planned.get() {
                 let index = next.replace(next.get() + 1);
-                let request = Request::Replicate { scenario: document(), ask: ask.clone(), index };
-                let (_, bytes) = call_with(
-                    job,
-                    Lane::Replication,
-                    request,
-                    wasm_bindgen::JsValue::UNDEFINED,
-                    None,
-                )
-                .await?;
+                let own_round = round.borrow().clone();
+                let request = Request::Replicate {
+                    scenario: document(),
+                    ask: ask.clone(),
+                    round: own_round,
+                    index,
+                };
+                let (_, bytes) =
+                    call_with(job, Lane::Replication, request, JsValue::UNDEFINED, None).await?;
                 let request =
                     Request::Gather { index, report: dom::now() - shown_at.get() > REFRESH };
-                if let (Response::Gathered { finished, planned: now, report }, _) =
-                    call_with(job, Lane::Keeper, request, bytes, None).await?
+                let (response, _) = call_with(job, Lane::Keeper, request, bytes, None).await?;
+                if let Response::Gathered { round: next_round, planned: now, progress, report } =
+                    response
                 {
+                    round.replace(next_round);
                     planned.set(now);
-                    self.activity.share.set(f64::from(finished) / f64::from(now));
-                    if let Some(report) = report.filter(|_| finished >= 2) {
+                    self.activity.share.set(f64::from(progress.0) / f64::from(progress.1));
+                    if let Some(report) = report.filter(|_| progress.0 >= 2) {
                         shown_at.set(dom::now());
                         self.show(report, &scenario, &points);
-                        self.count.set((finished, now));
+                        self.count.set(progress);
                     }
                 }
             }
@@ -151,7 +162,7 @@ impl Simulation {
         };
         self.tail.set(report.rows.iter().filter(charted).cloned().collect());
         report.rows.retain(|row| {
-            row.metric.form != Form::Exceeds
+            !row.metric.form.takes_threshold()
                 || row.at.is_some_and(|at| scenario.thresholds.contains(&at))
         });
         self.report.set(report);

@@ -3,7 +3,7 @@
 use crate::{
     distribution::Distribution,
     math::roots::invert_tail,
-    models::overload::{parameters::Limit, solve::sojourn_moment},
+    models::overload::{parameters::Limit, rates::sojourn_moment},
     report::TimeLaw,
 };
 
@@ -33,12 +33,18 @@ pub struct Wait<'a> {
 }
 
 impl Wait<'_> {
-    fn power(&self, k: i32) -> f64 {
+    /// E[W^k].
+    pub fn power(&self, k: i32) -> f64 {
         self.delayed * self.delay.moment(k) * self.unit.powi(k)
     }
 
     fn above(&self, t: f64) -> f64 {
         self.delayed * self.delay.tail(t / self.unit)
+    }
+
+    /// P(W ≤ t).
+    pub fn at_most(&self, t: f64) -> f64 {
+        self.at_once + self.delayed * (1.0 - self.delay.tail(t / self.unit))
     }
 
     /// The time that this share of the delayed jobs exceeds.
@@ -89,18 +95,6 @@ impl Sojourn<'_> {
             let started = wait.at_once + wait.delayed * wait.delay.transform(wait.unit / patience);
             return if limit.covers_service { started / (1.0 + mean / patience) } else { started };
         }
-        // The wait can be nearly constant, and then the integrand is nearly a step.
-        let mut breaks = Vec::new();
-        if !limit.law.parts().is_empty() {
-            breaks.extend(
-                [1.0 - 1e-9, 0.99, 0.5, 0.01, 1e-9].map(|share| wait.delay_exceeded_by(share)),
-            );
-            breaks.extend([
-                wait.unit * wait.delay.end(),
-                breaks[2] + mean,
-                breaks[2] + 20.0 * mean,
-            ]);
-        }
         let in_time =
             |t: f64| match if limit.covers_service { self.above(t) } else { wait.above(t) } {
                 // What is left of 1 here is rounding.
@@ -108,7 +102,36 @@ impl Sojourn<'_> {
                 late if late > 1.0 - 1e-13 => wait.at_once,
                 late => 1.0 - late,
             };
-        limit.law.expect(in_time, &breaks).min(1.0)
+        limit.law.expect(in_time, &self.breaks(limit)).min(1.0)
+    }
+
+    /// The share of served jobs that end within `t`, and within their patience or deadline.
+    pub fn answered_within(&self, t: f64, limit: Option<&Limit>) -> f64 {
+        let Some(limit) = limit else { return 1.0 - self.above(t) };
+        let given = |own: f64| {
+            let own = own.min(t);
+            if limit.covers_service {
+                return 1.0 - self.above(own);
+            }
+            // A job that is in service when its patience runs out has no memory of how long it has been.
+            let in_service = self.above(own) - self.wait.above(own);
+            self.wait.at_most(own) - in_service * ((own - t) / self.service.mean()).exp()
+        };
+        limit.law.expect(given, &[self.breaks(limit), vec![t]].concat())
+    }
+
+    /// The wait can be nearly constant, and then an integrand over the limit is nearly a step.
+    fn breaks(&self, limit: &Limit) -> Vec<f64> {
+        if limit.law.parts().is_empty() {
+            return Vec::new();
+        }
+        let (wait, mean) = (self.wait, self.service.mean());
+        let waits = [1.0 - 1e-9, 0.99, 0.5, 0.01, 1e-9].map(|share| wait.delay_exceeded_by(share));
+        let median = waits[2];
+        waits
+            .into_iter()
+            .chain([wait.unit * wait.delay.end(), median + mean, median + 20.0 * mean])
+            .collect()
     }
 }
 

@@ -3,25 +3,31 @@
 //! While all c servers are busy they act as one that is c times as fast. So each policy is solved for
 //! that one server, in units of its mean service time, and then weighted by how often all are busy.
 
+pub mod abandonment;
+pub mod bursty;
 mod decays;
 mod law;
+mod mixture;
 mod one_server;
+pub mod renewal;
+mod served;
 mod stages;
+pub mod users;
 
-use law::{Sojourn, Wait};
+use law::Wait;
 use one_server::OneServer;
+use served::{Served, time_unit};
 
 use super::{
-    LONGEST_REPORTED, Overload,
-    parameters::{Order, Policy, Timeout},
-    solve::write_rates,
+    Overload,
+    erlang::{erlang_b, truncated_poisson},
+    poisson,
+    solvable::{Order, Policy, Timeout},
 };
-use crate::report::{ALL, Form, Method, Quantity, Rows, TimeLaw};
+use crate::report::{ALL, Form, Method, Quantity, Rows};
 
-/// The mean time between completions while all servers are busy.
-fn time_unit(model: &Overload) -> f64 {
-    model.service.mean() / model.servers as f64
-}
+/// The most lengths above the servers whose probabilities are looked at, without a capacity.
+const MOST_LENGTHS: f64 = 20_000.0;
 
 pub fn matching_timeout(model: &Overload, order: Order, capacity: usize) -> f64 {
     time_unit(model) * one_server::matching(model.load(), order, model.pooled_capacity(capacity))
@@ -34,14 +40,14 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
         Policy::Timeout(order, Timeout::Matching(capacity)) => {
             Some(matching_timeout(model, order, capacity))
         }
-        _ => None,
+        Policy::Unlimited(_) | Policy::Blocking(_) | Policy::Pushout(..) => None,
     };
     let one = match policy {
         Policy::Blocking(capacity) => OneServer::blocking(load, model.pooled_capacity(capacity)),
         Policy::Pushout(order, capacity) => {
             OneServer::pushout(load, order, model.pooled_capacity(capacity))
         }
-        _ => OneServer::timeout(
+        Policy::Unlimited(_) | Policy::Timeout(..) => OneServer::timeout(
             load,
             policy.order(),
             timeout.map_or(f64::INFINITY, |time| time / unit),
@@ -59,34 +65,27 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
         delay: one.delay.as_ref(),
         unit,
     };
-    let sojourn = Sojourn { wait: &wait, service: &model.service };
-
-    let throughput = model.arrival_rate * served;
-    if let Some(limit) = model.limit.as_ref().filter(|_| rows.wants(Quantity::Goodput)) {
-        rows.put(ALL, Quantity::Goodput, throughput * sojourn.within(limit), Method::Exact);
-    }
-    write_rates(model, served, rows);
+    let served = Served { rate: model.arrival_rate, share: served, wait };
+    served.write_rates(model, rows);
     if let Some(timeout) = timeout {
         rows.put(ALL, Quantity::Timeout, timeout, Method::Exact);
     }
-    rows.time(ALL, Quantity::Wait, &wait, Method::Exact);
-    rows.time(ALL, Quantity::Sojourn, &sojourn, Method::Exact);
+    served.write_times(model, rows);
 
     if matches!(policy, Policy::Unlimited(_)) && load >= 1.0 {
-        return rows.unbounded(ALL, Quantity::QueueLength, &[Form::Mean]);
+        rows.unbounded(ALL, Quantity::QueueLength, &[Form::Mean]);
+        return rows.unbounded(ALL, Quantity::BacklogMean, &[Form::Plain]);
     }
-    if rows.wants(Quantity::QueueLength) {
-        // Little's law. Pushout has the queue lengths of blocking, where only served jobs stay at all.
-        let waited = match policy.capacity() {
+    if rows.wants(Quantity::QueueLength) || rows.wants(Quantity::BacklogMean) {
+        // Pushout has the queue lengths of blocking, where only served jobs stay at all.
+        let backlog = match policy.capacity() {
             Some(capacity) => {
                 let blocking = OneServer::blocking(load, model.pooled_capacity(capacity));
-                Wait { delay: blocking.delay.as_ref(), ..wait }.moment(1)
+                Served { wait: Wait { delay: blocking.delay.as_ref(), ..wait }, ..served }.backlog()
             }
-            None => wait.moment(1),
+            None => served.backlog() + model.arrival_rate * lost * timeout.unwrap_or_default(),
         };
-        let length = throughput * (waited.unwrap_or_default() + model.service.mean())
-            + model.arrival_rate * lost * timeout.unwrap_or_default();
-        rows.put(ALL, Quantity::QueueLength, length, Method::Exact);
+        served.write_lengths(model, backlog, rows);
     }
     if !rows.wants(Quantity::QueueLength.of(Form::Probability)) {
         return;
@@ -102,17 +101,18 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
             erlang * one.length_weight(load, timeout, length + 1 - model.servers) / all_arrivals
         }
     };
-    let longest = policy.capacity().unwrap_or(usize::MAX).min(LONGEST_REPORTED);
-    rows.probabilities(ALL, Quantity::QueueLength, (0..=longest).map(probability), Method::Exact);
-}
-
-/// Erlang's B formula: the chance that all `servers` are busy when `offered` work has nowhere to wait.
-fn erlang_b(servers: usize, offered: f64) -> f64 {
-    (1..=servers).fold(1.0, |fewer, count| offered * fewer / (count as f64 + offered * fewer))
-}
-
-/// The probabilities of 0 to `servers` busy servers in that same system.
-fn truncated_poisson(servers: usize, offered: f64) -> Vec<f64> {
-    let ln_weight = |busy: usize| busy as f64 * offered.ln() - libm::lgamma(busy as f64 + 1.0);
-    stages::normalized((0..=servers).map(ln_weight).collect())
+    // Under a timeout, those who wait have all arrived within it.
+    let reach = timeout.map_or(0.0, |time| load * time / unit).min(if load < 1.0 {
+        0.0
+    } else {
+        MOST_LENGTHS
+    });
+    let longest =
+        policy.capacity().unwrap_or(model.servers + (reach + poisson::reach(reach)) as usize + 300);
+    rows.likely_probabilities(
+        ALL,
+        Quantity::QueueLength,
+        (0..=longest).map(probability).collect(),
+        Method::Exact,
+    );
 }

@@ -13,7 +13,7 @@ use crate::{
         roots::falling_root,
         special::{decay_integral, incomplete_gamma},
     },
-    models::overload::parameters::Order,
+    models::overload::solvable::Order,
 };
 
 /// The shares are per served job. Each is computed directly, since any of them can be tiny.

@@ -1,7 +1,10 @@
 //! A wait made of a random number M ≥ 1 of exponential stages with one rate.
 
 use super::law::Delay;
-use crate::{math::special::incomplete_gamma, models::overload::poisson};
+use crate::{
+    math::special::incomplete_gamma,
+    models::overload::{erlang::normalized, poisson},
+};
 
 pub struct Stages {
     rate: f64,
@@ -9,14 +12,6 @@ pub struct Stages {
     weights: Vec<f64>,
     /// P(M > m), from m = 0.
     above: Vec<f64>,
-}
-
-/// Probabilities in the proportions of e^(each logarithm).
-pub fn normalized(mut logarithms: Vec<f64>) -> Vec<f64> {
-    let largest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    logarithms.iter_mut().for_each(|x| *x = (*x - largest).exp());
-    let total: f64 = logarithms.iter().sum();
-    logarithms.into_iter().map(|x| x / total).collect()
 }
 
 impl Stages {

@@ -1,7 +1,7 @@
 //! The number of jobs under a capacity, which is that of the M/G/1/N queue whoever is dropped.
 
 use super::{survival::nodes, traffic::Traffic};
-use crate::models::overload::{parameters::Order, poisson};
+use crate::models::overload::{poisson, solvable::Order};
 
 /// The most multiplications spent on the recursion.
 const MOST_WORK: f64 = 5e8;

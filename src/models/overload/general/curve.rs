@@ -4,7 +4,7 @@
 //! short waits keep their digits beside long ones and no more is computed than a figure needs.
 
 use super::{capacity::Occupancy, lattice::Lattice, traffic::Traffic, wait::Wait};
-use crate::models::overload::parameters::Order;
+use crate::models::overload::solvable::Order;
 
 /// The most stretches, and the most cells in all of them.
 const MOST_STRETCHES: u32 = 40;

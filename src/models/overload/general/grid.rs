@@ -2,10 +2,7 @@
 
 use super::{capacity::Occupancy, curve::Curve, traffic::Traffic, wait::Wait};
 use crate::{
-    models::overload::{
-        parameters::{Limit, Order},
-        solve::sojourn_moment,
-    },
+    models::overload::{parameters::Limit, rates::sojourn_moment, solvable::Order},
     report::{Form, Method, Metric, Quantity},
 };
 
@@ -67,7 +64,7 @@ pub fn solve(
 /// The relative change in a figure. One that is nearly 0 is measured against a floor.
 fn movement(traffic: &Traffic, metric: Metric, before: f64, after: f64) -> f64 {
     let floor = match (metric.quantity, metric.form) {
-        (_, Form::Exceeds) => 0.01,
+        (_, Form::Exceeds | Form::Level) => 0.01,
         (_, Form::Quantile) => 1e-4 * traffic.service.mean().min(1.0 / traffic.rate),
         (Quantity::Goodput, _) => 1e-4 * traffic.rate / traffic.load.max(1.0),
         _ => 0.0,
@@ -152,7 +149,9 @@ impl<'a> Grid<'a> {
             (Quantity::ServedFraction, _) => served,
             (Quantity::Utilization, _) => (traffic.load * served).min(1.0),
             (Quantity::Timeout, _) => self.timeout?,
-            (Quantity::QueueLength, _) if self.timeout.is_none() && traffic.load >= 1.0 => {
+            (Quantity::QueueLength | Quantity::BacklogMean, _)
+                if self.timeout.is_none() && traffic.load >= 1.0 =>
+            {
                 f64::INFINITY
             }
             // Little's law, with the dropped jobs, which stay for the whole timeout.
@@ -160,6 +159,11 @@ impl<'a> Grid<'a> {
                 throughput
                     * (moment(1) + traffic.service.mean() + self.lost * self.timeout.unwrap_or(0.0))
             }
+            (Quantity::BacklogMean, _) => {
+                throughput * (moment(1) + self.lost * self.timeout.unwrap_or(0.0))
+            }
+            (Quantity::ServiceLevel, _) => served * (1.0 - wait.tail(at)?),
+            (Quantity::ResponseLevel, _) => served * wait.answered_within(traffic, at, limit)?,
             (Quantity::Wait, Form::Sd) => self.variance.sqrt(),
             (Quantity::Wait, Form::Quantile) => wait.quantile(at)?,
             (Quantity::Wait, Form::Exceeds) => wait.tail(at)?,

@@ -14,11 +14,14 @@ use grid::{Figure, Goal};
 use traffic::Traffic;
 
 use super::{
-    LONGEST_REPORTED, Overload,
-    parameters::{Order, Policy, Timeout},
-    solve::{sojourn_moment, write_rates},
+    Overload,
+    rates::{sojourn_moment, write_rates},
+    solvable::{Order, Policy, Timeout},
 };
 use crate::report::{ALL, Form, Method, Metric, Quantity, Rows};
+
+/// The lengths of an unlimited queue whose probabilities are worked out.
+const LISTED_LENGTHS: usize = 321;
 
 const TOO_LARGE: &str = "This capacity is too large for the formulas with these service times, so only the simulation gives figures.";
 
@@ -34,7 +37,7 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
         Policy::Blocking(capacity) | Policy::Pushout(_, capacity) => {
             return write_capacity(model, &traffic, policy, capacity, rows);
         }
-        _ => Goal::Unlimited,
+        Policy::Unlimited(_) => Goal::Unlimited,
     };
     let figures = wanted(model, policy, rows);
     let solved =
@@ -45,7 +48,10 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
             rows.note("Some waits are too long beside the service times for the grid on which they are computed, so only the simulation gives those figures.");
             continue;
         };
-        let follows_timeout = matches!(metric.quantity, Quantity::Timeout | Quantity::QueueLength);
+        let follows_timeout = matches!(
+            metric.quantity,
+            Quantity::Timeout | Quantity::QueueLength | Quantity::BacklogMean
+        );
         if floored && follows_timeout {
             rows.note("At this capacity the throughput no longer tells timeouts apart. The timeout is the shortest that matches it to nine digits, so it and the queue's length are approximate.");
         } else if method == Method::Approximate {
@@ -59,9 +65,18 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
             if floored && follows_timeout { Method::Approximate } else { method },
         );
     }
-    let swamped = matches!(goal, Goal::Unlimited) && traffic.load >= 1.0;
-    if !swamped && rows.wants(Quantity::QueueLength.of(Form::Probability)) {
+    if !rows.wants(Quantity::QueueLength.of(Form::Probability)) {
+        return;
+    }
+    if !matches!(goal, Goal::Unlimited) {
         rows.note("With service times that are not exponential, only the simulation gives the probabilities of the queue's length under this policy.");
+    } else if let Some(occupancy) =
+        Occupancy::new(&traffic, LISTED_LENGTHS).filter(|_| traffic.load < 1.0)
+    {
+        // Below a capacity the probabilities keep the proportions that they have without one.
+        let scale = (1.0 - traffic.load) / occupancy.left_behind[0];
+        let lengths = occupancy.left_behind.iter().map(|weight| weight * scale).collect();
+        rows.likely_probabilities(ALL, Quantity::QueueLength, lengths, Method::Exact);
     }
 }
 
@@ -81,7 +96,15 @@ fn wanted(model: &Overload, policy: Policy, rows: &Rows) -> Vec<Figure> {
     let scalars = scalars.chain(matches!(policy, Policy::Timeout(..)).then_some(Quantity::Timeout));
     let forms = |quantity: Quantity| quantity.forms().iter().map(move |&form| quantity.of(form));
     let times = [Quantity::Wait, Quantity::Sojourn].into_iter().flat_map(forms);
-    let metrics = scalars.map(Metric::from).chain(times).chain([Quantity::QueueLength.mean()]);
+    let metrics = scalars.map(Metric::from).chain(times).chain(
+        [
+            Quantity::ServiceLevel,
+            Quantity::ResponseLevel,
+            Quantity::QueueLength,
+            Quantity::BacklogMean,
+        ]
+        .map(Metric::from),
+    );
     metrics.flat_map(|metric| rows.points(metric).into_iter().map(move |at| (metric, at))).collect()
 }
 
@@ -95,6 +118,7 @@ fn write_capacity(
     let blocking = matches!(policy, Policy::Blocking(_));
     let unknown = |metric: Metric| match metric.quantity {
         Quantity::Wait | Quantity::Sojourn => !blocking || metric.form != Form::Mean,
+        Quantity::ServiceLevel | Quantity::ResponseLevel => true,
         quantity => quantity == Quantity::Goodput && model.limit.is_some(),
     };
     if Metric::all().any(|metric| unknown(metric) && rows.wants(metric)) {
@@ -127,10 +151,6 @@ fn write_capacity(
         );
     }
     rows.put(ALL, Quantity::QueueLength, beyond(0), Method::Exact);
-    rows.probabilities(
-        ALL,
-        Quantity::QueueLength,
-        lengths().take(LONGEST_REPORTED + 1),
-        Method::Exact,
-    );
+    rows.put(ALL, Quantity::BacklogMean, beyond(1), Method::Exact);
+    rows.likely_probabilities(ALL, Quantity::QueueLength, lengths().collect(), Method::Exact);
 }

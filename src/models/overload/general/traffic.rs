@@ -7,7 +7,7 @@ use crate::{
         roots::falling_root,
         special::{decay_integral, incomplete_gamma},
     },
-    models::overload::{Overload, parameters::Order},
+    models::overload::{Overload, solvable::Order},
 };
 
 pub struct Traffic {

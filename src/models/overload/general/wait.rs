@@ -131,6 +131,33 @@ impl Wait {
         Some(atoms.find(|value| (value - root).abs() < 1e-12 * root).unwrap_or(root))
     }
 
+    /// P(W ≤ `start` and W + S ≤ `end`), for a `start` that is not after `end`.
+    fn starts_and_ends_by(&self, traffic: &Traffic, start: f64, end: f64) -> f64 {
+        let (since, end) = (start - self.shift, end - self.shift);
+        let Some(later) = self.tail(start).filter(|_| since >= 0.0) else { return 0.0 };
+        let mut started: Vec<_> =
+            self.outline().iter().copied().take_while(|point| point.0 < since).collect();
+        started.push((since, later));
+        1.0 - later
+            - (1.0 - self.delayed()) * traffic.service.tail(end)
+            - traffic.survival.across(&started, |wait| end - wait)
+    }
+
+    /// The share of served jobs that end within `t`, and within their patience or deadline.
+    pub fn answered_within(&self, traffic: &Traffic, t: f64, limit: Option<&Limit>) -> Option<f64> {
+        let unlimited = 1.0 - self.sojourn_tail(traffic, t)?;
+        let Some(limit) = limit else { return Some(unlimited) };
+        let given = |own: f64| match limit.covers_service {
+            _ if own >= t => unlimited,
+            true => 1.0 - self.sojourn_above(traffic, own),
+            false => self.starts_and_ends_by(traffic, own, t),
+        };
+        let edges = traffic.service.atoms().iter().take(32).map(|atom| atom.value);
+        let breaks: Vec<f64> =
+            edges.flat_map(|edge| [edge, t - edge]).chain([t, self.shift, self.last().0]).collect();
+        Some(nodes(&limit.law, &breaks).into_iter().map(|(own, weight)| weight * given(own)).sum())
+    }
+
     /// The share of served jobs that keep within their patience or deadline.
     pub fn within(&self, traffic: &Traffic, limit: &Limit) -> Option<f64> {
         let ((horizon, beyond), law) = (self.last(), &limit.law);

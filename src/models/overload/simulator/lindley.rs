@@ -6,10 +6,11 @@
 use super::{
     meter::Meter,
     source::{BATCH, Request},
+    system::is_simple,
 };
-use crate::models::overload::{
-    Overload,
-    parameters::{Order, Policy},
+use crate::{
+    models::overload::Overload,
+    queueing::discipline::{Order, Policy},
 };
 
 /// With more jobs present it gives up, and leaves the run to the event loop, which can forget some.
@@ -48,11 +49,12 @@ pub struct Lindley {
 
 impl Lindley {
     /// `None` where it does not apply. At a tiny load one batch would last too long for the clock's precision.
-    pub fn new(model: &Overload, policy: Policy) -> Option<Self> {
-        let plain = matches!(policy, Policy::Unlimited(Order::Oldest))
-            && model.servers == 1
-            && model.retries.is_none();
-        let deadlines = model.limit.as_ref().is_some_and(|limit| limit.covers_service);
+    pub fn new(model: &Overload, policy: &Policy) -> Option<Self> {
+        let plain = policy.is_unlimited()
+            && policy.usual_order() == Order::Oldest
+            && is_simple(model)
+            && model.abandon.is_none();
+        let deadlines = model.deadline().is_some();
         (plain && (0.001..=1.0).contains(&model.load()))
             .then(|| Self { service_counts: f64::from(u8::from(deadlines)), ..Self::default() })
     }
@@ -82,7 +84,7 @@ impl Lindley {
     fn schedule(&mut self, batch: &[Request], arrivals: &mut [f64]) {
         let (mut arrival, mut free) = (self.now, self.visits.last().map_or(0.0, |visit| visit.end));
         self.visits.extend(batch.iter().zip(arrivals).map(
-            move |(&Request { gap, service, limit }, slot)| {
+            move |(&Request { gap, service, limit, .. }, slot)| {
                 arrival += gap;
                 *slot = arrival;
                 let start = later(free, arrival);
@@ -100,7 +102,7 @@ impl Lindley {
         while let Some(arrival) = arrivals.get(arrived) {
             let (arrival, end) = (arrival.to_bits(), self.visits[ended].end.to_bits());
             let next = f64::from_bits(arrival.min(end));
-            meter.spend(next - now, (earlier + arrived - ended) as i64);
+            meter.spend(next - now, earlier + arrived - ended);
             now = next;
             ended += usize::from(end < arrival);
             arrived += usize::from(end >= arrival);
@@ -111,11 +113,19 @@ impl Lindley {
     #[inline(never)]
     fn tally_started(&mut self, meter: &mut Meter) {
         let started = &self.visits[self.started..=self.ended];
+        let is_good =
+            |visit: &Visit| visit.wait + self.service_counts * visit.service <= visit.limit;
         let mut good = 0;
         for visit in started {
             meter.wait.record(visit.wait);
             meter.sojourn.record(visit.wait + visit.service);
-            good += u64::from(visit.wait + self.service_counts * visit.service <= visit.limit);
+            good += u64::from(is_good(visit));
+        }
+        if let Some(responses) = &mut meter.response {
+            started
+                .iter()
+                .filter(|visit| is_good(visit))
+                .for_each(|visit| responses.record(visit.wait + visit.service));
         }
         meter.good += good;
         meter.served += started.len() as u64;

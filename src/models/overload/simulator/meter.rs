@@ -1,48 +1,74 @@
 //! What a run counts.
 
+use super::timeline::Timeline;
 use crate::{
-    models::overload::{LONGEST_REPORTED, Overload},
+    models::overload::Overload,
+    queueing::discipline::Policy,
     simulation::{Run, Tally},
 };
 
-/// The number of equal windows in a timeline.
-pub const WINDOWS: usize = 100;
+/// The most waiting jobs whose number is told apart from greater ones.
+const LONGEST_COUNTED: usize = 20_000;
 
 pub struct Meter {
     pub wait: Tally,
     pub sojourn: Tally,
+    /// From a request's start to its useful reply. It is kept only where it differs from `sojourn`.
+    pub response: Option<Tally>,
     /// The waits and service times that the tallies have yet to get.
-    pub started: Vec<(f64, f64)>,
+    started: Vec<(f64, f64)>,
     /// The time spent with each number of jobs; the last entry has all greater numbers too.
     pub time_with: Vec<f64>,
     /// The integral of the number of jobs over time.
     pub area: f64,
+    pub requests: u64,
     pub attempts: u64,
     pub served: u64,
     pub good: u64,
     pub dropped: u64,
+    /// Those of the dropped that hung up.
+    pub abandoned: u64,
     /// Served jobs whose waits are unknown.
     pub forgotten: u64,
     pub timeline: Option<Timeline>,
 }
 
 impl Meter {
-    pub fn new(model: &Overload, run: &Run) -> Self {
+    pub fn new(model: &Overload, policy: &Policy, run: &Run) -> Self {
+        let users =
+            model.demand.users().filter(|_| !model.has_stale_jobs()).map(|users| users.count);
+        let longest = policy.capacity.or(users).unwrap_or(model.servers + LONGEST_COUNTED);
+        let needs_responses =
+            !run.thresholds.is_empty() && (model.limit.is_some() || model.retries.is_some());
         Self {
             wait: run.tally(),
             sojourn: run.tally(),
+            response: needs_responses.then(|| Tally::new(&[], run.thresholds)),
             started: Vec::new(),
-            time_with: vec![0.0; model.servers.max(LONGEST_REPORTED + 1) + 1],
+            time_with: vec![0.0; longest + 2],
             area: 0.0,
+            requests: 0,
             attempts: 0,
             served: 0,
             good: 0,
             dropped: 0,
+            abandoned: 0,
             forgotten: 0,
             timeline: None,
         }
     }
 
+    /// A job starts its service.
+    #[inline(always)]
+    pub fn start(&mut self, wait: f64, service: f64, is_good: bool, response: f64) {
+        self.good += u64::from(is_good);
+        self.started.push((wait, service));
+        if is_good && let Some(tally) = &mut self.response {
+            tally.record(response);
+        }
+    }
+
+    /// Tallies the jobs that have started. In a loop of its own that is quicker.
     #[inline(never)]
     pub fn tally_started(&mut self) {
         self.served += self.started.len() as u64;
@@ -52,35 +78,22 @@ impl Meter {
         }
     }
 
+    pub fn note_arrival(&mut self, now: f64, is_new: bool, backlog: f64) {
+        if let Some(timeline) = &mut self.timeline {
+            timeline.arrive(now, is_new, backlog);
+        }
+    }
+
     #[inline(always)]
-    pub fn spend(&mut self, time: f64, length: i64) {
+    pub fn spend(&mut self, time: f64, length: usize) {
         let last = self.time_with.len().saturating_sub(1);
-        if let Some(total) = self.time_with.get_mut((length as usize).min(last)) {
+        if let Some(total) = self.time_with.get_mut(length.min(last)) {
             *total += time;
         }
-        self.area += time * length as f64;
+        self.area += time * length as i64 as f64;
     }
-}
 
-/// Good jobs by the time at which they end.
-pub struct Timeline {
-    pub width: f64,
-    pub good: [f64; WINDOWS],
-    /// The stretch whose goodput a recovery is measured against, and the good jobs in it.
-    pub baseline: std::ops::Range<f64>,
-    pub good_in_baseline: f64,
-}
-
-impl Timeline {
-    pub fn record(&mut self, end: f64, in_time: bool) {
-        if !in_time {
-            return;
-        }
-        if let Some(count) = self.good.get_mut((end / self.width) as usize) {
-            *count += 1.0;
-        }
-        if self.baseline.contains(&end) {
-            self.good_in_baseline += 1.0;
-        }
+    pub fn time(&self) -> f64 {
+        self.time_with.iter().sum()
     }
 }

@@ -1,76 +1,101 @@
-//! The event loop: servers, their queue and their clients.
+//! The event loop: a station and its clients.
+
+use std::ops::Range;
 
 use super::{
-    clients::Clients,
-    line::Job,
     meter::Meter,
-    queue::Queue,
-    servers::Servers,
     source::{FORGOTTEN, RETRIES, Request},
 };
 use crate::{
-    distribution::{Random, Sampler},
-    models::overload::{Overload, parameters::Policy, solve},
+    distribution::{Distribution, Random, Sampler},
+    models::overload::Overload,
+    queueing::{
+        clients::{Attempt, Clients, Ticket},
+        completions::Completions,
+        discipline::Policy,
+        retries::Retries,
+        station::{Expiry, Next, Station, Waiting},
+    },
     simulation::{Fate, Observer, Run},
 };
 
-/// The most waiting jobs that are told apart.
-const REMEMBERED: usize = 1 << 20;
-/// The same, in a queue that is known to grow for ever, so that its oldest jobs do not matter.
-const REMEMBERED_IF_SWAMPED: usize = 1 << 15;
+/// The most waiting jobs that are told apart in a queue that grows for ever, whose oldest do not matter.
+const REMEMBERED_IF_UNSTABLE: usize = 1 << 15;
 
-/// `SIMPLE` promises one server, no retries and no timeline, so that the compiler can leave those out.
+/// One attempt of a request.
+#[derive(Clone, Copy, Default)]
+pub struct Job {
+    service: f64,
+    /// Its patience or deadline, as a length of time.
+    limit: f64,
+    ticket: Ticket,
+}
+
+/// `SIMPLE` promises what [`is_simple`] says and no timeline, so that the compiler can leave the rest out.
 pub struct System<O, const SIMPLE: bool = false> {
     pub now: f64,
-    /// The jobs present, waiting or in service.
-    pub length: i64,
-    pub queue: Queue,
+    pub station: Station<Job>,
     pub clients: Option<Box<Clients>>,
     pub meter: Meter,
     pub observer: O,
-    servers: Servers<SIMPLE>,
-    server_count: i64,
-    capacity: i64,
+    /// A time in which no server makes progress.
+    pub stall: Range<f64>,
+    completions: Completions<SIMPLE>,
     next_number: u32,
     service: Sampler,
     limit: Option<Sampler>,
-    /// 1 if the service counts toward a job's limit, else 0.
-    service_counts: f64,
+    patience: Option<Sampler>,
+    /// Whether the service counts toward a job's limit.
+    has_deadlines: bool,
+    cancels: bool,
     forgotten: Random,
 }
 
+/// Whether there is one server, and no client needs to be followed.
+pub fn is_simple(model: &Overload) -> bool {
+    model.servers == 1 && !has_clients(model) && !model.cancels
+}
+
+fn has_clients(model: &Overload) -> bool {
+    model.retries.is_some() || model.demand.users().is_some()
+}
+
 impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
-    pub fn new(model: &Overload, index: usize, run: &Run, observer: O) -> Self {
-        let policy = model.policies[index];
-        let swamped = matches!(policy, Policy::Unlimited(_))
-            && model.load() > 1.0
-            && model.duration.is_none();
-        let remembered = if swamped { REMEMBERED_IF_SWAMPED } else { REMEMBERED };
-        let deadlines = model.limit.as_ref().is_some_and(|limit| limit.covers_service);
+    pub fn new(model: &Overload, policy: &Policy, run: &Run, observer: O) -> Self {
+        let mut station = Station::new(model.servers, policy);
+        if model.is_unstable(policy) && model.load() > 1.0 && model.duration.is_none() {
+            station = station.remembering(REMEMBERED_IF_UNSTABLE);
+        }
+        let clients = has_clients(model).then(|| {
+            let retries = model.retries.clone().unwrap_or_else(Retries::none);
+            let mut clients = Clients::new(&retries, run.stream(RETRIES));
+            if let Some(users) = model.demand.users() {
+                clients.start_users(users);
+            }
+            Box::new(clients)
+        });
         Self {
             now: 0.0,
-            length: 0,
-            queue: Queue::new(policy, solve::timeout(model, index), remembered),
-            clients: model
-                .retries
-                .as_ref()
-                .map(|retries| Box::new(Clients::new(retries, deadlines, run.stream(RETRIES)))),
-            meter: Meter::new(model, run),
+            station,
+            clients,
+            meter: Meter::new(model, policy, run),
             observer,
-            servers: Servers::idle(),
-            server_count: model.servers as i64,
-            capacity: policy.capacity().map_or(i64::MAX, |capacity| capacity as i64),
+            stall: 0.0..0.0,
+            completions: Completions::idle(),
             next_number: 0,
             service: model.service.sampler(),
             limit: model.limit.as_ref().map(|limit| limit.law.sampler()),
-            service_counts: f64::from(u8::from(deadlines)),
+            patience: model.abandon.as_ref().map(Distribution::sampler),
+            has_deadlines: model.deadline().is_some(),
+            cancels: model.cancels,
             forgotten: run.stream(FORGOTTEN),
         }
     }
 
-    #[inline(always)]
-    fn server_count(&self) -> i64 {
-        if SIMPLE { 1 } else { self.server_count }
+    /// The jobs present, and the requests that are between two attempts.
+    pub fn backlog(&self) -> f64 {
+        (self.station.present() + self.clients.as_ref().map_or(0, |clients| clients.backing_off))
+            as f64
     }
 
     /// Handles everything up to `until`. At one instant, completions come first, then timeouts, then
@@ -78,70 +103,78 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
     #[inline(always)]
     pub fn advance(&mut self, until: f64) {
         if !SIMPLE && self.clients.is_some() {
-            self.advance_clients(until);
+            while self.step(until) {}
         }
-        self.advance_servers(until);
-    }
-
-    #[inline(always)]
-    fn advance_servers(&mut self, until: f64) {
-        while self.step_servers(until) {}
+        while self.step_station(until) {}
         self.move_clock(until);
     }
 
     /// Handles the next completion or timeout, if there is one by `until`.
     #[inline(always)]
-    fn step_servers(&mut self, until: f64) -> bool {
-        let (end, expiry) = (self.servers.next_end(), self.queue.expiry());
+    fn step_station(&mut self, until: f64) -> bool {
+        let (end, expiry) = (self.completions.next_end(), self.station.next_expiry());
         if expiry <= until && expiry < end {
-            if self.queue.confirm_expiry() {
-                self.move_clock(expiry);
-                let job = self.queue.expire();
-                self.discard(job);
+            let present = self.station.present();
+            if let Some((expired, reason)) = self.station.expire() {
+                self.meter.spend(expiry - self.now, present);
+                self.now = expiry;
+                self.meter.abandoned += u64::from(reason == Expiry::HangUp);
+                self.discard(expired.job);
             }
         } else if end <= until {
             self.move_clock(end);
-            self.complete();
+            self.completions.release();
+            self.station.release();
+            loop {
+                let next = self.station.next(self.now);
+                if !self.handle(next) {
+                    break;
+                }
+            }
         } else {
             return false;
         }
         true
     }
 
+    /// Handles the next event of the station or its clients, if there is one by `until`, which is finite.
     #[inline(never)]
-    fn advance_clients(&mut self, until: f64) {
-        while let Some(time) = self.clients.as_ref().map(|clients| clients.next_time()) {
-            if self.step_servers(time.min(until)) {
-                continue;
-            }
-            if time > until {
-                return;
-            }
-            self.move_clock(time);
-            if let Some(clients) = &mut self.clients
-                && let Some(attempt) = clients.step()
-            {
-                let service = self.service.sample(&mut clients.random);
-                let limit = self
-                    .limit
-                    .as_ref()
-                    .map_or(f64::INFINITY, |limit| limit.sample(&mut clients.random));
-                self.arrive(service, limit, attempt);
-            }
+    pub fn step(&mut self, until: f64) -> bool {
+        let time = self.clients.as_ref().map_or(f64::INFINITY, |clients| clients.next_time());
+        if self.step_station(time.min(until)) {
+            return true;
         }
+        if time > until {
+            return false;
+        }
+        self.move_clock(time);
+        if let Some(clients) = &mut self.clients
+            && let Some(attempt) = clients.step()
+        {
+            let service = self.service.sample(&mut clients.random);
+            let mut draw = |law: &Option<Sampler>| {
+                law.as_ref().map_or(f64::INFINITY, |law| law.sample(&mut clients.random))
+            };
+            let (limit, patience) = (draw(&self.limit), draw(&self.patience));
+            self.arrive(Request { gap: 0.0, service, limit, patience }, attempt);
+        }
+        true
     }
 
     #[inline(always)]
     fn move_clock(&mut self, to: f64) {
-        self.meter.spend(to - self.now, self.length);
+        self.meter.spend(to - self.now, self.station.present());
         self.now = to;
     }
 
     /// Sets the clock back to 0 if nothing is going on, so that it keeps its precision.
     #[cold]
     pub fn restart_clock(&mut self) {
-        if self.length == 0 && self.clients.as_mut().is_none_or(|clients| clients.are_done()) {
-            self.queue.restart_clock(self.now);
+        let now = self.now;
+        if self.station.present() == 0
+            && self.clients.as_mut().is_none_or(|clients| clients.restart_clock(now))
+        {
+            self.station.restart_clock(now);
             self.now = 0.0;
         }
     }
@@ -149,88 +182,108 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
     /// A new request arrives now.
     #[inline(always)]
     pub fn request(&mut self, request: Request) {
-        self.arrive(request.service, request.limit, 1);
+        self.arrive(request, Attempt::first(self.now));
     }
 
     #[inline(always)]
-    fn arrive(&mut self, service: f64, limit: f64, attempt: u32) {
-        let mut job = Job { arrival: self.now, service, limit, number: self.next_number, slot: 0 };
-        self.next_number = self.next_number.wrapping_add(1);
+    fn arrive(&mut self, Request { service, limit, patience, .. }: Request, attempt: Attempt) {
+        let number = self.next_number;
+        self.next_number = number.wrapping_add(1);
         self.meter.attempts += 1;
-        self.observer.arrive(job.number.into(), 0, self.now);
-        self.observer.goes_stale(job.number.into(), self.now + limit);
-        if !SIMPLE && let Some(clients) = &mut self.clients {
-            job.slot = clients.send(job.number, self.now + limit, attempt);
+        self.meter.requests += u64::from(attempt.count == 1);
+        self.observer.arrive(number.into(), 0, self.now);
+        self.observer.goes_stale(number.into(), self.now + limit);
+        let ticket = match &mut self.clients {
+            Some(clients) if !SIMPLE => clients.send(
+                number,
+                attempt,
+                if self.has_deadlines { self.now + limit } else { f64::INFINITY },
+            ),
+            _ => Ticket::unfollowed(number),
+        };
+        let next = self.station.arrive(self.now, Job { service, limit, ticket }, patience);
+        self.handle(next);
+        if !SIMPLE && self.meter.timeline.is_some() {
+            let backlog = self.backlog();
+            self.meter.note_arrival(self.now, attempt.count == 1, backlog);
         }
-        self.length += 1;
-        if self.length <= self.server_count() {
-            self.offer(job);
-        } else if self.length <= self.capacity {
-            self.queue.join(job);
+    }
+
+    /// Does what the station says, and tells whether a job was dropped.
+    #[inline(always)]
+    fn handle(&mut self, next: Next<Job>) -> bool {
+        match next {
+            Next::Serve(taken) if !SIMPLE && self.cancels && self.is_stale(&taken) => {
+                self.station.release();
+                self.discard(taken.job);
+                return true;
+            }
+            Next::Drop(dropped) => {
+                self.discard(dropped.job);
+                return true;
+            }
+            Next::Serve(taken) => self.serve(taken),
+            Next::ServeForgotten => self.serve_forgotten(),
+            Next::Nothing => {}
+        }
+        false
+    }
+
+    fn is_stale(&self, taken: &Waiting<Job>) -> bool {
+        let has_left = |clients: &Clients| clients.awaiting(taken.job.ticket, self.now).is_none();
+        self.now - taken.arrival > taken.job.limit || self.clients.as_deref().is_some_and(has_left)
+    }
+
+    /// The time that a server takes for this much work, if it starts now.
+    #[inline(always)]
+    fn time_for(&self, service: f64) -> f64 {
+        if !SIMPLE && self.now < self.stall.end && self.now + service > self.stall.start {
+            service + self.stall.end - self.now.max(self.stall.start)
         } else {
-            let displaced = self.queue.displace(job);
-            self.discard(displaced);
+            service
         }
     }
 
     #[inline(always)]
-    fn complete(&mut self) {
-        self.servers.release();
-        self.length -= 1;
-        while self.length >= self.server_count() {
-            if self.queue.take_forgotten() {
-                return self.serve_forgotten();
-            }
-            let job = self.queue.take(self.now);
-            if self.offer(job) {
-                return;
-            }
-        }
-        self.queue.note_empty();
-    }
-
-    /// Gives a job to a free server, and tells whether it is served.
-    #[inline(always)]
-    fn offer(&mut self, job: Job) -> bool {
-        let wait = self.now - job.arrival;
-        if self.queue.sheds(self.now, wait) {
-            self.discard(job);
-            return false;
-        }
-        let end = self.now + job.service;
-        let in_time = wait + self.service_counts * job.service <= job.limit;
-        self.servers.occupy(end);
-        self.meter.good += u64::from(in_time);
-        match &mut self.meter.timeline {
-            Some(timeline) if !SIMPLE => timeline.record(end, in_time),
-            _ => self.meter.started.push((wait, job.service)),
-        }
+    fn serve(&mut self, Waiting { job, arrival, .. }: Waiting<Job>) {
+        let (wait, service) = (self.now - arrival, self.time_for(job.service));
+        let end = self.now + service;
+        let counted = if self.has_deadlines { service } else { 0.0 };
+        let (mut is_good, mut response) = (wait + counted <= job.limit, wait + service);
+        self.completions.occupy(end);
         if !SIMPLE && let Some(clients) = &mut self.clients {
-            clients.start(job.number, job.slot, in_time);
+            match clients.awaiting(job.ticket, end) {
+                // A job that will miss its deadline fails only when that passes.
+                Some(attempt) if is_good || !self.has_deadlines => {
+                    response += arrival - attempt.since;
+                    clients.will_reply(job.ticket, end, is_good);
+                }
+                _ => is_good = false,
+            }
         }
-        self.observer.serve(job.number.into(), self.now, end);
-        self.observer.leave(
-            job.number.into(),
-            end,
-            if in_time { Fate::Served } else { Fate::Late },
-        );
-        true
+        self.meter.start(wait, service, is_good, response);
+        if !SIMPLE && let Some(timeline) = &mut self.meter.timeline {
+            timeline.serve(arrival, wait, end, is_good, counted <= job.limit);
+        }
+        let number = job.ticket.number.into();
+        self.observer.serve(number, self.now, end);
+        self.observer.leave(number, end, if is_good { Fate::Served } else { Fate::Late });
     }
 
     #[inline(never)]
     fn serve_forgotten(&mut self) {
-        self.servers.occupy(self.now + self.service.sample(&mut self.forgotten));
+        let service = self.service.sample(&mut self.forgotten);
+        self.completions.occupy(self.now + self.time_for(service));
         self.meter.served += 1;
         self.meter.forgotten += 1;
     }
 
     #[inline(always)]
     fn discard(&mut self, job: Job) {
-        self.length -= 1;
         self.meter.dropped += 1;
         if !SIMPLE && let Some(clients) = &mut self.clients {
-            clients.fail(job.number, job.slot, self.now);
+            clients.fail(job.ticket, self.now);
         }
-        self.observer.leave(job.number.into(), self.now, Fate::Dropped);
+        self.observer.leave(job.ticket.number.into(), self.now, Fate::Dropped);
     }
 }

@@ -3,12 +3,12 @@
 use crate::simulation::Calendar;
 
 /// The soonest end is kept outside the calendar, so that one server needs none.
-pub struct Servers<const ONE: bool> {
+pub struct Completions<const ONE: bool> {
     soonest: f64,
     later: Calendar<()>,
 }
 
-impl<const ONE: bool> Servers<ONE> {
+impl<const ONE: bool> Completions<ONE> {
     pub fn idle() -> Self {
         Self { soonest: f64::INFINITY, later: Calendar::default() }
     }

@@ -1,0 +1,10 @@
+//! The parts that models share. Nothing here knows a model.
+
+pub mod arrivals;
+pub mod clients;
+pub mod completions;
+pub mod discipline;
+pub mod recovery;
+pub mod retries;
+pub mod station;
+mod waiting_room;

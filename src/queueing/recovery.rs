@@ -1,0 +1,174 @@
+//! Whether a replication recovers from a shock, and when (Bronson et al. 2021 describe the failure).
+//!
+//! It has recovered once its backlog is back within its earlier range and its goodput is back to 95% of
+//! the earlier level. One whose backlog is still falling is given more time, and has not collapsed.
+
+use crate::{
+    report::{ALL, Quantity},
+    simulation::{Conclusion, Measures},
+};
+
+/// The share of the earlier goodput that counts as recovered.
+const RECOVERED: f64 = 0.95;
+/// The standard shock is a stall of so many deadlines or timeouts or, with neither, so many service times.
+const STALL_IN_DEADLINES: f64 = 10.0;
+const STALL_IN_SERVICES: f64 = 100.0;
+/// A backlog that is still falling is followed for so many times the horizon.
+const TIME_TO_DRAIN: usize = 8;
+/// Noise is measured between so many parts of a stretch.
+const BATCHES: usize = 8;
+/// The counter of replications whose backlog was still falling at the end.
+const DRAINING: &str = "draining";
+
+/// How long the standard shock stalls all service.
+pub fn standard_stall(longest_deadline: Option<f64>, mean_service: f64) -> f64 {
+    let deadline = longest_deadline.filter(|&time| time > 0.0);
+    deadline.map_or(STALL_IN_SERVICES * mean_service, |time| STALL_IN_DEADLINES * time)
+}
+
+/// What happened in a stretch of time.
+#[derive(Clone, Copy, Default)]
+pub struct Stretch {
+    /// The new requests. In a closed loop, where they follow the replies, it is the number expected.
+    pub requests: f64,
+    /// The jobs that ended in time.
+    pub good: f64,
+    /// The jobs that ended, and would have been in time if they had not waited.
+    pub viable: f64,
+    /// The jobs present and the requests in backoff at its end. For the baseline, the most at any time.
+    pub backlog: f64,
+}
+
+impl Stretch {
+    fn sum(stretches: &[Self]) -> Self {
+        stretches.iter().fold(Self::default(), |sum, next| Self {
+            requests: sum.requests + next.requests,
+            good: sum.good + next.good,
+            viable: sum.viable + next.viable,
+            backlog: next.backlog,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Outcome {
+    /// After so many windows.
+    Recovered(f64),
+    Draining,
+    Collapsed,
+}
+
+/// Follows a replication from the end of its shock, in equal windows.
+pub struct Watch {
+    /// The time before the shock.
+    pub baseline: Stretch,
+    /// The backlog when the shock ended.
+    pub backlog: f64,
+    /// The windows before the first judgement.
+    pub fewest: usize,
+    /// The windows after which a replication that stays down has collapsed.
+    pub horizon: usize,
+}
+
+impl Watch {
+    /// `next` simulates one more window.
+    pub fn follow(&self, mut next: impl FnMut() -> Stretch) -> Outcome {
+        let mut windows = Vec::new();
+        let mut wanted = self.fewest.max(2 * BATCHES);
+        loop {
+            windows.resize_with(wanted, &mut next);
+            if let Some(time) = self.recovery(&windows) {
+                return Outcome::Recovered(time);
+            }
+            let (earlier, later) = windows.split_at(wanted / 2);
+            let (middle, late) = (Stretch::sum(earlier), Stretch::sum(later));
+            // A backlog that only wanders moves by about the root of the requests.
+            let growth = (late.backlog - middle.backlog) / late.requests.max(1.0).sqrt();
+            let is_falling = growth < -1.0 && late.backlog > self.baseline.backlog;
+            if growth > 10.0 || (wanted >= self.horizon && !is_falling) {
+                return Outcome::Collapsed;
+            }
+            if wanted >= TIME_TO_DRAIN * self.horizon.max(self.fewest) {
+                return Outcome::Draining;
+            }
+            wanted *= 2;
+        }
+    }
+
+    fn level(&self) -> f64 {
+        RECOVERED * (self.baseline.good / self.baseline.requests.max(1.0)).min(1.0)
+    }
+
+    /// The windows until the replication recovered, if it has and has stayed so.
+    fn recovery(&self, windows: &[Stretch]) -> Option<f64> {
+        let backlog_before =
+            |index: usize| index.checked_sub(1).map_or(self.backlog, |last| windows[last].backlog);
+        let is_back = |&index: &usize| {
+            let expected = self.level() * windows[index].requests;
+            backlog_before(index) <= self.baseline.backlog
+                && windows[index].good >= expected - 2.0 * expected.sqrt()
+        };
+        let back = (0..windows.len() - BATCHES).find(is_back)?;
+        if !self.is_healthy(&windows[back.max(windows.len() / 2)..]) {
+            return None;
+        }
+        // The backlog came into its range within the window before.
+        let above = backlog_before(back.saturating_sub(1)) - self.baseline.backlog;
+        let below = self.baseline.backlog - backlog_before(back);
+        Some(back as f64 - if above > 0.0 { below / (above + below) } else { 0.0 })
+    }
+
+    /// Whether goodput is at its level, as far as its noise lets one tell, and most work is not wasted.
+    /// The second test catches a system that was already down before the shock.
+    fn is_healthy(&self, windows: &[Stretch]) -> bool {
+        let all = Stretch::sum(windows);
+        let requests = all.requests.max(1.0);
+        let share = all.good / requests;
+        let batches = windows.chunks(windows.len().div_ceil(BATCHES)).map(Stretch::sum);
+        let squares: f64 = batches.map(|batch| (batch.good - share * batch.requests).powi(2)).sum();
+        let error =
+            (squares / requests * (1.0 / requests + 1.0 / self.baseline.requests.max(1.0))).sqrt();
+        share >= self.level() - (3.0 * error).min(self.level() / 2.0)
+            && all.good >= all.viable / 2.0
+    }
+}
+
+/// Gives a replication's outcome to its measures. `time_of` turns windows into the time since the shock.
+pub fn measure(outcome: Outcome, time_of: impl Fn(f64) -> f64, measures: &mut Measures) {
+    measures.trial(ALL, Quantity::CollapseFraction, outcome == Outcome::Collapsed);
+    let (time, count) = if let Outcome::Recovered(windows) = outcome {
+        (time_of(windows), 1.0)
+    } else {
+        (0.0, 0.0)
+    };
+    measures.ratio(ALL, Quantity::RecoveryTime, None, time, count);
+    measures.count(DRAINING, f64::from(u8::from(outcome == Outcome::Draining)));
+}
+
+/// Explains a recovery time that is missing, or is not over all replications.
+pub fn conclude(conclusion: &mut Conclusion) {
+    let replications = f64::from(conclusion.pool.replications());
+    let Some(recovered) = conclusion.pool.weight(ALL, Quantity::RecoveryTime.into()) else {
+        return;
+    };
+    let draining = conclusion.pool.counter(DRAINING);
+    if !conclusion.rows.wants(Quantity::RecoveryTime) {
+        return;
+    }
+    if draining > 0.0 {
+        conclusion.doubt(
+            |_, metric| metric.quantity == Quantity::RecoveryTime,
+            format!("In {draining} of {replications} replications the backlog was still draining at the end. They have not collapsed, and the recovery time leaves them out."),
+        );
+    }
+    if recovered < 2.0 {
+        conclusion.omit(
+            |_, metric| metric.quantity == Quantity::RecoveryTime,
+            "Useful work does not recover within the run, so there is no recovery time.",
+        );
+    } else if recovered + draining < replications {
+        conclusion.rows.note(format!(
+            "The recovery time is over the {recovered} of {replications} replications that recover."
+        ));
+    }
+}
