@@ -25,6 +25,8 @@ mod report;
 
 mod simulation;
 
+mod queueing;
+
 mod present;
 
 mod model;

@@ -85,21 +85,24 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
     let is_high = |class: &str| class == CLASS_NAMES[HIGH];
     let needs_steady_state = |metric: Metric| metric.quantity != Quantity::Utilization;
     if regimes[HIGH] == Regime::Stable {
-        conclusion.check_length(memory(model, HIGH, arrivals), move |class, metric| {
+        conclusion.check_length(relaxation_time(model, HIGH, arrivals), move |class, metric| {
             is_high(class) && needs_steady_state(metric)
         });
     }
     // No run is long enough at a load of exactly 1, but its shares of time are still nearly right.
     let most = if regimes[2] == Regime::Stable { f64::INFINITY } else { arrivals / 2.0 };
-    conclusion.check_length(memory(model, NORMAL, arrivals).min(most), move |class, metric| {
-        // In overload the server's share, too, is right only once the queue has stopped emptying.
-        let settles = needs_steady_state(metric) || regimes[2] != Regime::Stable;
-        let silent = class == CLASS_NAMES[NORMAL] && regimes[NORMAL] == Regime::Silent;
-        settles && !is_high(class) && !silent
-    });
+    conclusion.check_length(
+        relaxation_time(model, NORMAL, arrivals).min(most),
+        move |class, metric| {
+            // In overload the server's share, too, is right only once the queue has stopped emptying.
+            let settles = needs_steady_state(metric) || regimes[2] != Regime::Stable;
+            let silent = class == CLASS_NAMES[NORMAL] && regimes[NORMAL] == Regime::Silent;
+            settles && !is_high(class) && !silent
+        },
+    );
     let lowest_stable = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
     if regimes[lowest_stable] == Regime::Stable {
-        conclusion.check_length_for_tails(memory(model, lowest_stable, arrivals));
+        conclusion.check_length_for_tails(relaxation_time(model, lowest_stable, arrivals));
         if TIMES.iter().any(|time| conclusion.rows.wants(time.of(Form::Quantile))) {
             conclusion.rows.note("Quantiles are whole slots, so their intervals hold the true value more often than stated.");
         }
@@ -107,7 +110,7 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
 }
 
 /// About how many arrivals it takes a class, with the one above it, to forget its state.
-fn memory(model: &Slotted, class: usize, arrivals: f64) -> f64 {
+fn relaxation_time(model: &Slotted, class: usize, arrivals: f64) -> f64 {
     let work_variance = |own: &Class| {
         (own.arrivals.variance() + own.rate * own.feedback) * own.mean_service().powi(2)
     };

@@ -16,6 +16,18 @@ pub static EXPLANATION: &[Passage] = &[
         source: "The Pollaczek–Khinchine formula, and the processor-sharing queue",
     },
     Passage {
+        title: "Priority by class",
+        text: "A job of class i waits for what is left of the job in service, R, and for the classes up to its own, whose load is σ(i). If jobs are interrupted, R counts only those classes, and earlier ones also stretch the job's own service.",
+        formula: "E[W] = R / ((1 − σ(i−1))·(1 − σ(i)));  R = λ·E[S²] / 2",
+        source: "Cobham 1954; White and Christie 1958",
+    },
+    Passage {
+        title: "Order by size",
+        text: "A job of size x is held up only by smaller work. ρ(x) is the load of the jobs up to that size, and m(x) is λ times the mean square of a size capped at x. The formula is for the least work left first, which has the lowest mean of any order. Shortest job first has R in place of m(x)/2, and no integral. Under least served first, a job waits as if all sizes were capped at its own. A class's mean averages over its sizes.",
+        formula: "E[W] = m(x) / (2(1 − ρ(x))·(1 − ρ(x−))) + ∫₀ˣ ρ(t) / (1 − ρ(t)) dt",
+        source: "Phipps 1956; Schrage and Miller 1966; Schrage 1967",
+    },
+    Passage {
         title: "Round robin",
         text: "Before its pass i a job waits r(i) on average: for the jobs that came after it, and for those that it found and that are still there. A(j) is the share of time spent on passes number j, and c(j) is r(j) plus a full pass. These linear equations are solved for up to 65,536 passes, and a job's wait is the sum over the passes that it makes. With new jobs first, c(j) takes the wait of the next pass instead.",
         formula: "r(i) = Σ_{j<i} A(i−j)·c(j) + Σ_j A(i+j−1)·c(j)",

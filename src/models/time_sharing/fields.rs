@@ -1,37 +1,16 @@
 //! The keys of a time-sharing scenario.
 
+use super::orders::ORDERS;
 use crate::{
-    distribution::DISTRIBUTION,
     input::{
         Field, Kind, Shape, Unit,
-        limits::{CLASSES, NAME_CHARACTERS, POLICIES},
+        limits::{CLASSES, POLICIES},
+    },
+    queueing::{
+        classes::{CLASS_NAME, CLASS_RATE, CLASS_SIZE, LOAD, SPEED},
+        passes::LISTED_PASSES,
     },
 };
-
-/// Entries in a list of quanta or overheads.
-pub const LISTED_PASSES: usize = 1000;
-
-pub const CLASS_NAME: Field =
-    Field::new("name", "Name", &Shape::Text(NAME_CHARACTERS), r#""jobs""#)
-        .help("What tables and charts call this class.");
-pub const CLASS_RATE: Field =
-    Field::new("rate", "Arrival rate", &Shape::POSITIVE, "0.1").unit(Unit::Rate).help(
-        "How often its jobs arrive; when a load is given, only the ratio between classes counts.",
-    );
-pub const CLASS_SIZE: Field =
-    Field::new("size", "Size", &DISTRIBUTION, r#"{"kind": "exponential", "mean": 1}"#)
-        .unit(Unit::Size)
-        .help("How much work one job brings.");
-pub const SPEED: Field = Field::new("speed", "Speed", &Shape::POSITIVE, "1")
-    .unit(Unit::Speed)
-    .help("The size served per time unit; at 1, sizes are times.")
-    .defaulted();
-pub const LOAD: Field = Field::new("load", "Load", &Shape::POSITIVE, "0.7")
-    .unit(Unit::Share)
-    .help(
-        "Scales all rates together until the jobs, without overhead, need this share of the time.",
-    )
-    .optional();
 
 const QUANTA: Shape = Shape::Either(
     &Shape::POSITIVE,
@@ -51,7 +30,8 @@ pub const OVERHEAD: Field = Field::new("overhead", "Overhead", &OVERHEADS, "0")
 
 static CLASS: Shape = Shape::Object(&[CLASS_NAME, CLASS_RATE, CLASS_SIZE]);
 
-static POLICY: Shape = Shape::Tagged(&[
+/// The policies that serve jobs in passes.
+const SLICED: [Kind; 3] = [
     Kind {
         key: "fifo",
         label: "Run to completion",
@@ -77,13 +57,20 @@ static POLICY: Shape = Shape::Tagged(&[
         help: "A job's first slice goes ahead of all later slices, which take turns.",
         fields: &[QUANTUM, OVERHEAD, Field::POLICY_NAME],
     },
-    Kind {
-        key: "processor-sharing",
-        label: "Ideal sharing",
-        help: "All jobs present share the server equally: round robin with tiny slices that cost nothing.",
-        fields: &[Field::POLICY_NAME],
-    },
-]);
+];
+
+/// Those, and then the kinds of [`ORDERS`].
+const KINDS: [Kind; SLICED.len() + ORDERS.len()] = {
+    let (mut kinds, mut index) = ([SLICED[0]; _], 0);
+    while index < kinds.len() {
+        kinds[index] =
+            if index < SLICED.len() { SLICED[index] } else { ORDERS[index - SLICED.len()].kind };
+        index += 1;
+    }
+    kinds
+};
+
+static POLICY: Shape = Shape::Tagged(&KINDS);
 
 pub static FIELDS: [Field; 4] = [
     LOAD,

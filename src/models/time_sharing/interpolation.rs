@@ -1,7 +1,7 @@
 //! Fleming's (1984, Section III) approximation of the round-robin wait: the interpolation of Reiman
 //! and Simon between light and heavy traffic, E[W^k] ≈ ρ(ρH_k + (1 − ρ)L_k)/(1 − ρ)^k.
 
-use super::{Discipline, means::Waits, pass_waits::Coupling, table::Table};
+use crate::queueing::passes::{Coupling, PassOrder, Table, Waits};
 
 /// Each class's approximate E[W] and E[W²].
 pub fn interpolate(table: &Table) -> Vec<[f64; 2]> {
@@ -9,7 +9,7 @@ pub fn interpolate(table: &Table) -> Vec<[f64; 2]> {
     let mean_pass: f64 = shares.iter().zip(1..).map(|(share, j)| f64::from(j) * share / load).sum();
     // In heavy traffic every pass of a job waits alike, for an exponential time with this mean over 1 − ρ.
     let heavy = table.jobs[2] / (2.0 * load * mean_pass);
-    let slopes = Waits::light_traffic(table, Discipline::RoundRobin);
+    let slopes = Waits::light_traffic(table, PassOrder::RoundRobin);
     let squares = light_traffic_squares(table, &shares);
     let ones = vec![1.0; shares.len()];
     let odd: Vec<f64> = (0..shares.len()).map(|j| (2 * j + 1) as f64).collect();

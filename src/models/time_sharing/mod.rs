@@ -2,37 +2,34 @@
 //!
 //! Sizes, quanta and overheads are divided by the speed as they are read, so everything here is a time.
 
-mod cells;
-mod class_passes;
+mod class_rows;
 mod explanation;
 pub mod fields;
 mod interpolation;
-mod means;
-mod pass_waits;
+mod orders;
 mod policy;
 mod present;
-mod schedule;
 mod simulator;
 mod solve;
-mod table;
-mod traffic;
+mod stability;
 mod two_stage;
 mod variance;
 
 use std::sync::OnceLock;
 
-pub use means::mean_delays;
-pub use policy::{Discipline, Policy};
-pub use schedule::Schedule;
+use policy::Policy;
 use simulator::{Regime, Simulator};
-pub use traffic::Traffic;
 
 use crate::{
     input::{Error, Node, Result},
     model::{Compute, Description},
+    queueing::classes::Traffic,
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
+
+/// Queue lengths whose shares of time are reported, from 0 up.
+const REPORTED_LENGTHS: usize = 21;
 
 pub static MODEL: Description = Description {
     key: "time-sharing",
@@ -65,7 +62,7 @@ pub static MODEL: Description = Description {
 #[derive(Clone, Debug)]
 pub struct TimeSharing {
     pub traffic: Traffic,
-    pub policies: Vec<Policy>,
+    policies: Vec<Policy>,
     /// For each policy; found when it is first simulated.
     regimes: Vec<OnceLock<Regime>>,
 }
@@ -75,7 +72,8 @@ impl TimeSharing {
         let traffic = Traffic::read(scenario)?;
         let policies = scenario.get("policies").items();
         let regimes = vec![OnceLock::new(); policies.len()];
-        let policies = policies.iter().map(|policy| Policy::read(policy, traffic.speed)).collect();
+        let policies = policies.iter().map(|policy| Policy::read(policy, traffic.speed));
+        let policies = policies.collect::<Result<_>>()?;
         Ok(Self { traffic, policies, regimes })
     }
 
@@ -103,7 +101,7 @@ impl Compute for TimeSharing {
         if let Some(size) = sizes.iter().find(|size| !(0.0..1e100).contains(*size)) {
             return Err(Error::new(format!("a job cannot have the size {size}")));
         }
-        means::delays_by_size(&self.traffic, &self.policies[policy], sizes)
+        self.policies[policy].delays_by_size(&self.traffic, sizes)
     }
 
     fn check_simulation(&self, policy: usize, run: &Run) -> Result<()> {

@@ -3,112 +3,90 @@
 use std::cell::LazyCell;
 
 use super::{
-    Discipline, Policy, Traffic,
+    Policy,
+    class_rows::{LazyWaits, method_of, put_averaged, put_times, put_unbounded},
     interpolation::interpolate,
-    means::Waits,
-    table::{MOST_PASSES, Table, is_stable, reported_passes},
+    orders::Order,
+    stability::Stability,
     two_stage::{put_fifo, put_priority},
     variance::Rounds,
 };
 use crate::{
     input::Result,
+    queueing::{
+        classes::{Traffic, is_stable},
+        passes::{PassOrder, Slicing, Table, Waits, reported_passes},
+    },
     report::{
         ALL, Form,
-        Method::{self, Approximate, Exact},
-        Metric,
-        Quantity::{self, *},
+        Method::{Approximate, Exact},
+        Quantity::*,
         Rows,
-        format::{percent, significant},
     },
 };
 
-/// The mean waits, solved when they are first needed.
-pub type LazyWaits<'a> = LazyCell<Waits, Box<dyn FnOnce() -> Waits + 'a>>;
-
 pub fn solve(traffic: &Traffic, policy: &Policy, rows: &mut Rows) -> Result<()> {
-    policy.check_passes(traffic)?;
-    let (table, discipline) = (&Table::new(traffic, &policy.schedule, 0), policy.discipline);
-    let waits: LazyWaits = LazyCell::new(Box::new(move || Waits::new(table, discipline)));
-    put_means(table, discipline, &waits, rows);
-    put_loads(table, discipline, rows);
-    match discipline {
-        Discipline::Fifo => put_fifo(table, rows),
-        Discipline::PriorityRoundRobin => put_priority(table, &waits, rows),
-        Discipline::RoundRobin => {
-            put_variances(table, &waits, rows);
-            put_interpolation(table, &waits, rows);
-        }
-        Discipline::ProcessorSharing => {}
+    policy.check(traffic)?;
+    let table = &Table::new(traffic, policy.schedule(), 0);
+    match policy {
+        Policy::Sliced(slicing) => put_sliced(table, slicing, rows),
+        Policy::Unsliced(order) => put_unsliced(table, order, rows),
     }
     let queueing =
         [Wait, Delay, Sojourn, FirstWait, PassWaitMean, RrSojournMean, Cycle, BusyPeriod];
     let mut growing = queueing.into_iter().chain([PriorityQueueLength, RrQueueLength]);
     if !is_stable(table.utilization()) && growing.any(|quantity| rows.wants_any(quantity)) {
-        let protected = matches!(*waits, Waits::FirstPassOnly(_));
-        rows.note(saturation_note(traffic.load(), table.utilization(), protected));
+        rows.note(Stability::of(table, policy).saturation_note);
     }
     Ok(())
 }
 
-/// Says why waits grow without limit. `protected` is whether first passes are still served in time.
-pub fn saturation_note(load: f64, utilization: f64, protected: bool) -> String {
-    let cause = if is_stable(load) {
-        format!(
-            "Overhead saturates the server: with it, a load of {} fills all the time, and the load is {}.",
-            percent(load / utilization),
-            percent(load)
-        )
-    } else {
-        format!("The server is overloaded: the jobs need {} of its time.", percent(utilization))
-    };
-    let effect = if protected {
-        "Jobs that need a second pass wait ever longer, but first passes keep a steady wait."
-    } else {
-        "Waits grow without limit."
-    };
-    format!("{cause} {effect}")
-}
-
-/// A figure of each class, and its average over all jobs.
-pub fn put_averaged(
-    table: &Table,
-    rows: &mut Rows,
-    quantity: Quantity,
-    method: Method,
-    figure: impl Fn(usize) -> f64,
-) {
-    if !rows.wants(quantity) {
-        return;
+fn put_sliced(table: &Table, slicing: &Slicing, rows: &mut Rows) {
+    let order = slicing.order;
+    let waits: LazyWaits = LazyCell::new(Box::new(move || Waits::new(table, order)));
+    put_means(table, order, &waits, rows);
+    put_loads(table, rows);
+    if rows.wants(WaitLightTrafficSlope) {
+        let slopes = Waits::light_traffic(table, order);
+        let slope = |class| slopes.of_class(table, class);
+        put_averaged(table, rows, WaitLightTrafficSlope, Exact, slope);
     }
-    for (index, class) in table.traffic.classes.iter().enumerate() {
-        rows.put(&class.name, quantity, figure(index), method);
+    match order {
+        PassOrder::Fifo => put_fifo(table, rows),
+        PassOrder::PriorityRoundRobin => put_priority(table, &waits, rows),
+        PassOrder::RoundRobin => {
+            put_variances(table, &waits, rows);
+            put_interpolation(table, &waits, rows);
+            if is_stable(table.utilization()) {
+                note_missing_tails(rows);
+            }
+        }
     }
-    rows.put(ALL, quantity, table.traffic.average(figure), method);
 }
 
-/// The mean wait, delay and sojourn that follow from each class's mean wait.
-fn put_times(table: &Table, rows: &mut Rows, method: Method, wait: impl Fn(usize) -> f64) {
-    let classes = &table.classes;
-    put_averaged(table, rows, Wait, method, &wait);
-    put_averaged(table, rows, Delay, method, |class| wait(class) + classes[class].overhead_mean);
-    put_averaged(table, rows, Sojourn, method, |class| wait(class) + classes[class].service[1]);
-}
-
-/// How figures that rest on the pass equations were obtained, with a note if they fall short.
-pub fn method_of(waits: &Waits, rows: &mut Rows) -> Method {
-    let error = if let Waits::PerPass(waits) = waits { waits.error } else { 0.0 };
-    if error > 1e-6 {
-        rows.note(format!(
-            "Passes after the first {} of a job are taken together, so the mean waits may be off by about {} of their value.",
-            significant(MOST_PASSES as f64, 6, true),
-            significant(error.min(1.0), 1, true)
-        ));
+fn put_unsliced(table: &Table, order: &Order, rows: &mut Rows) {
+    if [Wait, Delay, Sojourn].into_iter().any(|quantity| rows.wants(quantity)) {
+        let waits = order.class_waits(table.traffic);
+        put_times(table, rows, Exact, |class| waits[class]);
     }
-    if error > 1e-3 { Approximate } else { Exact }
+    put_loads(table, rows);
+    if rows.wants(WaitLightTrafficSlope) {
+        let slopes = order.light_traffic_slopes(table.traffic);
+        put_averaged(table, rows, WaitLightTrafficSlope, Exact, |class| slopes[class]);
+    }
+    if order.loads_ahead(table.traffic).into_iter().any(is_stable) {
+        note_missing_tails(rows);
+    }
 }
 
-fn put_means(table: &Table, discipline: Discipline, waits: &LazyWaits, rows: &mut Rows) {
-    let by_pass = discipline.takes_turns() && rows.wants(PassWaitMean);
+fn note_missing_tails(rows: &mut Rows) {
+    if rows.wants_distribution(Wait) || rows.wants_distribution(Sojourn) {
+        rows.note("Percentiles and tails have no exact formula under this order of service, so they come from the simulation alone.");
+    }
+}
+
+fn put_means(table: &Table, order: PassOrder, waits: &LazyWaits, rows: &mut Rows) {
+    let by_pass = order.takes_turns() && rows.wants(PassWaitMean);
     if !by_pass && ![Wait, Delay, Sojourn].into_iter().any(|quantity| rows.wants(quantity)) {
         return;
     }
@@ -121,28 +99,13 @@ fn put_means(table: &Table, discipline: Discipline, waits: &LazyWaits, rows: &mu
     }
 }
 
-fn put_loads(table: &Table, discipline: Discipline, rows: &mut Rows) {
+fn put_loads(table: &Table, rows: &mut Rows) {
     put_averaged(table, rows, Service, Exact, |class| table.classes[class].service[1]);
     for (class, passes) in table.traffic.classes.iter().zip(&table.classes) {
         rows.put(&class.name, Utilization, class.rate * passes.service[1], Exact);
     }
     rows.put(ALL, Utilization, table.utilization(), Exact);
     rows.put(ALL, SaturationLoad, table.traffic.load() / table.utilization(), Exact);
-    if rows.wants(WaitLightTrafficSlope) {
-        let slopes = Waits::light_traffic(table, discipline);
-        put_averaged(table, rows, WaitLightTrafficSlope, Exact, |class| {
-            slopes.of_class(table, class)
-        });
-    }
-}
-
-/// `unbounded` rows of these metrics, each at its `at`, for every class and for all jobs.
-pub fn put_unbounded(table: &Table, rows: &mut Rows, metrics: &[(Metric, Option<f64>)]) {
-    for class in table.traffic.classes.iter().map(|class| class.name.as_str()).chain([ALL]) {
-        for &(metric, at) in metrics {
-            rows.put_at(class, metric, at, f64::INFINITY, Method::Unbounded);
-        }
-    }
 }
 
 fn put_variances(table: &Table, waits: &LazyWaits, rows: &mut Rows) {

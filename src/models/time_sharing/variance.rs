@@ -4,10 +4,12 @@
 //! work in later ones, so a unit of it has a price: the wait that it is expected to cause the tagged
 //! job. The variance of the wait is a quadratic form Q in those prices.
 
-use super::table::Table;
-use crate::math::{
-    linear::{add_multiple, dot},
-    roots::falling_root,
+use crate::{
+    math::{
+        linear::{add_multiple, dot},
+        roots::falling_root,
+    },
+    queueing::passes::Table,
 };
 
 /// Passes times rounds, beyond which the variance is not computed.

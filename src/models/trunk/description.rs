@@ -5,9 +5,10 @@ use crate::{
         Field, Kind, Number, Shape, Unit,
         limits::{CLASSES, LARGEST, POLICIES},
     },
-    models::{
-        Description,
-        time_sharing::fields::{CLASS_NAME, CLASS_RATE, CLASS_SIZE, LISTED_PASSES, LOAD, SPEED},
+    models::Description,
+    queueing::{
+        classes::{CLASS_NAME, CLASS_RATE, CLASS_SIZE, LOAD, SPEED},
+        passes::LISTED_PASSES,
     },
     report::Quantity,
 };

@@ -5,7 +5,7 @@
 
 use crate::{
     distribution::{Continuous, Distribution},
-    models::time_sharing::Schedule,
+    queueing::passes::Schedule,
 };
 
 /// Packets that are summed one by one, from the first that some message does without. A law that

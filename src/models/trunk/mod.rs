@@ -16,13 +16,14 @@ mod trust;
 
 pub use description::MODEL;
 
-use super::{
-    Compute,
-    time_sharing::{self, Discipline, Schedule, Traffic},
-};
+use super::Compute;
 use crate::{
     distribution::Distribution,
     input::{Node, Result},
+    queueing::{
+        classes::Traffic,
+        passes::{PassOrder, Schedule, Slicing},
+    },
     report::{Rows, format::percent},
     simulation::{Conclusion, Measures, Run, Trace},
 };
@@ -36,7 +37,7 @@ pub struct Trunk {
     speed: f64,
     classes: Vec<Class>,
     policies: Vec<Policy>,
-    /// The same traffic as `time-sharing` reads it, which it cannot if a size is always 0.
+    /// The same traffic as jobs that arrive whole, with sizes not rounded; none if a size is always 0.
     unrounded: Option<Traffic>,
 }
 
@@ -56,13 +57,13 @@ struct Class {
 
 #[derive(Clone, Debug)]
 struct Policy {
-    discipline: Discipline,
+    order: PassOrder,
     /// In bytes.
     schedule: Schedule,
     hysteresis: Hysteresis,
     framing: Option<Framing>,
-    /// The same policy as `time-sharing` reads it.
-    unframed: time_sharing::Policy,
+    /// The same policy for such jobs, without frames or hysteresis.
+    unframed: Slicing,
 }
 
 /// When a channel with no byte ready stays in the round robin for one more turn.
@@ -113,28 +114,35 @@ impl Class {
     }
 }
 
+impl Hysteresis {
+    fn read(node: Node) -> Result<Self> {
+        match node.text() {
+            "off" => Ok(Self::Off),
+            "always" => Ok(Self::Always),
+            "full-packet" => Ok(Self::FullPacket),
+            _ => Err(node.but("there is no such hysteresis")),
+        }
+    }
+}
+
 impl Policy {
-    fn read(node: &Node, speed: f64) -> Self {
+    fn read(node: &Node, speed: f64) -> Result<Self> {
         let framing = node.find("framing").map(|framing| Framing {
             sorted: framing.kind() == "sorted",
             priority_limit: framing.get("priority_limit").number(),
             limit: framing.get("limit").number(),
             trailer: framing.get("overhead").number(),
         });
-        let (discipline, schedule) = (Discipline::read(node), Schedule::read(node));
+        let (order, schedule) = (PassOrder::read(node)?, Schedule::read(node));
         // Packets that go back to back, cost nothing and close no frame are one packet.
-        let packets = discipline.takes_turns() || schedule.has_overhead() || framing.is_some();
-        Self {
-            discipline,
+        let packets = order.takes_turns() || schedule.has_overhead() || framing.is_some();
+        Ok(Self {
+            order,
             schedule: if packets { schedule } else { Schedule::whole(0.0) },
-            hysteresis: match node.get("hysteresis").text() {
-                "always" => Hysteresis::Always,
-                "full-packet" => Hysteresis::FullPacket,
-                _ => Hysteresis::Off,
-            },
+            hysteresis: node.find("hysteresis").map_or(Ok(Hysteresis::Off), Hysteresis::read)?,
             framing,
-            unframed: time_sharing::Policy::read(node, speed),
-        }
+            unframed: Slicing::read(node, speed)?,
+        })
     }
 }
 
@@ -145,7 +153,10 @@ impl Trunk {
         let mut trunk = Self {
             speed,
             classes: nodes.iter().map(|class| Class::read(class, speed)).collect::<Result<_>>()?,
-            policies: policies.iter().map(|policy| Policy::read(policy, speed)).collect(),
+            policies: policies
+                .iter()
+                .map(|policy| Policy::read(policy, speed))
+                .collect::<Result<_>>()?,
             unrounded: Traffic::read(scenario).ok(),
         };
         if let Some(load) = scenario.find("load") {

@@ -12,7 +12,7 @@ use super::{
     totals::{SHORTENED, Totals},
 };
 use crate::{
-    models::time_sharing::Discipline,
+    queueing::passes::PassOrder,
     simulation::{Calendar, Fate, Measures, Observer, Pause, Run},
 };
 
@@ -85,7 +85,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
             policy,
             speed: trunk.speed,
             sources: Sources::new(trunk, run),
-            backlog: Backlog::new(if policy.discipline.takes_turns() { lines } else { 0 }),
+            backlog: Backlog::new(if policy.order.takes_turns() { lines } else { 0 }),
             priority: VecDeque::new(),
             robin: VecDeque::new(),
             rejoining: Calendar::default(),
@@ -173,7 +173,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
     fn begin_message(&mut self) {
         let arrival = self.sources.begin();
         self.observer.arrive(self.begun, arrival.class as usize, self.shown(arrival.start));
-        let in_turns = self.policy.discipline.takes_turns();
+        let in_turns = self.policy.order.takes_turns();
         let channel = if in_turns { arrival.line } else { self.backlog.open_channel() };
         let was_empty = self.backlog.first(channel).is_none();
         self.backlog.push(channel, arrival, self.begun);
@@ -189,9 +189,9 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
     fn join(&mut self, channel: u32) {
         let state = &mut self.backlog.channels[channel as usize];
         (state.listed, state.packets) = (true, 0);
-        match self.policy.discipline {
-            Discipline::PriorityRoundRobin => self.priority.push_back(channel),
-            _ => self.robin.push_back(channel),
+        match self.policy.order {
+            PassOrder::PriorityRoundRobin => self.priority.push_back(channel),
+            PassOrder::Fifo | PassOrder::RoundRobin => self.robin.push_back(channel),
         }
     }
 
@@ -243,14 +243,19 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
             Hysteresis::Always => true,
             Hysteresis::FullPacket => !is_priority || data == pass.quantum,
         };
-        let discipline = self.policy.discipline;
-        match discipline {
-            Discipline::Fifo if self.backlog.first(channel).is_some() => {
+        let order = self.policy.order;
+        match order {
+            PassOrder::Fifo if self.backlog.first(channel).is_some() => {
                 self.robin.push_front(channel)
             }
-            Discipline::Fifo => self.backlog.close_channel(channel),
-            _ if lingers || self.has_byte(channel) => self.robin.push_back(channel),
-            _ => self.leave_lists(channel),
+            PassOrder::Fifo => self.backlog.close_channel(channel),
+            PassOrder::RoundRobin | PassOrder::PriorityRoundRobin => {
+                if lingers || self.has_byte(channel) {
+                    self.robin.push_back(channel);
+                } else {
+                    self.leave_lists(channel);
+                }
+            }
         }
         self.extend_frame(pass.overhead + data, is_priority);
     }
@@ -268,7 +273,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
 
     /// Sends a channel's bytes for as long as one is ready, up to the `quantum`. Returns how many went.
     fn send_data(&mut self, channel: u32, quantum: f64) -> f64 {
-        let (mut data, in_turns) = (0.0, self.policy.discipline.takes_turns());
+        let (mut data, in_turns) = (0.0, self.policy.order.takes_turns());
         while data < quantum {
             if self.backlog.first(channel).is_none() {
                 self.catch_up();

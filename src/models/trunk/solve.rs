@@ -2,7 +2,7 @@
 
 use super::{FULL_LOAD, Hysteresis, Policy, Trunk};
 use crate::{
-    models::time_sharing::{Discipline, mean_delays},
+    queueing::passes::{PassOrder, mean_delays},
     report::{
         ALL, Form,
         Method::{Approximate, Exact},
@@ -13,16 +13,18 @@ use crate::{
 };
 
 pub fn solve(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
-    let obstacle = if policy.framing.is_some() {
+    // Without `..`, so that a new key does not compile until it is known to keep the formulas.
+    let Policy { order, schedule: _, hysteresis, framing, unframed: _ } = policy;
+    let obstacle = if framing.is_some() {
         Some("frames")
-    } else if policy.hysteresis != Hysteresis::Off {
+    } else if *hysteresis != Hysteresis::Off {
         Some("hysteresis")
     } else if trunk.classes.iter().any(|class| class.byte_spacing > 1.0) {
         Some("access lines slower than the link")
     } else {
         None
     };
-    let is_exact = policy.discipline == Discipline::Fifo && policy.framing.is_none();
+    let is_exact = *order == PassOrder::Fifo && framing.is_none();
     if let (Some(obstacle), false) = (obstacle, is_exact) {
         return rows.note(format!("There is no formula for a link with {obstacle}, so its figures come from the simulation alone."));
     }
@@ -55,11 +57,11 @@ fn put_saturated(trunk: &Trunk, utilization: f64, is_exact: bool, rows: &mut Row
     rows.note(format!("Data and overhead need {need} of the link, so delays grow without limit."));
 }
 
-/// The mean delays of the same scenario under `time-sharing`.
+/// The mean delays of jobs that arrive whole, and are served in passes like these packets.
 fn put_delays(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
     let solved = trunk.unrounded.as_ref().and_then(|traffic| {
         let delays = mean_delays(traffic, &policy.unframed).ok()?;
-        Some((traffic, delays.into_iter().collect::<Option<Vec<f64>>>()?))
+        delays.iter().all(|delay| delay.is_finite()).then_some((traffic, delays))
     });
     let Some((traffic, delays)) = solved else {
         return rows.note("The formula for the mean delay does not reach these sizes and packets, so it comes from the simulation alone.");

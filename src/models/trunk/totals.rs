@@ -2,7 +2,7 @@
 
 use super::{Policy, Trunk};
 use crate::{
-    models::time_sharing::Discipline,
+    queueing::passes::PassOrder,
     report::{ALL, Quantity},
     simulation::{Measures, Run, Tally},
 };
@@ -66,7 +66,7 @@ impl Totals {
         if policy.framing.is_some() {
             measures.ratio(ALL, Quantity::FrameBytesMean, None, bytes, frames);
         }
-        if policy.discipline == Discipline::PriorityRoundRobin {
+        if policy.order == PassOrder::PriorityRoundRobin {
             measures.ratio(ALL, Quantity::PriorityByteFraction, None, priority_data, data);
         }
         BUSY_MESSAGES

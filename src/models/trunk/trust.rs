@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result},
-    models::time_sharing::Discipline,
+    queueing::passes::PassOrder,
     report::{
         ALL, Form,
         Quantity::Delay,
@@ -51,8 +51,7 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
     )?;
 
     // A slow line may need a packet for every byte.
-    let packets = |class: &Class| match class.byte_spacing > 1.0 && policy.discipline.takes_turns()
-    {
+    let packets = |class: &Class| match class.byte_spacing > 1.0 && policy.order.takes_turns() {
         true => class.mean_length,
         false => policy.schedule.finish(class.mean_length).0,
     };
@@ -72,7 +71,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         2.0 * cuts > replications && second > 2.0 * first && second > pool.counter(CUT_HORIZONS)
     };
     let any_grows = (0..trunk.classes.len()).any(grows);
-    let all_grow = policy.discipline == Discipline::Fifo
+    let all_grow = policy.order == PassOrder::Fifo
         && (any_grows || trunk.load() + trunk.overhead_load(policy) >= FULL_LOAD);
     let classes = trunk.classes.iter().enumerate().filter(|&(class, _)| all_grow || grows(class));
     let mut growing: Vec<&str> = classes.map(|(_, class)| class.name.as_str()).collect();
@@ -88,9 +87,10 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
     }
     if growing.is_empty() {
         // However long the run should be, it measures what the paper measures, so its figures stay.
-        let memory = memory(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
-        conclusion.check_length(memory, |_, metric| metric.quantity == Delay);
-        conclusion.check_length_for_tails(memory);
+        let relaxation_time =
+            relaxation_time(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
+        conclusion.check_length(relaxation_time, |_, metric| metric.quantity == Delay);
+        conclusion.check_length_for_tails(relaxation_time);
         if trunk.load() < FULL_LOAD {
             return;
         }
@@ -114,7 +114,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
 
 /// About how many messages it takes the trunk to forget its state. No formula knows where frames and
 /// slow lines saturate it, so this goes by the busy period in which a typical message found itself.
-fn memory(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
+fn relaxation_time(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
     let [messages, squares] = BUSY_MESSAGES.map(|name| conclusion.pool.counter(name));
     let sum = |of: fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
     // 1 + cv² of a length: the messages that it takes to see the long ones.

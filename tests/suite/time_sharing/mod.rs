@@ -1,6 +1,7 @@
 //! The `time-sharing` model.
 
 mod closed_forms;
+mod orders;
 mod presets;
 mod properties;
 mod simulation;

@@ -56,12 +56,10 @@ fn a_saturated_round_robin_is_thinned_without_changing_the_first_wait() {
 
 #[test]
 fn any_overload_ends_and_reports_a_busy_server() {
-    for kind in ["fifo", "round-robin", "priority-round-robin", "processor-sharing"] {
-        let policy = if kind == "processor-sharing" {
-            json!({"kind": kind})
-        } else {
-            json!({"kind": kind, "quantum": 1})
-        };
+    let sliced = ["fifo", "round-robin", "priority-round-robin"];
+    let unsliced = ["processor-sharing", "priority", "shortest-remaining", "least-attained"];
+    let sliced = sliced.map(|kind| json!({"kind": kind, "quantum": 1}));
+    for policy in sliced.into_iter().chain(unsliced.map(|kind| json!({"kind": kind}))) {
         let mut scenario = single(1e9, exponential(1.0), policy);
         scenario["simulation"] = json!({"arrivals": 1000, "replications": 2});
         let report = simulate(&scenario);

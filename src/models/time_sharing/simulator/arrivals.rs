@@ -5,7 +5,7 @@ use rand_distr::Exp1;
 
 use crate::{
     distribution::{Random, Sampler},
-    models::time_sharing::Traffic,
+    queueing::classes::Traffic,
     simulation::Run,
 };
 

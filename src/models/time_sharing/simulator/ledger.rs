@@ -2,7 +2,7 @@
 
 use super::{CUT, Regime};
 use crate::{
-    models::time_sharing::Traffic,
+    queueing::classes::Traffic,
     report::{ALL, Quantity},
     simulation::{Measures, Run, Tally},
 };
@@ -60,6 +60,32 @@ impl Ledger {
         job.wrapping_sub(self.first) < self.end - self.first
     }
 
+    /// Whether the run goes on before job number `next` arrives.
+    #[inline(always)]
+    pub fn is_open(&self, next: u32) -> bool {
+        !self.cut && (next <= self.end || self.awaited > 0)
+    }
+
+    /// Whether the window opens or closes as `job` arrives.
+    #[inline(always)]
+    pub fn is_edge(&self, job: u32) -> bool {
+        job == self.first || job == self.end
+    }
+
+    /// Books the whole size of a job that has no overhead. Returns whether the run waits for it, which
+    /// it does only if its class is `stable`.
+    #[inline(always)]
+    pub fn admit(&mut self, job: u32, class: usize, size: f64, stable: bool) -> bool {
+        self.busy[class] += size;
+        self.cut |= job > self.last_chance;
+        let measured = self.measures(job);
+        if measured {
+            self.record_service(class, size);
+        }
+        self.awaited += u32::from(measured && stable);
+        measured && stable
+    }
+
     /// Opens or closes the window as `job` arrives. `busy` is what each class has had by then.
     pub fn pass_edge(&mut self, job: u32, time: f64, busy: &[f64]) {
         let sign = if job == self.first { -1.0 } else { 1.0 };
@@ -107,6 +133,6 @@ impl Ledger {
                 if closed { (busy.max(0.0).min(self.span), self.span) } else { (0.0, 0.0) };
             measures.ratio(name, Quantity::Utilization, None, busy, span);
         }
-        measures.count(CUT, f64::from(self.cut && regime.first_passes_settle));
+        measures.count(CUT, f64::from(self.cut && regime.stability.some));
     }
 }

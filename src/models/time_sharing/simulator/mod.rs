@@ -2,20 +2,22 @@
 //! must be; no figure that it reports comes from there.
 
 mod arrivals;
+mod least_attained;
 mod ledger;
+mod ranked;
 mod sharing;
 mod stages;
 mod turns;
 
 use turns::Server;
 
-use super::{
-    Discipline, Policy, Traffic,
-    solve::saturation_note,
-    table::{Table, is_stable, reported_passes},
-};
+use super::{Policy, orders::Rule, stability::Stability};
 use crate::{
     input::Result,
+    queueing::{
+        classes::Traffic,
+        passes::{PassOrder, Table, reported_passes},
+    },
     report::{ALL, Metric, Quantity::*, format::significant},
     simulation::{Conclusion, Measures, Observer, Run},
 };
@@ -33,44 +35,26 @@ const CUT: &str = "cut";
 #[derive(Clone, Debug)]
 pub struct Regime {
     utilization: f64,
-    /// Whether everything has a steady state.
-    settles: bool,
-    /// Whether at least the wait for a first pass has one.
-    first_passes_settle: bool,
+    stability: Stability,
     /// The mean number of turns that a job takes.
     passes: f64,
-    /// The arrivals over which what settles forgets its state.
-    memory: f64,
     /// The share of jobs that make each of the passes whose wait is reported.
     reaching: Vec<f64>,
-    /// For each class, whether its jobs need one pass only.
-    short: Vec<bool>,
 }
 
 impl Regime {
     pub fn new(traffic: &Traffic, policy: &Policy) -> Self {
-        let table = Table::new(traffic, &policy.schedule, 0);
-        let (utilization, first) = (table.utilization(), table.passes[0]);
-        let settles = is_stable(utilization);
-        let priority = policy.discipline == Discipline::PriorityRoundRobin;
-        // Beyond saturation the passes of the round robin are vacations of the priority queue.
-        let (load, squares) = if settles || !priority || !is_stable(first[1]) {
-            (utilization, table.jobs[2])
-        } else {
-            (first[1], first[2] + table.later_passes(table.thinning())[2])
-        };
-        let passes = (first[0] + table.later_passes(0.0)[0]) / first[0];
+        let table = Table::new(traffic, policy.schedule(), 0);
+        let jobs = table.passes[0][0];
+        let takes_turns = matches!(policy, Policy::Sliced(slicing) if slicing.order.takes_turns());
         Self {
-            utilization,
-            settles,
-            first_passes_settle: settles || priority && is_stable(first[1]),
-            passes: if policy.discipline.takes_turns() { passes } else { 1.0 },
-            memory: first[0] * squares / (utilization.min(1.0) * (1.0 - load)).powi(2),
-            reaching: table.passes[..reported_passes(traffic, &policy.schedule)]
+            utilization: table.utilization(),
+            stability: Stability::of(&table, policy),
+            passes: if takes_turns { (jobs + table.later_passes(0.0)[0]) / jobs } else { 1.0 },
+            reaching: table.passes[..reported_passes(traffic, policy.schedule())]
                 .iter()
-                .map(|pass| pass[0] / first[0])
+                .map(|pass| pass[0] / jobs)
                 .collect(),
-            short: (0..traffic.classes.len()).map(|class| table.is_short(class)).collect(),
         }
     }
 }
@@ -84,13 +68,14 @@ pub struct Simulator<'a> {
 
 impl<'a> Simulator<'a> {
     pub fn check(self, run: &Run) -> Result<()> {
-        self.policy.check_passes(self.traffic)?;
+        let Policy::Sliced(slicing) = self.policy else { return Ok(()) };
+        slicing.check_passes(self.traffic)?;
         let jobs = run.settings.arrivals as f64 * f64::from(run.settings.replications);
         // A saturated server makes only the passes that it has time for.
         let returns = jobs * (self.regime.passes - 1.0) / self.regime.utilization.max(1.0);
         if returns > MOST_RETURNS {
             let [returns, limit] = [returns, MOST_RETURNS].map(|x| significant(x, 2, true));
-            return Err(self.policy.too_fine(&format!(
+            return Err(slicing.too_fine(&format!(
                 "jobs would rejoin the queue {returns} times in this simulation, but the limit is {limit}"
             )));
         }
@@ -100,36 +85,44 @@ impl<'a> Simulator<'a> {
     pub fn run<O: Observer>(self, run: &Run, observer: &mut O) -> Measures {
         let Self { traffic, policy, regime } = self;
         let jobs = run.settings.arrivals as f64 * f64::from(run.settings.replications);
-        match policy.discipline {
-            Discipline::ProcessorSharing => sharing::run(traffic, regime, run, observer),
-            Discipline::PriorityRoundRobin => {
-                Server::<O, true>::new(traffic, policy, regime, run, observer).run(jobs)
-            }
-            _ => Server::<O, false>::new(traffic, policy, regime, run, observer).run(jobs),
+        match policy {
+            Policy::Sliced(slicing) => match slicing.order {
+                PassOrder::Fifo | PassOrder::RoundRobin => {
+                    Server::<O, false>::new(traffic, slicing, regime, run, observer).run(jobs)
+                }
+                PassOrder::PriorityRoundRobin => {
+                    Server::<O, true>::new(traffic, slicing, regime, run, observer).run(jobs)
+                }
+            },
+            Policy::Unsliced(order) => match order.rule {
+                Rule::Everyone => sharing::run(traffic, regime, run, observer),
+                Rule::LeastAttained => least_attained::run(traffic, regime, run, observer),
+                Rule::Lowest { rank, preemptive } => {
+                    ranked::run(traffic, regime, rank, preemptive, run, observer)
+                }
+            },
         }
     }
 
     pub fn conclude(self, conclusion: &mut Conclusion<'a, '_>) {
-        let regime = self.regime;
-        if !regime.settles {
-            let note = saturation_note(
-                self.traffic.load(),
-                regime.utilization,
-                regime.first_passes_settle,
+        let (regime, stability) = (self.regime, &self.regime.stability);
+        if !stability.all {
+            conclusion.omit(
+                move |class, metric| !self.has_steady_state(class, metric),
+                &stability.saturation_note,
             );
-            conclusion.omit(move |class, metric| !self.has_steady_state(class, metric), note);
         }
         if conclusion.pool.counter(CUT) > 0.0 {
             conclusion.omit(
                 |_, metric| metric.quantity != Service,
                 "A rare, very long job outlasted the run or held up over a million others, so the simulation cannot measure the waits.",
             );
-        } else if regime.first_passes_settle {
+        } else if stability.some {
             let queueing = |_: &str, metric: Metric| {
                 !matches!(metric.quantity, Service | Utilization | PriorityUtilization)
             };
-            conclusion.check_length(regime.memory, queueing);
-            conclusion.check_length_for_tails(regime.memory);
+            conclusion.check_length(stability.relaxation_time, queueing);
+            conclusion.check_length_for_tails(stability.relaxation_time);
             let jobs =
                 conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
             if jobs * regime.utilization < FEWEST_EVENTS {
@@ -137,10 +130,11 @@ impl<'a> Simulator<'a> {
             }
             let rarely_entered =
                 regime.reaching.get(1).is_some_and(|share| jobs * share < FEWEST_EVENTS);
-            if self.policy.discipline == Discipline::PriorityRoundRobin
-                && regime.settles
-                && rarely_entered
-            {
+            let has_stages = matches!(
+                self.policy,
+                Policy::Sliced(slicing) if slicing.order == PassOrder::PriorityRoundRobin
+            );
+            if has_stages && stability.all && rarely_entered {
                 conclusion.doubt(
                     |_, metric| matches!(metric.quantity, RrQueueLength | RrSojournMean | Cycle),
                     "Hardly any job needed a second pass in this run, so the round robin's intervals are marked doubtful.",
@@ -151,15 +145,13 @@ impl<'a> Simulator<'a> {
 
     /// Whether a figure of a saturated server has a steady state.
     fn has_steady_state(self, class: &str, metric: Metric) -> bool {
-        let Regime { first_passes_settle, short, .. } = self.regime;
-        let mut classes = self.traffic.classes.iter().zip(short);
+        let stability = &self.regime.stability;
+        let mut classes = self.traffic.classes.iter().zip(&stability.classes);
         match metric.quantity {
             Service | Utilization | PriorityUtilization => true,
-            FirstWait | PassWaitMean | PriorityQueueLength => *first_passes_settle,
+            FirstWait | PassWaitMean | PriorityQueueLength => stability.some,
             Wait | Delay | Sojourn => {
-                *first_passes_settle
-                    && class != ALL
-                    && classes.any(|(own, &short)| short && own.name == class)
+                class != ALL && classes.any(|(own, &stable)| stable && own.name == class)
             }
             _ => false,
         }

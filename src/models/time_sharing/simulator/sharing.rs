@@ -7,7 +7,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger};
 use crate::{
-    models::time_sharing::Traffic,
+    queueing::classes::Traffic,
     simulation::{Fate, Measures, Observer, Run},
 };
 
@@ -35,7 +35,7 @@ pub fn run(
     let mut jobs = BinaryHeap::<Reverse<Job>>::new();
     // Since the busy period began: the time, and the service and the wait of a job present throughout.
     let (mut now, mut served, mut waited) = (0.0, 0.0, 0.0);
-    while !ledger.cut && (arrivals.number <= ledger.end || ledger.awaited > 0) {
+    while ledger.is_open(arrivals.number) {
         let count = jobs.len() as i32 as f64;
         if let Some(Reverse(job)) = jobs.peek() {
             let needed = (f64::from_bits(job.finish) - served).max(0.0);
@@ -43,7 +43,7 @@ pub fn run(
                 (now, served) = (now + needed * count, served + needed);
                 waited += needed * (count - 1.0);
                 let (class, size) = (usize::from(job.class), f64::from_bits(job.size));
-                if regime.settles && ledger.measures(job.number) {
+                if regime.stability.all && ledger.measures(job.number) {
                     ledger.record_departure(class, waited - f64::from_bits(job.waited), size, 0.0);
                     ledger.awaited -= 1;
                 }
@@ -65,18 +65,14 @@ pub fn run(
         }
 
         let number = arrivals.number;
-        if number == ledger.first || number == ledger.end {
+        if ledger.is_edge(number) {
             let mut busy = ledger.busy.clone();
             jobs.iter().for_each(|Reverse(job)| job.take_back(served, &mut busy));
             ledger.pass_edge(number, arrivals.origin + now, &busy);
         }
         let (class, size) = arrivals.take();
         observer.arrive(number.into(), class, arrivals.origin + now);
-        ledger.busy[class] += size;
-        if ledger.measures(number) {
-            ledger.record_service(class, size);
-            ledger.awaited += u32::from(regime.settles);
-        }
+        ledger.admit(number, class, size, regime.stability.all);
         let [finish, size, arrival, waited] = [served + size, size, now, waited].map(f64::to_bits);
         jobs.push(Reverse(Job { finish, number, class: class as u8, size, arrival, waited }));
         if jobs.len() > MOST_JOBS {
@@ -85,9 +81,8 @@ pub fn run(
             all.iter().skip(1).step_by(2).for_each(|job| job.0.take_back(served, &mut ledger.busy));
             all = all.into_iter().step_by(2).collect();
             jobs = all.into();
-            ledger.cut |= regime.settles;
+            ledger.cut |= regime.stability.all;
         }
-        ledger.cut |= number > ledger.last_chance;
     }
     let mut measures = Measures::default();
     ledger.write(traffic, regime, arrivals.number > ledger.end, &mut measures);

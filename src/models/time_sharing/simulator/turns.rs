@@ -1,10 +1,13 @@
-//! The server of the policies that serve one job at a time.
+//! The server of the policies that serve jobs in passes.
 
 use std::collections::VecDeque;
 
 use super::{FEWEST_EVENTS, MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger, stages::Stages};
 use crate::{
-    models::time_sharing::{Discipline, Policy, Schedule, Traffic, table::REPORTED_PASSES},
+    queueing::{
+        classes::Traffic,
+        passes::{PassOrder, REPORTED_PASSES, Schedule, Slicing},
+    },
     report::{ALL, Quantity},
     simulation::{Fate, Measures, Observer, Pause, Run, Tally},
 };
@@ -28,7 +31,7 @@ struct Job {
 /// `PRIORITY` is whether first passes have a queue of their own.
 pub struct Server<'a, O, const PRIORITY: bool> {
     traffic: &'a Traffic,
-    policy: &'a Policy,
+    policy: &'a Slicing,
     schedule: &'a Schedule,
     regime: &'a Regime,
     observer: &'a mut O,
@@ -50,12 +53,12 @@ pub struct Server<'a, O, const PRIORITY: bool> {
 impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
     pub fn new(
         traffic: &'a Traffic,
-        policy: &'a Policy,
+        policy: &'a Slicing,
         regime: &'a Regime,
         run: &Run,
         observer: &'a mut O,
     ) -> Self {
-        let back_to_back = policy.discipline == Discipline::Fifo;
+        let back_to_back = policy.order == PassOrder::Fifo;
         let expected_passes = regime.passes * run.settings.arrivals as f64;
         Self {
             traffic,
@@ -81,9 +84,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
     pub fn run(mut self, jobs: f64) -> Measures {
         // The busy period in progress is measured if the job that began it is.
         let mut measuring = false;
-        while !self.ledger.cut
-            && (self.arrivals.number <= self.ledger.end || self.ledger.awaited > 0)
-        {
+        while self.ledger.is_open(self.arrivals.number) {
             let next = if PRIORITY { self.new_jobs.pop_front() } else { None };
             if let Some(job) = next.or_else(|| self.queue.pop_front()) {
                 self.serve(job);
@@ -93,7 +94,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
                 periods.record(self.now);
                 self.ledger.awaited -= 1;
             }
-            measuring = self.regime.settles
+            measuring = self.regime.stability.all
                 && self.busy_periods.is_some()
                 && self.ledger.measures(self.arrivals.number);
             self.ledger.awaited += u32::from(measuring);
@@ -112,7 +113,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
     #[inline(always)]
     fn arrive(&mut self) -> Job {
         let (number, joined) = (self.arrivals.number, self.arrivals.time);
-        if number == self.ledger.first || number == self.ledger.end {
+        if self.ledger.is_edge(number) {
             self.pass_edge(number, joined);
         }
         let (class, size) = self.arrivals.take();
@@ -130,7 +131,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
                 let first = self.schedule.pass(0);
                 self.stages.first_work += first.last_length(size);
             }
-            measured = self.regime.first_passes_settle;
+            measured = self.regime.stability.some;
             self.ledger.awaited += u32::from(measured);
         }
         if PRIORITY {
@@ -214,7 +215,7 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
         }
         if made == 0 {
             self.stages.first_wait.record(waited);
-            if job.passes > 1 && !self.regime.settles {
+            if job.passes > 1 && !self.regime.stability.all {
                 job.measured = false;
                 self.ledger.awaited -= 1;
             }
@@ -259,13 +260,13 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
             let mut keep = false;
             queue.retain(|job| {
                 keep = !keep;
-                ledger.cut |= job.measured || self.regime.settles;
+                ledger.cut |= job.measured || self.regime.stability.all;
                 keep
             });
         }
         let number = self.arrivals.number;
         ledger.cut |= number > ledger.last_chance;
-        ledger.cut || (number > ledger.end && !self.regime.first_passes_settle)
+        ledger.cut || (number > ledger.end && !self.regime.stability.some)
     }
 
     /// Tells the observer of the turn that `job` has just begun.
@@ -300,8 +301,8 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
         let closed = self.arrivals.number > self.ledger.end;
         self.ledger.write(self.traffic, self.regime, closed, &mut measures);
         let passes = self.regime.reaching.len();
-        if self.policy.discipline.takes_turns() {
-            let passes = if self.regime.settles { passes } else { 1 };
+        if self.policy.order.takes_turns() {
+            let passes = if self.regime.stability.all { passes } else { 1 };
             for (j, share) in self.regime.reaching[..passes].iter().enumerate() {
                 // A pass that few jobs reach is left without observations.
                 let (total, count) =

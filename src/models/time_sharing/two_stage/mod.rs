@@ -17,12 +17,10 @@ pub use stages::put_priority;
 use stretched::{StretchedLaw, stretched_moments};
 use wait::{SojournLaw, WaitLaw};
 
-use super::{
-    solve::put_unbounded,
-    table::{Table, is_stable},
-};
+use super::class_rows::put_unbounded;
 use crate::{
     math::moments::{BINOMIALS, Moments, of_sum},
+    queueing::{classes::is_stable, passes::Table},
     report::{
         ALL, Form,
         Method::{self, Exact},

@@ -4,10 +4,9 @@ use super::lengths::Lengths;
 use crate::{
     distribution::{Atom, Continuous, Distribution},
     math::panel::{Panel, TERMS},
-    models::time_sharing::{
-        Schedule,
+    queueing::passes::{
+        Schedule, Table,
         cells::{Cell, fine_knots, for_each_cell},
-        table::Table,
     },
 };
 

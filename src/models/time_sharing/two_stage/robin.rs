@@ -20,7 +20,7 @@ use super::{lengths::Lengths, pass_laws::unfinished_passes};
 use crate::{
     distribution::Atom,
     math::{fft, moments::Moments},
-    models::time_sharing::table::Table,
+    queueing::passes::Table,
 };
 
 /// Arrivals during one pass, beyond which the generating functions are not evaluated.

@@ -8,10 +8,12 @@ use super::{
 use crate::{
     math::linear::dot,
     models::time_sharing::{
-        means::Waits,
-        schedule::SLACK,
-        solve::{LazyWaits, method_of},
-        table::{REPORTED_LENGTHS, Table, is_stable},
+        REPORTED_LENGTHS,
+        class_rows::{LazyWaits, method_of},
+    },
+    queueing::{
+        classes::is_stable,
+        passes::{SLACK, Table, Waits},
     },
     report::{
         ALL, Form,

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     math::{fft, moments::Moments},
-    models::time_sharing::schedule::SLACK,
+    queueing::passes::SLACK,
 };
 
 /// About the points of level 1. The work grows with their square.

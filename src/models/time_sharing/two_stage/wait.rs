@@ -13,7 +13,7 @@ use super::{
     lengths::{Lengths, Part},
     refine::{Accuracy, Grid, GridLaw},
 };
-use crate::{math::fft, models::time_sharing::schedule::SLACK};
+use crate::{math::fft, queueing::passes::SLACK};
 
 /// What has been computed on each grid. It is emptied when it holds too many points.
 pub struct Cache<T>(RefCell<(BTreeMap<Grid, Rc<T>>, usize)>);

@@ -1,22 +1,21 @@
 //! The pass table: how much work each pass brings, over all classes.
 
-use super::{Schedule, Traffic, class_passes::ClassPasses, schedule::SLACK};
-use crate::math::{
-    moments::{self, Moments},
-    roots::falling_root,
+use super::{
+    class_passes::ClassPasses,
+    schedule::{SLACK, Schedule},
+};
+use crate::{
+    math::{
+        moments::{self, Moments},
+        roots::falling_root,
+    },
+    queueing::classes::{Traffic, is_stable},
 };
 
 /// Passes that are tabulated one by one. Later ones are taken together.
 pub const MOST_PASSES: usize = 65_536;
 /// Passes whose mean wait is reported.
 pub const REPORTED_PASSES: usize = 10;
-/// Queue lengths whose shares of time are reported, from 0 up.
-pub const REPORTED_LENGTHS: usize = 21;
-
-/// Whether a queue with this utilization has a steady state. A load of exactly 1 may round to less.
-pub fn is_stable(utilization: f64) -> bool {
-    utilization < 1.0 - 1e-12
-}
 
 pub struct Table<'a> {
     pub traffic: &'a Traffic,

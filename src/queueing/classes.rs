@@ -1,9 +1,36 @@
-//! The classes of jobs.
+//! Classes of jobs that arrive at one server, each at random (Poisson).
 
 use crate::{
-    distribution::Distribution,
-    input::{Node, Result},
+    distribution::{DISTRIBUTION, Distribution},
+    input::{Field, Node, Result, Shape, Unit, limits::NAME_CHARACTERS},
 };
+
+pub const CLASS_NAME: Field =
+    Field::new("name", "Name", &Shape::Text(NAME_CHARACTERS), r#""jobs""#)
+        .help("What tables and charts call this class.");
+pub const CLASS_RATE: Field =
+    Field::new("rate", "Arrival rate", &Shape::POSITIVE, "0.1").unit(Unit::Rate).help(
+        "How often its jobs arrive; when a load is given, only the ratio between classes counts.",
+    );
+pub const CLASS_SIZE: Field =
+    Field::new("size", "Size", &DISTRIBUTION, r#"{"kind": "exponential", "mean": 1}"#)
+        .unit(Unit::Size)
+        .help("How much work one job brings.");
+pub const SPEED: Field = Field::new("speed", "Speed", &Shape::POSITIVE, "1")
+    .unit(Unit::Speed)
+    .help("The size served per time unit; at 1, sizes are times.")
+    .defaulted();
+pub const LOAD: Field = Field::new("load", "Load", &Shape::POSITIVE, "0.7")
+    .unit(Unit::Share)
+    .help(
+        "Scales all rates together until the jobs, without overhead, need this share of the time.",
+    )
+    .optional();
+
+/// Whether a queue with this utilization has a steady state. A load of exactly 1 may round to less.
+pub fn is_stable(utilization: f64) -> bool {
+    utilization < 1.0 - 1e-12
+}
 
 #[derive(Clone, Debug)]
 pub struct Class {

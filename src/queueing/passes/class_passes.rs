@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Schedule, cells::for_each_cell};
+use super::{cells::for_each_cell, schedule::Schedule};
 use crate::{
     distribution::{Continuous, Distribution},
     math::{

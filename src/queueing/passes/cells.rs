@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Schedule;
+use super::schedule::Schedule;
 use crate::distribution::Continuous;
 
 /// Sizes that all finish in one pass.

@@ -2,6 +2,9 @@
 
 use crate::input::Node;
 
+/// Entries in a list of quanta or overheads.
+pub const LISTED_PASSES: usize = 1000;
+
 /// A size that passes the end of a quantum by no more than this factor still fits it, so that 0.3 is
 /// three quanta of 0.1.
 pub const SLACK: f64 = 1.0 + 1e-9;
