@@ -2,6 +2,7 @@
 
 pub mod fft;
 pub mod linear;
+pub mod long_sum;
 pub mod moments;
 pub mod panel;
 pub mod quadrature;

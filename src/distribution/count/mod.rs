@@ -58,6 +58,18 @@ impl Part {
 }
 
 impl Count {
+    pub fn constant(value: u64) -> Self {
+        Self { parts: vec![(1.0, Part::Constant(value))] }
+    }
+
+    /// The parts that are constants, in rising order, each with its probability.
+    pub fn constants(&self) -> impl DoubleEndedIterator<Item = (u64, f64)> {
+        self.parts.iter().filter_map(|&(share, part)| match part {
+            Part::Constant(value) => Some((value, share)),
+            Part::Poisson(_) | Part::Geometric(_) => None,
+        })
+    }
+
     fn average(&self, f: impl Fn(Part) -> f64) -> f64 {
         self.parts.iter().map(|&(share, part)| share * f(part)).sum()
     }

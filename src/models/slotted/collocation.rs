@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use super::transforms::{Root, Terms, Transforms};
+use super::transforms::{Root, Source, Terms, Transforms};
 use crate::math::quadrature::unit_rule;
 
 const STAGES: usize = 10;
@@ -57,6 +57,7 @@ static RULE: LazyLock<Rule> = LazyLock::new(|| {
 /// so neighbouring points are cheap.
 pub struct Integrator<'a> {
     transforms: &'a Transforms<'a>,
+    source: Source<'a>,
     /// Which entries of [`Terms::decay`] to solve for.
     equations: &'a [usize],
     tolerance: f64,
@@ -65,15 +66,21 @@ pub struct Integrator<'a> {
     roots: [Root; 2],
     /// For each step, the share of the remaining way that it should cover.
     strides: [f64; MOST_STEPS],
-    /// The steps taken so far, over all points.
+    /// The steps taken since this was last cleared.
     pub steps: usize,
 }
 
 impl<'a> Integrator<'a> {
     /// `tolerance` bounds the highest coefficients of each step's slope. The step's error is far smaller.
-    pub fn new(transforms: &'a Transforms<'a>, equations: &'a [usize], tolerance: f64) -> Self {
+    pub fn new(
+        transforms: &'a Transforms<'a>,
+        source: Source<'a>,
+        equations: &'a [usize],
+        tolerance: f64,
+    ) -> Self {
         Self {
             transforms,
+            source,
             equations,
             tolerance,
             sharpness: transforms.sharpness().min(1e13),
@@ -88,7 +95,7 @@ impl<'a> Integrator<'a> {
     pub fn solve(&mut self, z: Complex64) -> Option<[Complex64; 2]> {
         let leaves = 1.0 - self.transforms.own().feedback;
         let mut x = self.transforms.singular_point(z, &mut self.singular);
-        let start = self.transforms.terms(z, x, &mut self.roots);
+        let start = self.transforms.terms(self.source, z, x, &mut self.roots);
         let mut values = start.decay.map(|decay| start.source / decay);
         let mut taken = 0;
         for _ in 0..MOST_STEPS {
@@ -96,8 +103,9 @@ impl<'a> Integrator<'a> {
             let may_finish = x.norm_sqr() * self.sharpness.powi(2) <= WIDEST_LAST_STEP.powi(2);
             let stride = self.strides[taken].min(if may_finish { 1.0 } else { 0.9 });
             let length = -x * stride;
-            let terms =
-                RULE.nodes.map(|t| self.transforms.terms(z, x + length * t, &mut self.roots));
+            let terms = RULE
+                .nodes
+                .map(|t| self.transforms.terms(self.source, z, x + length * t, &mut self.roots));
             let (mut next, mut roughness) = (values, 0.0);
             for &equation in self.equations {
                 let slopes = stage_slopes(&terms, equation, values[equation], length);

@@ -23,7 +23,7 @@ pub static EXPLANATION: &[Passage] = &[
     },
     Passage {
         title: "Spread, percentiles and tails",
-        text: "Under random order a message's wait depends on how many rivals it has. The generating function J, in which z marks the time and x the rivals, obeys a differential equation whose terms p, q and U follow from the traffic and the timers. Its power series gives the moments. Solving it around a circle and taking a Fourier transform gives each probability to within 1e-7.",
+        text: "Under random order a message's wait depends on how many rivals it has. The generating function J, in which z marks the time and x the rivals, obeys a differential equation whose terms p, q and U follow from the traffic and the timers. Its power series gives the moments. Solving it around a circle and integrating along that gives each probability to within 1e-7.",
         formula: "p·J + q·∂J/∂x = U",
         source: "Derived for Sojourn; compare Sakai, Takahashi and Hasegawa 1998, (4.9)",
     },

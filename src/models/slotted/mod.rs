@@ -2,8 +2,10 @@
 //! sleeps once it has been idle for a while (Sakai, Takahashi and Hasegawa 1998).
 
 mod collocation;
+mod contour;
 mod description;
 mod explanation;
+mod lengths;
 mod means;
 mod moments;
 mod present;

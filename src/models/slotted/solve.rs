@@ -4,9 +4,10 @@ use std::cell::{Cell, OnceCell};
 
 use super::{
     CLASS_NAMES, HIGH, NORMAL, Regime, Slotted,
+    lengths::queue_probabilities,
     means::{Shares, mean_wait},
     moments::{Moments, moments},
-    tails::{Accuracy, Tails, queue_probabilities},
+    tails::{Accuracy, Tails},
     transforms::Transforms,
 };
 use crate::report::{ALL, Form, Method::Exact, Quantity, Rows, TimeLaw, format::significant};

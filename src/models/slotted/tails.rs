@@ -1,73 +1,39 @@
-//! Probabilities from generating functions, by a Fourier transform of their values on a circle.
+//! The tails of a class's times, from their generating functions.
 
-use std::{cell::RefCell, f64::consts::PI};
+use std::{cell::RefCell, collections::BTreeMap, f64::consts::PI};
 
 use num_complex::Complex64;
 
-use super::{QUEUE_LENGTHS, collocation::Integrator, moments::Moments, transforms::Transforms};
-use crate::math::fft;
+use super::{
+    collocation::Integrator,
+    contour::Contour,
+    moments::Moments,
+    transforms::{FixedVacation, Source, Transforms},
+};
 
 /// The longest time, in slots, to which a tail is computed.
-const LONGEST: usize = 1 << 15;
-const SHORTEST: usize = 32;
-/// The collocation steps, times the terms of the distributions that they evaluate, allowed for one curve.
+const LONGEST: f64 = 1e9;
+/// How far to reach when a longer contour does not converge.
+const SECOND_TRY: f64 = 32_768.0;
+const SHORTEST: f64 = 32.0;
+/// The collocation steps, times the terms of the distributions that they evaluate, allowed for one contour.
 const MOST_WORK: usize = 60_000_000;
-
-/// A circle of points inside the unit disc. They straddle the real axis, on which the formulas have
-/// points that are 0/0, and the lower half mirrors the upper.
-struct Circle {
-    points: usize,
-    log_radius: f64,
-}
-
-impl Circle {
-    /// Coefficient t + `points` leaks into coefficient t by the factor `aliasing`.
-    fn new(points: usize, aliasing: f64) -> Self {
-        Self { points, log_radius: aliasing.ln() / points as f64 }
-    }
-
-    /// The upper half, each point less 1.
-    fn offsets(&self) -> impl Iterator<Item = Complex64> {
-        let angle = |k: usize| PI * (2 * k + 1) as f64 / self.points as f64;
-        (0..self.points / 2).map(move |k| Complex64::new(self.log_radius, angle(k)).exp() - 1.0)
-    }
-
-    /// The first coefficients of the real power series that has these `values` at the offsets.
-    fn coefficients(&self, mut values: Vec<Complex64>) -> impl Iterator<Item = f64> {
-        values.resize(self.points, Complex64::ZERO);
-        fft::forward(&mut values);
-        let (points, first) =
-            (self.points as f64, Complex64::new(self.log_radius, PI / self.points as f64));
-        let unwind =
-            move |(t, sum): (usize, Complex64)| (sum * (-first * t as f64).exp()).re * 2.0 / points;
-        values.into_iter().enumerate().map(unwind)
-    }
-}
-
-/// The first probabilities of a queue length with this generating function of x − 1.
-pub fn queue_probabilities(generating: &dyn Fn(Complex64) -> Complex64) -> Option<Vec<f64>> {
-    let circle = Circle::new(256, 1e-14);
-    let values: Vec<Complex64> = circle.offsets().map(generating).collect();
-    let above_noise = |probability: f64| if probability < 1e-13 { 0.0 } else { probability };
-    let found = values.iter().all(|value| value.is_finite());
-    found.then(|| circle.coefficients(values).take(QUEUE_LENGTHS).map(above_noise).collect())
-}
+/// A vacation of V slots is fitted apart from where z^V has turned by this angle.
+const TURN_APART: f64 = 12.0;
+/// Fitting a vacation apart costs about as much as following the turns of one of so many slots.
+const COST_APART: f64 = 80.0;
 
 /// How hard to work on a tail.
 pub struct Accuracy {
-    /// Points on the circle for each slot of the tail.
-    oversampling: usize,
-    aliasing: f64,
+    arc_tolerance: f64,
     step_tolerance: f64,
     /// Smaller probabilities are lost in the error, and count as 0.
     floor: f64,
 }
 
 impl Accuracy {
-    pub const FINE: Self =
-        Self { oversampling: 4, aliasing: 1e-9, step_tolerance: 1e-7, floor: 1e-10 };
-    pub const COARSE: Self =
-        Self { oversampling: 2, aliasing: 1e-4, step_tolerance: 1e-4, floor: 1e-8 };
+    pub const FINE: Self = Self { arc_tolerance: 1e-9, step_tolerance: 1e-7, floor: 1e-10 };
+    pub const COARSE: Self = Self { arc_tolerance: 1e-6, step_tolerance: 1e-4, floor: 1e-8 };
 }
 
 /// The tails of one class's wait (0) and sojourn (1), computed as far out as they are read.
@@ -75,18 +41,20 @@ pub struct Tails<'a> {
     transforms: &'a Transforms<'a>,
     moments: [Moments; 2],
     accuracy: Accuracy,
-    /// The times that have a curve. Without feedback the sojourn is the wait plus 1, and needs none.
+    /// The times that have a series. Without feedback the sojourn is the wait plus 1, and needs none.
     equations: Vec<usize>,
-    /// How far the first inversion should reach.
+    /// How far the first contour should reach.
     first_reach: f64,
     known: RefCell<Known>,
 }
 
 struct Known {
-    /// P(wait > t) and P(sojourn > t + 1), from t = 0.
-    curves: [Vec<f64>; 2],
-    /// The length past which the curves cannot grow.
-    longest: usize,
+    /// Its coefficients are P(wait > t) and P(sojourn > t + 1).
+    contour: Option<Contour>,
+    /// Those that have been read, so that errors never make a later one the larger.
+    read: [BTreeMap<u64, f64>; 2],
+    /// The reach past which no contour can be had.
+    longest: f64,
 }
 
 impl<'a> Tails<'a> {
@@ -98,81 +66,111 @@ impl<'a> Tails<'a> {
         wanted: &[usize],
         (quantiles, thresholds): (&[f64], &[f64]),
     ) -> Self {
-        let longest =
-            (MOST_WORK / (4 * cost(transforms)) + 1).next_power_of_two().min(2 * LONGEST) / 2;
-        let guesses = quantiles.iter().map(|p| rough_quantile(&moments[1], 1.0 - p) * 0.8);
-        let fade = rough_quantile(&moments[1], accuracy.floor);
-        let reaches = guesses.chain(thresholds.iter().map(|t| t.min(fade)));
+        let guesses = quantiles.iter().map(|p| 8.0 * rough_quantile(&moments[1], 1.0 - p));
+        let thresholds = thresholds.iter().filter(|&&t| moments[1].most_tail(t) >= accuracy.floor);
+        let reaches = guesses.chain(thresholds.copied().filter(|&t| t <= LONGEST));
         Self {
             transforms,
             moments,
-            accuracy,
             equations: if transforms.own().feedback == 0.0 { vec![0] } else { wanted.to_vec() },
-            first_reach: reaches.filter(|&t| t < longest as f64).fold(0.0, f64::max),
-            known: RefCell::new(Known { curves: Default::default(), longest }),
+            first_reach: reaches.fold(SHORTEST, f64::max),
+            accuracy,
+            known: RefCell::new(Known {
+                contour: None,
+                read: Default::default(),
+                longest: LONGEST,
+            }),
         }
     }
 
-    /// The time from which tails are out of reach.
+    /// The time past which tails are out of reach.
     pub fn limit(&self) -> usize {
-        self.known.borrow().longest
+        self.known.borrow().longest as usize
     }
 
     /// P(X > t) for a whole `t`, or `None` if that is out of reach.
     pub fn tail(&self, time: usize, t: f64) -> Option<f64> {
-        let (moments, floor) = (&self.moments[time], self.accuracy.floor);
-        let index = t - time as f64;
+        let (index, floor) = (t - time as f64, self.accuracy.floor);
         if index < 0.0 {
             return Some(1.0);
         }
-        let mut known = self.known.borrow_mut();
+        let series = if self.equations.contains(&time) { time } else { 0 };
+        let Known { contour, read, longest } = &mut *self.known.borrow_mut();
+        let (read, place) = (&mut read[series], index as u64);
+        let most = read.range(..=place).next_back().map_or(1.0, |(_, &tail)| tail);
+        let least = read.range(place..).next().map_or(0.0, |(_, &tail)| tail);
+        if most == least || self.moments[time].most_tail(t) < floor {
+            return Some(least);
+        }
         loop {
-            let curve = &known.curves[if self.equations.contains(&time) { time } else { 0 }];
-            if index < curve.len() as f64 {
-                return Some(curve[index as usize]);
+            let reached = contour.as_ref().map_or(0.0, |contour| contour.reach);
+            if let Some(contour) = contour.as_ref().filter(|_| index <= reached) {
+                let tail = contour.coefficient(series, index);
+                let tail = if tail < floor { least } else { tail.clamp(least, most) };
+                read.insert(place, tail);
+                return Some(tail);
             }
-            if curve.last() == Some(&0.0) || moments.most_tail(t) < floor {
-                return Some(0.0);
-            }
-            let longest = known.longest as f64;
-            if curve.len() >= known.longest
-                || (index >= longest && moments.least_tail(longest) > floor)
-            {
+            if index > *longest || *longest == 0.0 {
                 return None;
             }
-            let reach =
-                index.min(rough_quantile(moments, floor)).max(self.first_reach).min(longest);
-            let length = (reach as usize + 1).next_power_of_two().max(2 * curve.len());
-            let length = length.max(SHORTEST).min(known.longest);
-            match self.invert(length) {
-                Some(curves) => known.curves = curves,
-                None => known.longest = curve.len(),
+            let reach = index.max(self.first_reach).max(8.0 * reached).min(*longest);
+            match self.fit(reach) {
+                Some(fitted) => *contour = Some(fitted),
+                None if reach > SECOND_TRY => *longest = SECOND_TRY.max(reached),
+                None => *longest = reached,
             }
         }
     }
 
-    /// Inverts (1 − P(z))/(1 − z), whose coefficients are the tail of the law that P generates.
-    fn invert(&self, length: usize) -> Option<[Vec<f64>; 2]> {
-        let accuracy = &self.accuracy;
-        let circle = Circle::new(accuracy.oversampling * length, accuracy.aliasing);
-        let mut integrator =
-            Integrator::new(self.transforms, &self.equations, accuracy.step_tolerance);
-        let mut values = [Vec::new(), Vec::new()];
-        for z in circle.offsets() {
-            let solution = integrator.solve(z)?;
-            self.equations.iter().for_each(|&time| values[time].push((solution[time] - 1.0) / z));
-            if integrator.steps > MOST_WORK / cost(self.transforms) {
-                return None;
-            }
-        }
-        let falling = |least: &mut f64, tail: f64| {
-            *least = if tail < accuracy.floor { 0.0 } else { least.min(tail) };
-            Some(*least)
+    /// Fits (1 − P(z))/(1 − z), whose coefficients are the tail of the law that P generates.
+    ///
+    /// A vacation of exactly V slots adds z^V times a smooth function to it. Where z^V turns quickly,
+    /// that function is fitted by itself.
+    fn fit(&self, reach: f64) -> Option<Contour> {
+        let mut contour = Contour::new(reach, self.accuracy.arc_tolerance);
+        let apart = self.vacations_apart(&contour);
+        let mut steps_left = MOST_WORK / cost(self.transforms);
+        let mut add = |angles, source: Source| {
+            let (delay, one) = match source {
+                Source::Without(_) => (0.0, 1.0),
+                Source::Only(vacation) => (vacation.slots, 0.0),
+            };
+            let tolerance = self.accuracy.step_tolerance;
+            let mut integrator =
+                Integrator::new(self.transforms, source, &self.equations, tolerance);
+            contour.add(angles, delay, |z: Complex64| {
+                let solution = integrator.solve(z)?;
+                steps_left = steps_left.checked_sub(std::mem::take(&mut integrator.steps))?;
+                Some([0, 1].map(|time| match self.equations.contains(&time) {
+                    true => (solution[time] - one) / z,
+                    false => Complex64::ZERO,
+                }))
+            })
         };
-        Some(values.map(|values| {
-            let length = if values.is_empty() { 0 } else { length };
-            circle.coefficients(values).take(length).scan(1.0, falling).collect()
-        }))
+        let mut from = 0.0;
+        for (count, vacation) in apart.iter().enumerate() {
+            let angle = TURN_APART / vacation.slots;
+            add(from..angle, Source::Without(&apart[..count]))?;
+            add(angle..PI, Source::Only(vacation))?;
+            from = angle;
+        }
+        add(from..PI, Source::Without(&apart))?;
+        Some(contour)
+    }
+
+    /// The fixed vacations that are cheaper to fit apart, from the longest down.
+    fn vacations_apart(&self, contour: &Contour) -> Vec<FixedVacation> {
+        let constants = self.transforms.model.vacation.constants().rev();
+        let mut vacations: Vec<FixedVacation> = constants
+            .map(|(slots, probability)| FixedVacation::new(slots, probability))
+            .filter(|vacation| !contour.damps(vacation.slots))
+            .collect();
+        let work = |count: usize| {
+            COST_APART * count as f64 + vacations.get(count).map_or(0.0, |longest| longest.slots)
+        };
+        let best = (0..=vacations.len()).min_by(|&a, &b| work(a).total_cmp(&work(b)));
+        vacations.truncate(best.unwrap_or(0));
+        vacations
     }
 }
 

@@ -21,6 +21,7 @@
 use num_complex::Complex64;
 
 use super::{Class, HIGH, NORMAL, Slotted, means::Shares};
+use crate::distribution::Count;
 
 pub struct Transforms<'a> {
     pub model: &'a Slotted,
@@ -29,6 +30,33 @@ pub struct Transforms<'a> {
     pub free_share: f64,
     /// r: vacations begun per slot.
     pub vacation_rate: f64,
+}
+
+/// One of the lengths that a vacation can have.
+pub struct FixedVacation {
+    pub slots: f64,
+    probability: f64,
+    length: Count,
+}
+
+impl FixedVacation {
+    pub fn new(slots: u64, probability: f64) -> Self {
+        Self { slots: slots as f64, probability, length: Count::constant(slots) }
+    }
+
+    /// Its term of V(1 + `offset`).
+    fn term(&self, offset: Complex64) -> Complex64 {
+        (self.length.generating(offset).0 + 1.0) * self.probability
+    }
+}
+
+/// A part of U. The equation is linear, so the solutions for the parts add up.
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    /// All but the terms of Ψ(zA) that these vacations give.
+    Without(&'a [FixedVacation]),
+    /// That term of one vacation, over z to the power of its slots.
+    Only(&'a FixedVacation),
 }
 
 /// The terms of the differential equation at one point.
@@ -132,15 +160,30 @@ impl<'a> Transforms<'a> {
     }
 
     /// The equation's terms at (z, x). `roots` follow g(A) and g(zA) from one call to the next.
-    pub fn terms(&self, z: Complex64, x: Complex64, roots: &mut [Root; 2]) -> Terms {
+    pub fn terms(
+        &self,
+        source: Source,
+        z: Complex64,
+        x: Complex64,
+        roots: &mut [Root; 2],
+    ) -> Terms {
         let own = self.own();
         let (arrivals, arrivals_slope) = own.arrivals.generating(x);
-        let turn = roots[0].solve(self.above(), arrivals);
         let timed_turn = roots[1].solve(self.above(), product(z, arrivals));
-        let entry = self.entry(turn);
-        let rivals = entry / self.drift(x, turn);
-        let difference = rivals * (x * own.feedback + 1.0) * (turn - timed_turn) + entry
-            - self.entry(timed_turn);
+        let difference = match source {
+            Source::Without(apart) => {
+                let turn = roots[0].solve(self.above(), arrivals);
+                let entry = self.entry(turn);
+                let rivals = entry / self.drift(x, turn);
+                let apart: Complex64 = apart.iter().map(|it| it.term(timed_turn)).sum();
+                rivals * (x * own.feedback + 1.0) * (turn - timed_turn) + entry
+                    - self.entry(timed_turn)
+                    + apart * self.vacation_rate
+            }
+            Source::Only(vacation) => {
+                -vacation.term((timed_turn - z) / (z + 1.0)) * self.vacation_rate
+            }
+        };
         let repeat = (timed_turn + 1.0) * own.feedback;
         Terms {
             decay: [1.0 - repeat / (z + 1.0), 1.0 - repeat],

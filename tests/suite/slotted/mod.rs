@@ -120,6 +120,7 @@ fn a_lone_batch_leaves_in_a_uniformly_random_order() {
 fn inverted_tails_add_up_to_the_moments_of_the_series() {
     let bursts = json!({"kind": "discrete", "values": [0, 1, 40], "weights": [1000, 50, 2]});
     let rare_long = json!({"kind": "discrete", "values": [2, 300], "weights": [500, 1]});
+    let long = json!({"kind": "discrete", "values": [640, 2560]});
     for (changes, slots) in [
         (json!({}), 512),
         (
@@ -127,6 +128,10 @@ fn inverted_tails_add_up_to_the_moments_of_the_series() {
             2048,
         ),
         (json!({"vacation": rare_long}), 2048),
+        (
+            json!({"vacation": long, "high": {"arrivals": poisson(0.01)}, "normal": {"arrivals": poisson(0.02)}}),
+            4096,
+        ),
     ] {
         let scenario = scenario(changes);
         let report = solve(&scenario);
@@ -146,6 +151,24 @@ fn inverted_tails_add_up_to_the_moments_of_the_series() {
                 assert!((coarse - fine).abs() < 1e-3 * fine + 1e-7, "{coarse} against {fine}");
             }
         }
+    }
+}
+
+/// A message waits for a time that is exponential but for a factor that is exponential too.
+#[test]
+fn near_full_load_the_tail_is_that_of_random_order_in_heavy_traffic() {
+    let mut scenario = scenario(json!({
+        "high": {"arrivals": poisson(0.99999), "feedback": 0}, "normal": {"arrivals": constant(0)},
+    }));
+    let mean = value(&solve(&scenario), POLICY, "high", "wait_mean");
+    let thresholds = [0.1, 1.0, 10.0, 40.0].map(|times| (times * mean).round());
+    scenario["thresholds"] = json!(thresholds);
+    let report = solve(&scenario);
+    for t in thresholds {
+        let factors = (0..40_000).map(|i| (f64::from(i) + 0.5) / 1000.0);
+        let limit: f64 = factors.map(|x| (-x - t / mean / x).exp() / 1000.0).sum();
+        let tail = value_at(&report, "high", "wait_exceeds", t);
+        assert!((tail / limit - 1.0).abs() < 2e-3, "{t}: {tail} against {limit}");
     }
 }
 
@@ -195,13 +218,13 @@ fn one_message_in_every_slot_gets_a_note_instead_of_a_wait() {
 
 #[test]
 fn work_past_the_limits_is_left_out_or_refused() {
-    let scenario = scenario(json!({"vacation": constant(1e9), "thresholds": [1e8, 1e30]}));
+    let scenario = scenario(json!({"vacation": constant(1e12), "thresholds": [1e11, 1e30]}));
     let report = solve(&scenario);
-    assert!(value(&report, POLICY, "high", "wait_mean") > 1e8);
+    assert!(value(&report, POLICY, "high", "wait_mean") > 1e11);
     assert!(find(&report, POLICY, "high", "wait_quantile", Some(0.5)).is_none());
-    assert!(find(&report, POLICY, "high", "wait_exceeds", Some(1e8)).is_none());
+    assert!(find(&report, POLICY, "high", "wait_exceeds", Some(1e11)).is_none());
     assert_eq!(value_at(&report, "high", "wait_exceeds", 1e30), 0.0);
-    assert!(report.notes[0].contains("beyond 32,768 slots"), "{:?}", report.notes);
+    assert!(report.notes[0].contains("beyond 1,000,000,000 slots"), "{:?}", report.notes);
     let refused = sojourn::simulate(&Scenario::from_json(scenario).unwrap()).unwrap_err();
     assert_eq!(refused.path(), "vacation");
 }

@@ -125,3 +125,16 @@ fn a_rare_giant_leaves_the_first_wait_its_digits() {
     let (squares, first_load) = (5e8 * 1e-18 + 1e-15 * 1e3 * 1e12, 0.5 + 1e-15 * 1e6);
     assert_close(wait, squares / (2.0 * (1.0 - first_load)), 1e-10);
 }
+
+/// Round robin tends to processor sharing, whose M/D/1 sojourn variance is known.
+#[test]
+fn thousands_of_passes_extrapolate_to_the_variance_of_processor_sharing() {
+    let load = 0.8f64;
+    let variance = |passes: f64| {
+        let policy = json!({"kind": "round-robin", "quantum": 1.0 / passes});
+        let report = solve_only(&single(load, constant(1.0), policy), &["sojourn_sd"]);
+        value(&report, "p", "all", "sojourn_sd").powi(2)
+    };
+    let limit = (1.0 - load).powi(-2) - 2.0 * (load.exp_m1() - load) / (load * load * (1.0 - load));
+    assert_close(2.0 * variance(6000.0) - variance(3000.0), limit, 1e-7);
+}
