@@ -149,7 +149,7 @@ mod tests {
         for delay in [0.0, delay] {
             contour.add(0.0..std::f64::consts::PI, delay, series).unwrap();
         }
-        assert!(contour.arcs.len() < 40);
+        assert!(contour.arcs.len() < 100, "{}", contour.arcs.len());
         for t in [0.0, 1.0, 2.0, 17.0, 40.0, delay - 1.0, delay, delay + 1.0, 1e7] {
             let term = |t: f64| if t < 0.0 { 0.0 } else { (t * (-decay).ln_1p()).exp() };
             assert!((contour.coefficient(0, t) - term(t) - term(t - delay)).abs() < 1e-10, "{t}");

@@ -23,7 +23,7 @@ pub static EXPLANATION: &[Passage] = &[
     },
     Passage {
         title: "The simulation",
-        text: "Everything else has no formula, and is simulated packet by packet. As in the paper, each replication starts with silent lines, measures every message, and ends when the link next has nothing left. One that is still busy after twice its planned length is cut off, and a class whose backlog has kept growing is reported as unbounded.",
+        text: "Everything else has no formula, and is simulated packet by packet. As in the paper, each replication starts with silent lines and ends when the link next has nothing to send. Lines that are slower than the link first get a warm-up, long enough for their longest messages. One that is still busy after twice its planned length is cut off, and a class whose backlog has kept growing is reported as unbounded.",
         formula: "",
         source: "",
     },

@@ -13,6 +13,7 @@ mod solve;
 mod sources;
 mod totals;
 mod trust;
+mod warm_up;
 
 pub use description::MODEL;
 
@@ -180,6 +181,11 @@ impl Trunk {
         self.classes.iter().map(|class| class.rate).sum()
     }
 
+    /// The byte times that a replication measures.
+    fn horizon(&self, run: &Run) -> f64 {
+        run.settings.arrivals as f64 / self.rate()
+    }
+
     /// The load of packet overhead, if every message had packets of its own and filled them.
     fn overhead_load(&self, policy: &Policy) -> f64 {
         let of_class =
@@ -199,7 +205,7 @@ impl Compute for Trunk {
     }
 
     fn replicate(&self, policy: usize, run: &Run) -> Measures {
-        simulator::simulate::<()>(self, &self.policies[policy], run).0
+        simulator::simulate::<()>(self, &self.policies[policy], run, warm_up::given(self, run)).0
     }
 
     fn conclude<'a>(&'a self, policy: usize, conclusion: &mut Conclusion<'a, '_>) {
@@ -207,6 +213,6 @@ impl Compute for Trunk {
     }
 
     fn trace(&self, policy: usize, run: &Run) -> Trace {
-        simulator::simulate(self, &self.policies[policy], run).1
+        simulator::simulate(self, &self.policies[policy], run, 0.0).1
     }
 }

@@ -58,13 +58,18 @@ struct Simulator<'a, O> {
     observer: O,
 }
 
-/// One replication, and what watched it.
-pub fn simulate<O: Observer + Default>(trunk: &Trunk, policy: &Policy, run: &Run) -> (Measures, O) {
-    let planned = run.settings.arrivals as f64 / trunk.rate();
+/// One replication that lets `warm_up` byte times pass before it measures, and what watched it.
+pub fn simulate<O: Observer + Default>(
+    trunk: &Trunk,
+    policy: &Policy,
+    run: &Run,
+    warm_up: f64,
+) -> (Measures, O) {
+    let planned = warm_up + trunk.horizon(run);
     let mut horizon = planned;
     loop {
         let mut simulator = Simulator::new(trunk, policy, run, horizon);
-        let elapsed = simulator.run();
+        let elapsed = simulator.run(warm_up * horizon / planned);
         if simulator.overflowed {
             horizon = 0.45 * (simulator.origin + simulator.sources.next_start()).min(2.0 * horizon);
             continue;
@@ -103,8 +108,11 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
     }
 
     /// Runs until it may stop, or overflows. Returns the time that the totals of bytes cover.
-    fn run(&mut self) -> f64 {
+    ///
+    /// Measuring starts and ends when the link has nothing to send, so it takes in whole busy periods.
+    fn run(&mut self, warm_up: f64) -> f64 {
         let (mut at_cutoff, mut begun_when_idle) = (None, 0);
+        let mut opened = (warm_up == 0.0).then_some(0.0);
         while !self.overflowed {
             if self.now >= self.cutoff && at_cutoff.is_none() {
                 at_cutoff = Some((self.totals.sent, self.origin + self.now));
@@ -119,7 +127,13 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
                 (self.begun - std::mem::replace(&mut begun_when_idle, self.begun)) as f64;
             self.totals.busy_messages[0] += messages;
             self.totals.busy_messages[1] += messages * messages;
-            if self.begun == self.ended && self.now.max(self.sources.next_start()) >= self.horizon {
+            let idle_until = self.now.max(self.next_start().min(self.rejoining.next_time()));
+            if opened.is_none() && self.origin + idle_until >= warm_up && self.now < self.horizon {
+                opened = Some(warm_up.max(self.origin + self.now));
+                self.totals.forget_warm_up();
+            }
+            // A trace follows its messages to their ends.
+            if idle_until >= self.horizon && (self.begun == self.ended || warm_up > 0.0) {
                 break;
             }
             self.wait_for_work();
@@ -127,7 +141,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
         let elapsed = self.origin + self.now.max(self.horizon);
         let (sent, elapsed) = at_cutoff.unwrap_or((self.totals.sent, elapsed));
         self.totals.sent = sent;
-        elapsed
+        elapsed - opened.unwrap_or(0.0)
     }
 
     /// A time on the clock, in the scenario's unit.

@@ -38,6 +38,7 @@ pub struct Totals {
     /// For each class, the byte times of delay that fell before the horizon, and in as long again after it.
     pub delay_by_half: Vec<[f64; 2]>,
     pub busy_messages: [f64; 2],
+    empty_tally: Tally,
 }
 
 impl Totals {
@@ -47,7 +48,14 @@ impl Totals {
             delays: trunk.classes.iter().map(|_| run.tally()).collect(),
             delay_by_half: vec![[0.0; 2]; trunk.classes.len()],
             busy_messages: [0.0; 2],
+            empty_tally: run.tally(),
         }
+    }
+
+    /// Starts the figures anew. The halves stay, since overload is judged over the whole run.
+    pub fn forget_warm_up(&mut self) {
+        (self.sent, self.busy_messages) = Default::default();
+        self.delays.fill(self.empty_tally.clone());
     }
 
     /// The measures of a replication whose byte totals cover `elapsed` byte times.

@@ -4,6 +4,7 @@ use super::{
     Class, FULL_LOAD, Policy, Trunk,
     simulator::LARGEST_BACKLOG,
     totals::{BUSY_MESSAGES, CUT_HORIZONS, CUTS, SHORTENED, delay_counter},
+    warm_up::{self, LONGEST_WARM_UP},
 };
 use crate::{
     input::{Error, Result},
@@ -37,7 +38,7 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
     let sum = |of: &dyn Fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
     refuse("classes", "have", sum(&|class| class.lines.into()), "lines in all", MOST_LINES)?;
 
-    let horizon = run.settings.arrivals as f64 / trunk.rate();
+    let horizon = warm_up::given(trunk, run) + trunk.horizon(run);
     // The clock restarts when all lines are silent, which is rare once several send at a time.
     let longest = trunk.classes.iter().map(|class| class.mean_length * class.byte_spacing.max(1.0));
     let longest = longest.fold(0.0, f64::max);
@@ -60,6 +61,11 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
 }
 
 pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
+    let warm_up = warm_up::needed(trunk);
+    if warm_up > warm_up::given(trunk, &conclusion.run) {
+        let enough = significant(1.1 * warm_up * trunk.rate() / LONGEST_WARM_UP, 2, true);
+        conclusion.doubt(|_, _| true, format!("The run is too short for the slow lines to deliver their longest messages, so the intervals are marked doubtful. Raise simulation.arrivals to about {enough}."));
+    }
     if !conclusion.rows.wants_any(Delay) {
         return;
     }
@@ -83,7 +89,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         ));
     }
     if growing.is_empty() && cuts > 0.0 {
-        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link empty, and were cut off at twice their length. Either it is close to saturation, or its slow lines are never all silent."));
+        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link idle, and were cut off at twice their length. It is close to saturation."));
     }
     if growing.is_empty() {
         // However long the run should be, it measures what the paper measures, so its figures stay.
@@ -120,5 +126,5 @@ fn relaxation_time(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
     // 1 + cv² of a length: the messages that it takes to see the long ones.
     let spread =
         sum(|class| class.rate * class.size.moment(2)) * trunk.rate() / trunk.load().powi(2);
-    squares / messages.max(1.0) + spread + sum(Class::busy_lines)
+    squares / messages.max(1.0) + spread
 }

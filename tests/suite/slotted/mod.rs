@@ -224,7 +224,11 @@ fn work_past_the_limits_is_left_out_or_refused() {
     assert!(find(&report, POLICY, "high", "wait_quantile", Some(0.5)).is_none());
     assert!(find(&report, POLICY, "high", "wait_exceeds", Some(1e11)).is_none());
     assert_eq!(value_at(&report, "high", "wait_exceeds", 1e30), 0.0);
-    assert!(report.notes[0].contains("beyond 1,000,000,000 slots"), "{:?}", report.notes);
+    assert!(
+        report.notes.iter().any(|note| note.contains("beyond 1e9 slots")),
+        "{:?}",
+        report.notes
+    );
     let refused = sojourn::simulate(&Scenario::from_json(scenario).unwrap()).unwrap_err();
     assert_eq!(refused.path(), "vacation");
 }

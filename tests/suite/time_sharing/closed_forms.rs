@@ -136,5 +136,44 @@ fn thousands_of_passes_extrapolate_to_the_variance_of_processor_sharing() {
         value(&report, "p", "all", "sojourn_sd").powi(2)
     };
     let limit = (1.0 - load).powi(-2) - 2.0 * (load.exp_m1() - load) / (load * load * (1.0 - load));
-    assert_close(2.0 * variance(6000.0) - variance(3000.0), limit, 1e-7);
+    let extrapolated = (8.0 * variance(6000.0) - 6.0 * variance(3000.0) + variance(1500.0)) / 3.0;
+    assert_close(extrapolated, limit, 1e-7);
+}
+
+/// With exponential sizes of mean 1 the busy period is a mixture of exponentials, whose rates
+/// 1 + ρ − 2√ρ·cos θ have the weights (2/π)·sin²θ/rate over 0 < θ < π.
+#[test]
+fn far_quantiles_of_a_busy_period_are_right_or_left_out() {
+    let quantiles = [0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999];
+    for load in [0.8f64, 0.95, 0.99, 0.999] {
+        let tail = |t: f64| -> f64 {
+            let angles = (0..100_000).map(|i| (f64::from(i) + 0.5) * std::f64::consts::PI / 1e5);
+            let term = |angle: f64| {
+                let rate = 1.0 + load - 2.0 * load.sqrt() * angle.cos();
+                2e-5 * angle.sin().powi(2) / rate * (-rate * t).exp()
+            };
+            angles.map(term).sum()
+        };
+        let mut scenario = single(load, exponential(1.0), json!({"kind": "fifo"}));
+        scenario["quantiles"] = json!(quantiles);
+        let report = solve_only(&scenario, &["busy_period_quantile"]);
+        for row in &report.rows {
+            let (t, target) = (row.value.unwrap(), 1.0 - row.at.unwrap());
+            assert!(tail(1.02 * t) < target && target < tail(t / 1.02), "{load}: {row:?}");
+        }
+        let noted = report.notes.iter().any(|note| note.contains("left out"));
+        assert!(report.rows.len() >= 2 && noted == (report.rows.len() < quantiles.len()));
+    }
+}
+
+#[test]
+fn a_policy_without_exact_quantiles_says_so() {
+    for policy in
+        [json!({"kind": "round-robin", "quantum": 1}), json!({"kind": "processor-sharing"})]
+    {
+        let scenario = single(0.5, exponential(1.0), policy);
+        let report = solve_only(&scenario, &["wait_quantile"]);
+        assert!(report.rows.is_empty() && report.notes[0].contains("no exact formula"));
+        assert!(solve_only(&scenario, &["wait_mean"]).notes.is_empty());
+    }
 }

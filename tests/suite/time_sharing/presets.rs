@@ -59,6 +59,21 @@ fn modern_systems() {
 }
 
 #[test]
+fn a_slice_against_srpt() {
+    let mut scenario = preset("slice-against-srpt");
+    scenario["policies"][2] = json!({"kind": "fifo", "name": "Run to completion"});
+    let means = |scenario: &Value| figures(scenario, "all", "sojourn_mean", None);
+    assert_eq!(
+        means(&scenario).iter().map(|mean| mean.round()).collect::<Vec<_>>(),
+        [18.0, 12.0, 175.0]
+    );
+    for quantum in [4.5, 5.5] {
+        let other = with(scenario.clone(), "/policies/0/quantum", quantum);
+        assert!(means(&other)[0] > means(&scenario)[0]);
+    }
+}
+
+#[test]
 fn flemings_best_quanta() {
     for (name, best) in [
         ("fleming-fig-1", 3.0),

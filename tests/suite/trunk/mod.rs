@@ -170,11 +170,25 @@ fn slow_lines_that_are_never_all_silent_are_not_taken_for_overload() {
     let report =
         simulate(&scenario(0.2, json!({"access_speed": 0.005}), json!({"kind": "round-robin"})));
     assert!(value(&report, "p", "c", "delay_mean") < 5.0);
-    assert!(
-        report.notes[0].contains("20 of 20 replications never found the link empty"),
-        "{:?}",
-        report.notes
-    );
+    assert!(!report.notes.iter().any(|note| note.contains("cut off")), "{:?}", report.notes);
+}
+
+/// With very many lines, messages fall due at random, so their delay is the wait of an M/M/1 queue.
+#[test]
+fn lines_that_take_longer_than_the_run_over_a_message_are_warmed_up() {
+    let size = json!({"kind": "exponential", "mean": 100});
+    let class = json!({"size": size, "lines": 100_000, "access_speed": 1e-4});
+    let mut scenario = scenario(0.3, class, json!({"overhead": 0}));
+    scenario["simulation"] = json!({"arrivals": 4000, "confidence": 0.999});
+    let report = simulate(&scenario);
+    for (metric, exact) in [("delay_mean", 100.0 * 0.3 / 0.7), ("utilization", 0.3)] {
+        let row = find(&report, "p", "all", metric, None).unwrap();
+        assert!(!row.doubtful && row.low < Some(exact) && Some(exact) < row.high, "{row:?}");
+    }
+    scenario["simulation"]["arrivals"] = json!(300);
+    let report = simulate(&scenario);
+    assert!(report.rows.iter().all(|row| row.doubtful), "{:?}", report.rows);
+    assert!(report.notes[0].contains("too short for the slow lines"), "{:?}", report.notes);
 }
 
 #[test]

@@ -9,6 +9,8 @@ use crate::{
 
 /// The grids of a law reach from 0 to its scale times 2 to this power, or to a higher one.
 const LOWEST_OCTAVE: i32 = -200;
+/// A figure that still moves by more than this share on the finest grid is left out.
+const WORST_ERROR: f64 = 0.02;
 
 /// One of a law's grids. Each level has twice the points of the one before; level 0 is for searching.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,8 +49,25 @@ pub trait GridLaw {
     }
 }
 
-/// A figure, and whether it is within the tolerance.
-type Figure = (f64, bool);
+struct Figure {
+    value: f64,
+    /// Whether it is within the tolerance.
+    settled: bool,
+    /// How far it moved on the last grid, and on the one before.
+    moves: [f64; 2],
+}
+
+impl Figure {
+    fn known(value: f64) -> Self {
+        Self { value, settled: true, moves: [0.0; 2] }
+    }
+
+    /// Whether it may be off by more than [`WORST_ERROR`]. A figure that grids overshoot can stand still
+    /// as it turns, so the move before the last counts too.
+    fn is_unreliable(&self) -> bool {
+        self.moves[0].max(self.moves[1] / 5.0) > WORST_ERROR * self.value
+    }
+}
 
 /// Errors fall with the step or its square, so the last change bounds the error. That before it must be
 /// small too, or two grids might agree by chance.
@@ -57,21 +76,22 @@ fn refine(
     tolerance: impl Fn(f64) -> f64,
     mut figure: impl FnMut(u32) -> f64,
 ) -> Figure {
-    let (mut value, mut change) = (figure(*levels.start()), None);
+    let (mut value, mut change, mut moves) = (figure(*levels.start()), None, [0.0; 2]);
     for level in levels.skip(1) {
         let (previous, earlier) = (std::mem::replace(&mut value, figure(level)), change);
-        let ratio = (value - previous).abs() / tolerance(value);
+        moves = [(value - previous).abs(), moves[0]];
+        let ratio = moves[0] / tolerance(value);
         change = Some(ratio);
         if ratio <= 0.5 && earlier.is_some_and(|earlier| earlier <= 8.0) {
             break;
         }
     }
-    (value, change.is_none_or(|ratio| ratio <= 2.0))
+    Figure { value, settled: change.is_none_or(|ratio| ratio <= 2.0), moves }
 }
 
-fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Figure {
+fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Option<Figure> {
     if t == 0.0 {
-        return (law.positive(), true);
+        return Some(Figure::known(law.positive()));
     }
     let accuracy = law.accuracy();
     let octave = ((t / law.scale()).log2().ceil() as i32).max(LOWEST_OCTAVE);
@@ -80,16 +100,17 @@ fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Figure {
         true => (3e-3 * tail).max(100.0 * accuracy.floor),
         false => accuracy.tail,
     };
-    let (tail, settled) =
+    let figure =
         refine(law.levels(octave, coarse), tolerance, |level| law.tail(Grid { octave, level }, t));
-    (if tail < accuracy.floor { 0.0 } else { tail.min(law.positive()) }, settled)
+    let value = if figure.value < accuracy.floor { 0.0 } else { figure.value.min(law.positive()) };
+    (figure.settled || !figure.is_unreliable()).then_some(Figure { value, ..figure })
 }
 
 fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
     // A probability that is not exact in binary must still meet the edge of an atom.
     let (target, accuracy) = ((1.0 - p) * (1.0 + 1e-11), law.accuracy());
     if law.positive() <= target {
-        return Some((0.0, true));
+        return Some(Figure::known(0.0));
     }
     if target < 50.0 * accuracy.floor {
         return None;
@@ -107,6 +128,23 @@ fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
         let surplus = |t: f64| if t == 0.0 { law.positive() } else { law.tail(grid, t) } - target;
         law.snap(grid, brent(surplus, 0.0, law.horizon(grid.octave)))
     };
+    // Coarse grids overshoot a far quantile, and so lead to a horizon that wastes the finest.
+    let on_shorter_grids = |mut figure: Figure, mut octave: i32| {
+        while figure.is_unreliable() {
+            let shorter = (1.1 * figure.value / law.scale()).log2().ceil() as i32;
+            if shorter >= octave || shorter < LOWEST_OCTAVE {
+                return None;
+            }
+            octave = shorter;
+            let (first, last) = law.levels(octave, coarse).into_inner();
+            let capped = |level| match beyond(octave, level) {
+                true => law.horizon(octave),
+                false => root(Grid { octave, level }),
+            };
+            figure = refine(first.max(last.saturating_sub(2))..=last, tolerance, capped);
+        }
+        (figure.value < law.horizon(octave)).then_some(figure)
+    };
     // A finer grid may put the quantile past the horizon. The next octave has levels of its own.
     for octave in octave..octave + 64 {
         let mut reached = true;
@@ -115,7 +153,11 @@ fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
             if reached { root(Grid { octave, level }) } else { 0.0 }
         });
         if reached {
-            return Some(figure);
+            return if figure.is_unreliable() {
+                on_shorter_grids(figure, octave)
+            } else {
+                Some(figure)
+            };
         }
     }
     None
@@ -139,10 +181,10 @@ pub fn put_distribution(
             let figure = if form == Form::Quantile {
                 quantile(law, at, coarse)
             } else {
-                Some(tail(law, at, coarse))
+                tail(law, at, coarse)
             };
-            let Some((value, settled)) = figure else {
-                rows.note(format!("A percentile of the {label} is left out, because it lies too far into the tail to compute."));
+            let Some(Figure { value, settled, .. }) = figure else {
+                rows.note(format!("Some percentiles or tails of the {label} are left out, because they cannot be computed to within 2%."));
                 continue;
             };
             if !settled && !coarse {

@@ -115,7 +115,8 @@ impl<'a> Rounds<'a> {
                 work: running_sums(offspring, 2 * count),
                 due: running_sums(free_waits, 2 * count + 1),
             },
-            tolerance: if coarse { 1e-5 } else { 1e-9 },
+            // With few passes a term costs little, so the margin can be wide.
+            tolerance: if coarse { 1e-5 } else { (1e-12 * count as f64).clamp(1e-10, 1e-8) },
         })
     }
 
