@@ -1,9 +1,11 @@
 //! The parts that models share. Nothing here knows a model.
 
 pub mod arrivals;
+pub mod classes;
 pub mod clients;
 pub mod completions;
 pub mod discipline;
+pub mod passes;
 pub mod recovery;
 pub mod retries;
 pub mod station;

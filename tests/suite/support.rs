@@ -144,7 +144,11 @@ fn fault(expected: &Value, rows: &[Row], name: &str) -> Option<String> {
             && expected["at"].as_f64() == row.at
             && method == row.method
     };
-    let [row] = rows.iter().filter(same).collect::<Vec<_>>()[..] else {
+    let found: Vec<&Row> = rows.iter().filter(same).collect();
+    if expected["or_withheld"] == true && found.iter().all(|row| row.doubtful) {
+        return None;
+    }
+    let [row] = found[..] else {
         return Some(format!("not exactly one row for {expected}"));
     };
     let holds = match (expected["value"].as_f64(), row.value) {

@@ -4,10 +4,11 @@ use super::{
     Class, FULL_LOAD, Policy, Trunk,
     simulator::LARGEST_BACKLOG,
     totals::{BUSY_MESSAGES, CUT_HORIZONS, CUTS, SHORTENED, delay_counter},
+    warm_up::{self, LONGEST_WARM_UP},
 };
 use crate::{
     input::{Error, Result},
-    models::time_sharing::Discipline,
+    queueing::passes::PassOrder,
     report::{
         ALL, Form,
         Quantity::Delay,
@@ -37,7 +38,7 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
     let sum = |of: &dyn Fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
     refuse("classes", "have", sum(&|class| class.lines.into()), "lines in all", MOST_LINES)?;
 
-    let horizon = run.settings.arrivals as f64 / trunk.rate();
+    let horizon = warm_up::given(trunk, run) + trunk.horizon(run);
     // The clock restarts when all lines are silent, which is rare once several send at a time.
     let longest = trunk.classes.iter().map(|class| class.mean_length * class.byte_spacing.max(1.0));
     let longest = longest.fold(0.0, f64::max);
@@ -51,8 +52,7 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
     )?;
 
     // A slow line may need a packet for every byte.
-    let packets = |class: &Class| match class.byte_spacing > 1.0 && policy.discipline.takes_turns()
-    {
+    let packets = |class: &Class| match class.byte_spacing > 1.0 && policy.order.takes_turns() {
         true => class.mean_length,
         false => policy.schedule.finish(class.mean_length).0,
     };
@@ -61,6 +61,11 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
 }
 
 pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
+    let warm_up = warm_up::needed(trunk);
+    if warm_up > warm_up::given(trunk, &conclusion.run) {
+        let enough = significant(1.1 * warm_up * trunk.rate() / LONGEST_WARM_UP, 2, true);
+        conclusion.doubt(|_, _| true, format!("The run is too short for the slow lines to deliver their longest messages, so the intervals are marked doubtful. Raise simulation.arrivals to about {enough}."));
+    }
     if !conclusion.rows.wants_any(Delay) {
         return;
     }
@@ -72,7 +77,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         2.0 * cuts > replications && second > 2.0 * first && second > pool.counter(CUT_HORIZONS)
     };
     let any_grows = (0..trunk.classes.len()).any(grows);
-    let all_grow = policy.discipline == Discipline::Fifo
+    let all_grow = policy.order == PassOrder::Fifo
         && (any_grows || trunk.load() + trunk.overhead_load(policy) >= FULL_LOAD);
     let classes = trunk.classes.iter().enumerate().filter(|&(class, _)| all_grow || grows(class));
     let mut growing: Vec<&str> = classes.map(|(_, class)| class.name.as_str()).collect();
@@ -84,13 +89,14 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         ));
     }
     if growing.is_empty() && cuts > 0.0 {
-        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link empty, and were cut off at twice their length. Either it is close to saturation, or its slow lines are never all silent."));
+        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link idle, and were cut off at twice their length. It is close to saturation."));
     }
     if growing.is_empty() {
         // However long the run should be, it measures what the paper measures, so its figures stay.
-        let memory = memory(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
-        conclusion.check_length(memory, |_, metric| metric.quantity == Delay);
-        conclusion.check_length_for_tails(memory);
+        let relaxation_time =
+            relaxation_time(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
+        conclusion.check_length(relaxation_time, |_, metric| metric.quantity == Delay);
+        conclusion.check_length_for_tails(relaxation_time);
         if trunk.load() < FULL_LOAD {
             return;
         }
@@ -114,11 +120,11 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
 
 /// About how many messages it takes the trunk to forget its state. No formula knows where frames and
 /// slow lines saturate it, so this goes by the busy period in which a typical message found itself.
-fn memory(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
+fn relaxation_time(trunk: &Trunk, conclusion: &Conclusion) -> f64 {
     let [messages, squares] = BUSY_MESSAGES.map(|name| conclusion.pool.counter(name));
     let sum = |of: fn(&Class) -> f64| trunk.classes.iter().map(of).sum::<f64>();
     // 1 + cv² of a length: the messages that it takes to see the long ones.
     let spread =
         sum(|class| class.rate * class.size.moment(2)) * trunk.rate() / trunk.load().powi(2);
-    squares / messages.max(1.0) + spread + sum(Class::busy_lines)
+    squares / messages.max(1.0) + spread
 }

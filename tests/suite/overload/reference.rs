@@ -31,3 +31,28 @@ fn general_service_solved() {
 fn general_service_simulated() {
     check_reference("overload-general", "simulate");
 }
+
+#[test]
+fn the_traffic_cases_hold_under_solve() {
+    check_reference("traffic", "solve");
+}
+
+#[test]
+fn the_traffic_cases_hold_under_simulate() {
+    check_reference("traffic", "simulate");
+}
+
+#[test]
+fn the_trust_cases_hold_under_solve() {
+    check_reference("trust", "solve");
+}
+
+#[test]
+fn the_trust_cases_hold_under_simulate() {
+    check_reference("trust", "simulate");
+}
+
+#[test]
+fn the_trust_cases_hold_under_optimize() {
+    check_reference("trust", "optimize");
+}
