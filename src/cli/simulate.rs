@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::{
     compute::{Session, long_run_warning, replicate},
-    input::{Error, Result},
+    input::{Error, Result, share_or_number},
     report::{Ask, Report},
     scenario::Scenario,
 };
@@ -28,11 +28,7 @@ pub struct Options {
 
 /// A number, which may be written as a percentage.
 pub fn share(text: &str) -> std::result::Result<f64, String> {
-    let (number, exponent) = text.strip_suffix('%').map_or((text, 0), |number| (number, -2));
-    let number = number.trim().parse::<f64>().ok().filter(|x| x.is_finite());
-    // Moving the decimal point is exact where dividing by 100 is not: 99.9% is 0.999.
-    let scaled = |x: f64| format!("{x}e{exponent}").parse().ok();
-    number.and_then(scaled).ok_or_else(|| "it must be a number, such as 0.01 or 1%".to_owned())
+    share_or_number(text).ok_or_else(|| "it must be a number, such as 0.01 or 1%".to_owned())
 }
 
 /// A bar on standard error, which shows only on a terminal and clears itself.

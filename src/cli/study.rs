@@ -83,7 +83,7 @@ fn steps(text: &str) -> std::result::Result<u32, String> {
 }
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("goal").required(true)), group(ArgGroup::new("bound").multiple(true)))]
+#[command(group(ArgGroup::new("goal").required(true)), group(ArgGroup::new("bound").multiple(true)), group(ArgGroup::new("kept").multiple(true)))]
 pub struct Optimize {
     #[command(flatten)]
     range: Range,
@@ -93,14 +93,18 @@ pub struct Optimize {
     /// Find where this metric is greatest
     #[arg(long, value_name = "METRIC", group = "goal")]
     maximize: Option<String>,
-    /// Find the highest value that respects --keep
-    #[arg(long, group = "goal", requires = "keep")]
+    /// Find the highest value that respects the limits
+    #[arg(long, group = "goal", requires = "kept")]
     highest: bool,
-    /// Find the lowest value that respects --keep
-    #[arg(long, group = "goal", requires = "keep")]
+    /// Find the lowest value that respects the limits
+    #[arg(long, group = "goal", requires = "kept")]
     lowest: bool,
+    /// Allow only values that keep a figure within a bound, such as 'response_level@500>=99%' or
+    /// 'db:utilization<=0.7'. Repeat it for several
+    #[arg(long, value_name = "LIMIT", group = "kept")]
+    limit: Vec<Limit>,
     /// Allow only values that keep this metric within --at-most or --at-least
-    #[arg(long, value_name = "METRIC", requires = "bound")]
+    #[arg(long, value_name = "METRIC", group = "kept", requires = "bound")]
     keep: Option<String>,
     /// The class of --keep [default: --class]
     #[arg(long, value_name = "NAME", requires = "keep")]
@@ -205,6 +209,12 @@ impl Optimize {
             Limit { metric: Some(metric), class, at, min, max, relative }
         });
         let metric = self.minimize.clone().or(self.maximize.clone());
-        Ok(Study { metric, goal: Some(goal), limit, ..self.range.study() })
+        Ok(Study {
+            metric,
+            goal: Some(goal),
+            limit,
+            limits: self.limit.clone(),
+            ..self.range.study()
+        })
     }
 }

@@ -234,17 +234,21 @@ impl Session {
     fn conclude<'a>(&'a self, track: &'a Track, affordable: f64) -> (Rows<'a>, Length) {
         let (scenario, ask) = (&self.scenario, &self.ask);
         let mut rows = rows(scenario, ask, track.policy);
-        let length = track.settings.length();
-        if length != first_length(scenario, ask) {
-            let [arrivals, warm_up] =
-                [length.arrivals, length.warm_up].map(|count| significant(count, 3, true));
-            rows.note(format!("The run chose its own length: each replication measures {arrivals} arrivals, after a warm-up of {warm_up} or more."));
-        }
         let mut conclusion =
             Conclusion::new(&track.pool, run(scenario, &track.settings, ask, 0), &mut rows);
         scenario.model.compute().conclude(track.policy, &mut conclusion);
         let wanted = conclusion.wanted_length(affordable);
         conclusion.write();
+        let length = track.settings.length();
+        let [arrivals, warm_up] =
+            [length.arrivals, length.warm_up].map(|count| significant(count, 3, true));
+        if length != first_length(scenario, ask) {
+            rows.note(if track.settings.has_given_length {
+                format!("The run chose a longer warm-up, of {warm_up} arrivals or more.")
+            } else {
+                format!("The run chose its own length: each replication measures {arrivals} arrivals, after a warm-up of {warm_up} or more.")
+            });
+        }
         (rows, wanted)
     }
 

@@ -42,7 +42,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
     // A search looks at one policy, but its curve is worth seeing among the others. So the question
     // that is put to the curve stays out of it, unless the curve is tuned by it.
     let study = if study.tune.is_empty() {
-        Study { goal: None, limit: None, policy: None, ..study.clone() }
+        Study { goal: None, limit: None, limits: Vec::new(), policy: None, ..study.clone() }
     } else {
         study.clone()
     };

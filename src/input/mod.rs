@@ -14,7 +14,7 @@ mod shape;
 pub mod text;
 
 pub use check::{check, check_fields, nearest, show_number};
-pub use decimal::decimal;
+pub use decimal::{decimal, share_or_number};
 pub use error::{Error, Result};
 pub use names::{ALL, class_names, policy_names};
 pub use node::Node;

@@ -48,6 +48,9 @@ pub struct KnobHint {
     pub implied: Option<f64>,
     /// A range that is likely to show something.
     pub span: Option<Span>,
+    /// Where a search for the last value within a limit should start. It promises that more of this
+    /// number only ever helps or only ever harms, so that such a search may bisect.
+    pub boundary_guess: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,7 +73,7 @@ impl Span {
 
 impl From<Span> for KnobHint {
     fn from(span: Span) -> Self {
-        Self { implied: None, span: Some(span) }
+        Self { span: Some(span), ..Self::default() }
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Summary {
     pub main_class: String,
     /// The one figure by which the policies are usually judged.
     pub main_metric: Metric,
+    /// The level by which a target on latency is best set, since it counts a lost request as a miss.
+    pub latency_target: Option<Quantity>,
     /// Whether it follows the system over time, rather than measuring a steady state.
     pub is_transient: bool,
     /// The arrivals that a replication takes however short it is set to be, such as those of a burst.
@@ -44,6 +46,7 @@ impl Summary {
             classes: Vec::new(),
             main_class: ALL.to_owned(),
             main_metric: main.mean(),
+            latency_target: None,
             is_transient: false,
             least_arrivals: 0.0,
             sign_of_instability: None,

@@ -2,6 +2,7 @@
 //!
 //! It has recovered once its backlog is back within its earlier range and its goodput is back to 95% of
 //! the earlier level. One whose backlog is still falling is given more time, and has not collapsed.
+//! Stale jobs that nobody waits for, such as those at the bottom of a stack, do not delay a recovery.
 
 use crate::{
     report::{ALL, Quantity},
@@ -35,8 +36,10 @@ pub struct Stretch {
     pub good: f64,
     /// The jobs that ended, and would have been in time if they had not waited.
     pub viable: f64,
-    /// The jobs present and the requests in backoff at its end. For the baseline, the most at any time.
+    /// The requests that clients are still waiting for at its end. For the baseline, the most at any time.
     pub backlog: f64,
+    /// The jobs present at its end, wanted or not, and the requests in backoff.
+    pub work_in_hand: f64,
 }
 
 impl Stretch {
@@ -45,7 +48,7 @@ impl Stretch {
             requests: sum.requests + next.requests,
             good: sum.good + next.good,
             viable: sum.viable + next.viable,
-            backlog: next.backlog,
+            ..*next
         })
     }
 }
@@ -83,8 +86,8 @@ impl Watch {
             let (earlier, later) = windows.split_at(wanted / 2);
             let (middle, late) = (Stretch::sum(earlier), Stretch::sum(later));
             // A backlog that only wanders moves by about the root of the requests.
-            let growth = (late.backlog - middle.backlog) / late.requests.max(1.0).sqrt();
-            let is_falling = growth < -1.0 && late.backlog > self.baseline.backlog;
+            let growth = (late.work_in_hand - middle.work_in_hand) / late.requests.max(1.0).sqrt();
+            let is_falling = growth < -1.0;
             if growth > 10.0 || (wanted >= self.horizon && !is_falling) {
                 return Outcome::Collapsed;
             }

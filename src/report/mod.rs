@@ -58,6 +58,17 @@ impl std::fmt::Display for Method {
     }
 }
 
+/// Whether a doubtful figure is so because its run was too short or missed rare long jobs, rather than
+/// because what it counts is rare. A search does not rely on such a figure. It is no part of a row's value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unsettled(pub bool);
+
+impl PartialEq for Unsettled {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 /// One figure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
@@ -86,6 +97,8 @@ pub struct Row {
     /// Whether the interval may hold the true value less often than stated. A note gives the reason.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub doubtful: bool,
+    #[serde(skip)]
+    pub(crate) unsettled: Unsettled,
 }
 
 /// Writes a whole number as `2`, not `2.0`.

@@ -1,6 +1,6 @@
 //! Where a model writes its figures.
 
-use super::{Ask, Form, Method, Metric, Quantity, Report, Row, reported_counts};
+use super::{Ask, Form, Method, Metric, Quantity, Report, Row, Unsettled, reported_counts};
 
 /// The law of a random time, as far as a model knows it. `None` leaves the row out; say why in a note.
 pub trait TimeLaw {
@@ -105,9 +105,10 @@ impl<'a> Rows<'a> {
         at: Option<f64>,
         [value, low, high]: [f64; 3],
         doubtful: bool,
+        unsettled: Unsettled,
     ) {
         let [value, low, high] = [value, low, high].map(|x| Some(x + 0.0));
-        self.push(Row { value, low, high, doubtful, ..self.blank(class, metric, at) });
+        self.push(Row { value, low, high, doubtful, unsettled, ..self.blank(class, metric, at) });
     }
 
     /// `unbounded` rows for these forms of a quantity.
@@ -184,6 +185,7 @@ impl<'a> Rows<'a> {
             low: None,
             high: None,
             doubtful: false,
+            unsettled: Unsettled(false),
         }
     }
 

@@ -28,7 +28,7 @@ static MODEL_KEY: Shape = Shape::Choice(&MODEL_CHOICES);
 
 const MODEL: Field = Field::new("model", "Model", &MODEL_KEY, r#""""#);
 
-const BEFORE: [Field; 5] = [
+const BEFORE: [Field; 6] = [
     Field::new("$schema", "Schema", &Shape::Text(2000), r#""""#)
         .help("The address of the JSON Schema, for editors.")
         .optional(),
@@ -41,8 +41,11 @@ const BEFORE: [Field; 5] = [
     .defaulted(),
     MODEL,
     Field::new("title", "Title", &Shape::Text(TITLE_CHARACTERS), r#""""#).optional(),
+    Field::new("caveat", "Caveat", &Shape::Text(TITLE_CHARACTERS), r#""""#)
+        .help("What the scenario leaves out. It is shown with the answer, wherever that goes.")
+        .optional(),
     Field::new("time_unit", "Time unit", &Shape::Text(NAME_CHARACTERS), r#""ms""#)
-        .help("The unit of every time and rate. It is a label: changing it converts nothing.")
+        .help("The unit of every time and rate in the scenario.")
         .optional(),
 ];
 

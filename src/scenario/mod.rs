@@ -105,6 +105,11 @@ impl Scenario {
         self.model.columns(&self.outline())
     }
 
+    /// What it leaves out; empty if it does not say.
+    pub(crate) fn caveat(&self) -> &str {
+        self.filled["caveat"].as_str().unwrap_or_default()
+    }
+
     /// How its numbers are shown.
     pub(crate) fn units(&self) -> Units {
         units_of(&self.document)

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     input::Unit,
-    report::{ALL, Form, Metric, Quantity, Rows, format::list, reported_counts},
+    report::{ALL, Form, Metric, Quantity, Rows, Unsettled, format::list, reported_counts},
 };
 
 /// Fewer observations than this give no row.
@@ -164,7 +164,14 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             && metric.quantity != Quantity::SaturationLoad
             && value <= 1.0;
         let high = if bounded { high.min(1.0) } else { high };
-        self.rows.put_simulated(class, metric, at, [value, low, high], doubted || doubt.is_some());
+        self.rows.put_simulated(
+            class,
+            metric,
+            at,
+            [value, low, high],
+            doubted || doubt.is_some(),
+            Unsettled(doubted),
+        );
     }
 }
 

@@ -3,9 +3,12 @@
 //! [`knobs`], [`apply`], [`unstable`] and all of [`Plan`] but [`Plan::point`] call no solver, so the
 //! page can use them without linking one.
 
+mod boundary;
+mod cautions;
 mod figure;
 mod kinks;
 mod knob;
+mod limit;
 mod notes;
 mod optimize;
 mod place;
@@ -16,6 +19,7 @@ mod sentence;
 mod trials;
 
 pub use knob::{Knob, knobs};
+pub use limit::Limit;
 pub use notes::unstable;
 pub use optimize::{Optimum, optimize, optimize_with};
 pub use place::{apply, set_load};
@@ -72,6 +76,9 @@ pub struct Study {
     /// What a search must respect.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub limit: Option<Limit>,
+    /// More that it must respect.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Limit>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,27 +104,6 @@ pub enum Goal {
     Highest,
     /// The lowest value that respects the limit.
     Lowest,
-}
-
-/// Bounds on a figure. Its metric, class and `at` are the study's unless they are given.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
-pub struct Limit {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
-    pub metric: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub class: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub at: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub max: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub min: Option<f64>,
-    /// Whether the bounds are multiples of the figure in the scenario as it stands: 1.1 is 10% more.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub relative: bool,
 }
 
 impl Study {

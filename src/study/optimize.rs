@@ -1,11 +1,14 @@
 //! The best value of a number, and the highest or lowest one that respects a limit.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::{
     Goal, Limit, Plan, Spread, Study,
     figure::{Figure, listed},
+    limit::Bounds,
     one_by_one,
+    place::{resolve, set},
     search::Sample,
     trials::Trials,
 };
@@ -35,13 +38,22 @@ pub struct Optimum {
     /// The answer in plain words.
     pub sentence: String,
     pub notes: Vec<String>,
-    /// The rows of the metric, and of the limit, at `x`.
+    /// The rows at `x` of the metric, of the limits, and of what is lost there.
     pub rows: Vec<Row>,
     /// The metric at each value that was tried, as pairs of x and value in order of x.
     pub curve: Vec<[f64; 2]>,
 }
 
 impl Optimum {
+    /// The scenario's document with the best value in it. Policies that were not searched stay as they are.
+    pub fn applied(&self, scenario: &Scenario, study: &Study) -> Result<Value> {
+        let mut places = resolve(scenario, &study.vary)?;
+        places.retain(|place| {
+            place.policy().is_none_or(|policy| scenario.policies[policy] == self.policy)
+        });
+        set(scenario, &places, self.x)
+    }
+
     /// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
     pub fn add_other_rows(&mut self, scenario: &Scenario, study: &Study) {
         let solved = super::apply(scenario, &study.vary, self.x).and_then(|mut document| {
@@ -60,18 +72,11 @@ impl Optimum {
     }
 }
 
-/// A limit, with its bounds as plain numbers.
-pub(super) struct Bounds {
-    pub figure: Figure,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-}
-
 /// What a search asks. The plan has one policy, and its first figure is the metric.
 pub(super) struct Question<'a> {
     pub plan: &'a Plan,
     pub goal: Goal,
-    pub bounds: Option<Bounds>,
+    pub bounds: Vec<Bounds>,
 }
 
 /// Answers a study that has a goal. `progress` is told how many values have been tried so far.
@@ -93,11 +98,15 @@ pub fn optimize_with(
     let missing = |key: &str, rule: &str| Error::at(key, format!("is missing; {rule}"));
     let goal = (study.goal)
         .ok_or_else(|| missing("goal", "it must be minimize, maximize, highest or lowest"))?;
-    if goal.is_inverse() && study.limit.is_none() {
+    let listed_limits =
+        study.limits.iter().enumerate().map(|(index, limit)| (format!("limits[{index}]"), limit));
+    let limits: Vec<(String, &Limit)> =
+        study.limit.iter().map(|limit| ("limit".to_owned(), limit)).chain(listed_limits).collect();
+    if goal.is_inverse() && limits.is_empty() {
         return Err(missing("limit", "the highest or lowest value is the last that respects one"));
     }
     let mut study = Study { x_metric: None, ..study.clone() };
-    if let (None, Some(limit)) = (&study.metric, &study.limit) {
+    if let (None, Some((_, limit))) = (&study.metric, limits.first()) {
         study.metric = limit.metric.clone().filter(|_| goal.is_inverse());
         study.class = limit.class.clone().or(study.class);
         study.at = limit.at.or(study.at);
@@ -106,9 +115,15 @@ pub fn optimize_with(
     let figure = plan.figures.first().ok_or_else(|| missing("metric", "a search needs one"))?;
     plan.figures = vec![figure.single(scenario, "")?];
     plan.policy = Some(searched_policy(&plan)?);
-    let bounds = study.limit.as_ref().map(|limit| bounds(&plan, limit)).transpose()?;
-    plan.figures.extend(bounds.iter().map(|bounds| bounds.figure.clone()));
-    plan.figures.dedup();
+    let bounds = limits
+        .iter()
+        .map(|(path, limit)| bounds(&plan, path, limit))
+        .collect::<Result<Vec<_>>>()?;
+    for bounds in &bounds {
+        if !plan.figures.contains(&bounds.figure) {
+            plan.figures.push(bounds.figure.clone());
+        }
+    }
     let question = Question { plan: &plan, goal, bounds };
     Trials::new(&question, spread, progress).answer()
 }
@@ -133,30 +148,37 @@ fn searched_policy(plan: &Plan) -> Result<usize> {
     }
 }
 
-fn bounds(plan: &Plan, limit: &Limit) -> Result<Bounds> {
+fn bounds(plan: &Plan, path: &str, limit: &Limit) -> Result<Bounds> {
     let (scenario, own) = (&plan.scenario, &plan.figures[0]);
+    let keys = format!("{path}.");
     let metric = limit.metric.clone().unwrap_or_else(|| own.metric.to_string());
     let class = limit.class.as_deref().or(own.class.as_deref());
-    let mut figure = Figure::new(scenario, "limit.", &metric, class, limit.at)?;
-    if figure.metric.form == own.metric.form && figure.metric.takes_at() {
+    let mut figure = Figure::new(scenario, &keys, &metric, class, limit.at)?;
+    let [form, own_form] = [figure.metric.form, own.metric.form];
+    if figure.metric.takes_at()
+        && (form == own_form || (form.takes_threshold() && own_form.takes_threshold()))
+    {
         figure.at = figure.at.or(own.at);
     }
-    let figure = figure.single(scenario, "limit.")?;
+    let figure = figure.single(scenario, &keys)?;
     match (limit.min, limit.max) {
-        (None, None) => return Err(Error::at("limit", "has no bound; it needs a max or a min")),
+        (None, None) => return Err(Error::at(path, "has no bound; it needs a max or a min")),
         (Some(min), Some(max)) if min > max => {
             let [min, max] = [min, max].map(show_number);
-            return Err(Error::at("limit.min", format!("is {min}, but limit.max is {max}")));
+            return Err(Error::at(
+                format!("{path}.min"),
+                format!("is {min}, but {path}.max is {max}"),
+            ));
         }
         _ => {}
     }
-    let scale = if limit.relative { present_value(plan, &figure)? } else { 1.0 };
+    let scale = if limit.relative { present_value(plan, path, &figure)? } else { 1.0 };
     let [min, max] = [limit.min, limit.max].map(|bound| bound.map(|bound| bound * scale));
     Ok(Bounds { figure, min, max })
 }
 
 /// A figure of the scenario as it stands.
-fn present_value(plan: &Plan, figure: &Figure) -> Result<f64> {
+fn present_value(plan: &Plan, path: &str, figure: &Figure) -> Result<f64> {
     let mut document = plan.scenario.filled().clone();
     document["policies"] = vec![document["policies"][plan.policy.unwrap_or(0)].take()].into();
     let scenario = Scenario::from_json(document)?;
@@ -168,7 +190,7 @@ fn present_value(plan: &Plan, figure: &Figure) -> Result<f64> {
     figure.row(&report.rows).and_then(|row| row.value).ok_or_else(|| {
         let cause =
             format!("is relative, but the scenario as it stands has no finite {}", figure.metric);
-        Error::at("limit", cause)
+        Error::at(path, cause)
     })
 }
 
@@ -186,6 +208,11 @@ impl Question<'_> {
             .find(|row| row.value.is_some())
     }
 
+    /// Whether a figure that it asks about comes from a run that cannot vouch for it.
+    pub fn is_unsettled(&self, rows: &[Row]) -> bool {
+        self.plan.figures.iter().filter_map(|figure| figure.row(rows)).any(|row| row.unsettled.0)
+    }
+
     pub fn sample(&self, x: f64, rows: &[Row]) -> Sample {
         let row = self.plan.figures[0].row(rows);
         let value = row.and_then(|row| row.value);
@@ -195,13 +222,7 @@ impl Question<'_> {
             Goal::Highest => Some(-x),
             Goal::Lowest => Some(x),
         };
-        let excess = self.bounds.as_ref().map_or(0.0, |Bounds { figure, min, max }| {
-            figure.row(rows).and_then(|row| row.value).map_or(f64::INFINITY, |value| {
-                let over = (value - max.unwrap_or(value)).max(min.unwrap_or(value) - value);
-                // A figure that equals its bound keeps it, whichever way it was rounded.
-                if over > 1e-13 * value.abs() { over } else { 0.0 }
-            })
-        });
+        let excess = self.bounds.iter().map(|bounds| bounds.excess(rows)).fold(0.0, f64::max);
         let noise = row.and_then(|row| Some((row.high? - row.low?) / 2.0)).unwrap_or(0.0);
         Sample { x, cost: cost.unwrap_or(f64::INFINITY), excess, noise }
     }

@@ -43,7 +43,10 @@ impl Walk<'_> {
             let value = &object[field.key];
             let wanted =
                 self.pattern.is_none_or(|keys| keys.get(place.path.len()) == Some(&field.key));
-            if wanted && (!value.is_null() || field.presence == Presence::Optional) {
+            let is_excluded =
+                fields.iter().any(|other| other.excludes(field) && !object[other.key].is_null());
+            if wanted && !is_excluded && (!value.is_null() || field.presence == Presence::Optional)
+            {
                 let inner = place.within(field.key.to_owned(), field.label, field.unit);
                 self.value(inner, field.shape, value);
             }

@@ -16,6 +16,7 @@ use crate::{
 /// The most points in a sweep.
 pub const MOST_STEPS: u32 = 10_000;
 const USUAL_STEPS: u32 = 40;
+const REPLICATIONS_AT_A_GLANCE: u32 = 5;
 const MOST_TUNES: usize = 32;
 
 /// The numbers that move together, and the range that they move in.
@@ -91,6 +92,8 @@ pub struct Plan {
     /// The one policy that is wanted, if not each.
     pub(super) policy: Option<usize>,
     pub(super) simulate: bool,
+    /// Whether its simulations are only a first glance.
+    pub(super) is_glance: bool,
     pub(super) tunes: Vec<(Axis, Figure, Goal)>,
 }
 
@@ -119,11 +122,17 @@ impl Plan {
             tunes: tunes(scenario, study, figures.first())?,
             policy: policy.transpose()?,
             simulate: study.simulate,
+            is_glance: false,
             axis,
             figures,
             class,
         };
         Ok(plan)
+    }
+
+    /// The same plan, with simulations that take a twentieth of the usual work.
+    pub(super) fn glancing(&self) -> Self {
+        Self { is_glance: true, ..self.clone() }
     }
 
     /// The values that a sweep takes, in order.
@@ -165,6 +174,11 @@ impl Plan {
         }
         let mut scenario = Scenario::from_json(document)?;
         scenario.policies = names;
+        if self.is_glance {
+            scenario.simulation.replications =
+                scenario.simulation.replications.min(REPLICATIONS_AT_A_GLANCE);
+            scenario.simulation.precision = None;
+        }
         Ok(scenario)
     }
 }

@@ -125,6 +125,7 @@ impl Plan {
                 class: figure.class.clone(),
                 policy: Some(0),
                 simulate: false,
+                is_glance: false,
                 tunes: Vec::new(),
             };
             scenario = match best_value(&plan, *goal) {
@@ -137,7 +138,7 @@ impl Plan {
 
     /// The wanted rows of `scenario`, and those that show a policy to be unstable.
     pub(super) fn report(&self, scenario: &Scenario, simulate: bool) -> Result<Report> {
-        let mut ask = ask(&self.figures);
+        let mut ask = Ask { coarse: self.is_glance, ..ask(&self.figures) };
         if self.figures.is_empty() {
             ask.class.clone_from(&self.class);
         }

@@ -1,21 +1,19 @@
 //! The answer of a search, in plain words.
 
 use super::{
-    Goal, Optimum,
-    figure::Figure,
-    optimize::{Bounds, Question},
-    trials::NEAR,
+    Goal, Optimum, cautions, figure::Figure, limit::Bounds, optimize::Question, trials::NEAR,
     unstable,
 };
 use crate::{
     input::Unit,
     report::{
         ALL, Form, Method, Row,
-        format::{percent, significant},
+        format::{list, percent, significant},
     },
 };
 
-pub fn answer(question: &Question, optimum: &Optimum) -> String {
+/// `is_beside_doubt` says that the next value beyond the answer could not be judged.
+pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> String {
     let plan = question.plan;
     let (knob, figure) = (question.knob(), &plan.figures[0]);
     let x = question.setting(optimum.x);
@@ -24,23 +22,35 @@ pub fn answer(question: &Question, optimum: &Optimum) -> String {
         let value = figure.row(&optimum.rows).and_then(|row| row.value);
         format!("{about}{}", question.value(figure, value.unwrap_or(optimum.value)))
     };
-    let mut text = match (question.goal, &question.bounds) {
-        (Goal::Highest | Goal::Lowest, Some(bounds)) => {
-            let side = if question.goal == Goal::Highest { "high" } else { "low" };
-            let (limit, value) = (question.limit(bounds), value(&bounds.figure));
-            format!(
-                "{knob} can be as {side} as {about}{x} and still keep {limit}; there it is {value}."
-            )
-        }
-        (goal, bounds) => {
-            let extreme = if goal == Goal::Maximize { "highest" } else { "lowest" };
-            let limit = bounds.as_ref().map(|bounds| format!(", with {}", question.limit(bounds)));
-            let (name, limit) = (question.name(figure), limit.unwrap_or_default());
-            format!("{knob} at {about}{x} gives the {extreme} {name}{limit}: {}.", value(figure))
-        }
+    let limits =
+        list(&question.bounds.iter().map(|bounds| question.limit(bounds)).collect::<Vec<_>>());
+    let mut text = if question.goal.is_inverse() {
+        let side = if question.goal == Goal::Highest { "high" } else { "low" };
+        let values: Vec<String> =
+            question.bounds.iter().map(|bounds| value(&bounds.figure)).collect();
+        let (subject, values) =
+            (if values.len() == 1 { "it is" } else { "they are" }, list(&values));
+        format!(
+            "{knob} can be as {side} as {about}{x} and still keep {limits}; there {subject} {values}."
+        )
+    } else {
+        let extreme = if question.goal == Goal::Maximize { "highest" } else { "lowest" };
+        let limits = if limits.is_empty() { limits } else { format!(", with {limits}") };
+        format!(
+            "{knob} at {about}{x} gives the {extreme} {}{limits}: {}.",
+            question.name(figure),
+            value(figure)
+        )
     };
     if plan.scenario.policies.len() > 1 && !knob.contains(&optimum.policy) {
         text = format!("{}: {text}", optimum.policy);
+    }
+    if question.is_unsettled(&optimum.rows) {
+        text = format!("This answer is doubtful, because the runs were too short for it. {text}");
+    }
+    text += &cautions::sentences(&optimum.rows);
+    if is_beside_doubt {
+        text += " The next value beyond it may also do, but its run was too short to tell.";
     }
     let [low, high] = optimum.near_best.map(|x| question.setting(x));
     if !question.goal.is_inverse() && low != high {
@@ -64,10 +74,13 @@ pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[Str
     let axis = &question.plan.axis;
     let (from, to) = (question.setting(axis.from), question.setting(axis.to));
     let none = format!("no value of {} from {from} to {to}", question.plan.knob.pointer);
-    let missed = question.bounds.as_ref().zip(closest).and_then(|(bounds, (x, rows))| {
+    let missed = closest.and_then(|(x, rows)| {
+        let bounds =
+            question.bounds.iter().max_by(|a, b| a.excess(rows).total_cmp(&b.excess(rows)))?;
         let value = question.value(&bounds.figure, bounds.figure.row(rows)?.value?);
         let (limit, x) = (question.limit(bounds), question.setting(x));
-        Some(format!("{none} keeps {limit}; the closest is {value}, at {x}"))
+        let others = if question.bounds.len() > 1 { " along with the other limits" } else { "" };
+        Some(format!("{none} keeps {limit}{others}; the closest is {value}, at {x}"))
     });
     missed.unwrap_or_else(|| {
         let names: Vec<String> =

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     Goal, Optimum, Plan, Spread,
+    boundary::{Look, last_kept},
+    cautions,
     figure::Figure,
     kinks::kinks,
     one_by_one,
@@ -22,7 +24,7 @@ pub const NEAR: f64 = 0.01;
 
 /// The best value for the one policy and figure of `plan`, found with less effort.
 pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
-    let question = Question { plan, goal, bounds: None };
+    let question = Question { plan, goal, bounds: Vec::new() };
     let mut progress = |_| ();
     let mut trials = Trials::new(&question, one_by_one, &mut progress);
     let effort = if trials.simulates { Effort::SLIGHT } else { Effort::MODEST };
@@ -37,6 +39,8 @@ pub struct Trials<'a> {
     progress: &'a mut dyn FnMut(usize),
     /// Whether a figure with no formula is simulated.
     simulates: bool,
+    /// Whether figures from runs that were too short count. They do only if there is no answer without them.
+    accepts_unsettled: bool,
     /// By the bits of x, which are in order because it is never negative.
     results: BTreeMap<u64, Result<Report>>,
 }
@@ -45,8 +49,14 @@ impl<'a> Trials<'a> {
     /// Probes the range, to learn whether formulas cover enough of it.
     pub fn new(question: &'a Question, spread: Spread, progress: &'a mut dyn FnMut(usize)) -> Self {
         let plan = question.plan;
-        let mut trials =
-            Self { question, spread, progress, simulates: plan.simulate, results: BTreeMap::new() };
+        let mut trials = Self {
+            question,
+            spread,
+            progress,
+            simulates: plan.simulate,
+            accepts_unsettled: false,
+            results: BTreeMap::new(),
+        };
         if !plan.simulate {
             trials.measure(&plan.axis.grid(9, false));
             let (lacking, complete): (Vec<&Report>, _) =
@@ -64,15 +74,7 @@ impl<'a> Trials<'a> {
 
     fn measure(&mut self, points: &[f64]) -> Vec<Sample> {
         let (question, simulates) = (self.question, self.simulates);
-        let compute = |x| match question.plan.compute(x, question.plan.simulate)? {
-            report if simulates && !question.plan.simulate && question.lacks_a_row(&report) => {
-                let mut both = question.plan.compute(x, true)?;
-                both.rows.retain(|row| !report.rows.contains(row));
-                both.rows.extend(report.rows);
-                Ok(both)
-            }
-            report => Ok(report),
-        };
+        let compute = |x| compute(question, question.plan, simulates, x);
         let mut fresh = points.to_vec();
         fresh.retain(|x| !self.results.contains_key(&x.to_bits()));
         for batch in fresh.chunks(32) {
@@ -80,7 +82,42 @@ impl<'a> Trials<'a> {
             self.results.extend(batch.iter().map(|x| x.to_bits()).zip(results));
             (self.progress)(self.results.len());
         }
-        points.iter().map(|&x| question.sample(x, self.rows(x))).collect()
+        points.iter().map(|&x| self.sample(x)).collect()
+    }
+
+    fn sample(&self, x: f64) -> Sample {
+        let is_ignored = !self.accepts_unsettled && self.question.is_unsettled(self.rows(x));
+        self.question.sample(x, if is_ignored { &[] } else { self.rows(x) })
+    }
+
+    /// Bisects for the last value that keeps the limits, and gives the range that does.
+    fn boundary(&mut self, guess: f64) -> Option<(f64, [f64; 2])> {
+        let (question, axis) = (self.question, &self.question.plan.axis);
+        let (glancing, mut glances) = (question.plan.glancing(), BTreeMap::new());
+        let mut keeps = |x: f64, look: Look| {
+            if look == Look::Glance && !self.results.contains_key(&x.to_bits()) {
+                let glance = glances
+                    .entry(x.to_bits())
+                    .or_insert_with(|| compute(question, &glancing, true, x));
+                if let Some(is_kept) =
+                    glance.as_ref().ok().and_then(|report| clear_outcome(question, &report.rows))
+                {
+                    (self.progress)(self.results.len() + glances.len());
+                    return is_kept;
+                }
+            }
+            self.measure(&[x])[0].excess == 0.0
+        };
+        let is_lowest = question.goal == Goal::Lowest;
+        let ends = if is_lowest { [axis.to, axis.from] } else { [axis.from, axis.to] };
+        let found = last_kept(axis, ends, guess, &mut keeps);
+        // A value that was only glanced at still belongs on the curve.
+        for (x, glance) in glances {
+            self.results
+                .entry(x)
+                .or_insert(glance.map(|report| Report { notes: Vec::new(), ..report }));
+        }
+        found.map(|x| (x, if is_lowest { [x, axis.to] } else { [axis.from, x] }))
     }
 
     fn rows(&self, x: f64) -> &[Row] {
@@ -92,9 +129,9 @@ impl<'a> Trials<'a> {
             .map_or(&[], |report| &report.rows)
     }
 
-    pub fn answer(mut self) -> Result<Optimum> {
-        let question = self.question;
-        let (plan, figure) = (question.plan, &question.plan.figures[0]);
+    /// Scans the whole range for the best value, and gives the range that is nearly as good.
+    fn scan(&mut self) -> Option<(f64, [f64; 2])> {
+        let (question, plan) = (self.question, self.question.plan);
         let is_costly = |figure: &Figure| {
             matches!(figure.metric.form, Form::Quantile | Form::Exceeds | Form::Level)
                 && plan.scenario.description.conventions.has_costly_tails
@@ -106,21 +143,37 @@ impl<'a> Trials<'a> {
         };
         let mut measure = |points: &[f64]| self.measure(points);
         let mut search = Search::new(&plan.axis, effort, kinks(plan), &mut measure);
-        let found = search.run().map(|best| {
+        search.run().map(|best| {
             let margin = if question.goal.is_inverse() {
                 f64::MAX
             } else {
                 (NEAR * best.cost.abs()).max(best.noise)
             };
             (best.x, search.range_around(best.x, |sample| sample.score() - best.cost <= margin))
+        })
+    }
+
+    pub fn answer(mut self) -> Result<Optimum> {
+        let question = self.question;
+        let (plan, figure) = (question.plan, &question.plan.figures[0]);
+        let hint = plan.scenario.model.knob_hint(&plan.scenario.outline(), &plan.axis.places[0]);
+        let guess = hint.boundary_guess.filter(|_| {
+            self.simulates && question.goal.is_inverse() && plan.axis.places.len() == 1
         });
+        // Limits that pull both ways can hold only within the range, where bisection may not look.
+        let mut found = guess.and_then(|guess| self.boundary(guess)).or_else(|| self.scan());
+        if found.is_none() {
+            self.accepts_unsettled = true;
+            found = self.scan();
+        }
         let at_best = found.and_then(|(x, near_best)| {
             let row = question.shown_row(self.rows(x))?;
             Some((x, near_best, row.value?, row.method))
         });
         let Some((x, near_best, value, method)) = at_best else { return Err(self.failure()) };
-        let rows: Vec<Row> =
-            self.rows(x).iter().map(|row| Row { x: None, ..row.clone() }).collect();
+        let rows =
+            self.rows(x).iter().cloned().chain(cautions::missing_rows(plan, x, self.rows(x)));
+        let rows: Vec<Row> = rows.map(|row| Row { x: None, ..row }).collect();
         let curve = self.results.keys().map(|&bits| f64::from_bits(bits));
         let curve = curve.filter_map(|x| Some([x, figure.row(self.rows(x))?.value?])).collect();
         let mut optimum = Optimum {
@@ -136,8 +189,21 @@ impl<'a> Trials<'a> {
             rows,
             curve,
         };
-        optimum.sentence = sentence::answer(question, &optimum);
+        optimum.sentence = sentence::answer(question, &optimum, self.is_beside_doubt(x));
         Ok(optimum)
+    }
+
+    /// Whether the next value tried beyond an answer was passed over only because its run was too short.
+    fn is_beside_doubt(&self, x: f64) -> bool {
+        let beyond = match self.question.goal {
+            Goal::Lowest => self.results.range(..x.to_bits()).next_back(),
+            Goal::Highest => self.results.range(x.to_bits() + 1..).next(),
+            Goal::Minimize | Goal::Maximize => None,
+        };
+        beyond.is_some_and(|(&bits, _)| {
+            let (x, rows) = (f64::from_bits(bits), self.rows(f64::from_bits(bits)));
+            self.question.is_unsettled(rows) && self.question.sample(x, rows).excess == 0.0
+        })
     }
 
     fn notes(&self) -> Vec<String> {
@@ -170,4 +236,29 @@ impl<'a> Trials<'a> {
         let closest = closest.map(|sample| (sample.x, self.rows(sample.x)));
         Error::new(sentence::failure(self.question, closest, &self.notes()))
     }
+}
+
+/// The rows at `x`: by formula and, if the search `simulates`, by simulation where there is none.
+fn compute(question: &Question, plan: &Plan, simulates: bool, x: f64) -> Result<Report> {
+    let report = plan.compute(x, plan.simulate)?;
+    if !simulates || plan.simulate || !question.lacks_a_row(&report) {
+        return Ok(report);
+    }
+    let mut both = plan.compute(x, true)?;
+    both.rows.retain(|row| !report.rows.contains(row));
+    both.rows.extend(report.rows);
+    Ok(both)
+}
+
+/// Whether the limits are kept, if these rows leave no doubt of it.
+fn clear_outcome(question: &Question, rows: &[Row]) -> Option<bool> {
+    let outcomes: Vec<Option<bool>> =
+        question.bounds.iter().map(|bounds| bounds.is_clearly_kept(rows)).collect();
+    let is_hopeless = outcomes.contains(&None)
+        && !unstable(rows).is_empty()
+        && question.sample(0.0, rows).excess.is_infinite();
+    if outcomes.contains(&Some(false)) || is_hopeless {
+        return Some(false);
+    }
+    outcomes.iter().all(Option::is_some).then_some(true)
 }

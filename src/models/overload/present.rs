@@ -25,6 +25,9 @@ pub const CONVENTIONS: Conventions = Conventions {
     ..Conventions::USUAL
 };
 
+/// Where a search for the highest load starts.
+const USUAL_LOAD: f64 = 0.7;
+
 fn arrival_rate_at(document: &Value, load: f64) -> Result<f64> {
     if !document["users"].is_null() {
         return Err(Error::at("load", "follows from the users"));
@@ -76,6 +79,7 @@ impl Model for Overload {
             |burst: Burst| Period { from: burst.start, to: burst.end, label: "burst".to_owned() };
         Ok(Summary {
             is_transient,
+            latency_target: Some(self.main_level()),
             sign_of_instability: (self.load() >= 1.0 - 1e-9).then_some(Quantity::QueueLength),
             lacks: lacks.collect(),
             least_arrivals: simulator::least_requests(self),
@@ -105,10 +109,18 @@ impl Model for Overload {
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {
         let (load, servers) = (self.load(), self.servers as f64);
         match (place.key(), place.value) {
-            ("load", _) => Span::linear(0.1, (1.25 * load).max(2.0)).into(),
+            ("load", _) => KnobHint {
+                boundary_guess: Some(USUAL_LOAD),
+                ..Span::linear(0.1, (1.25 * load).max(2.0)).into()
+            },
+            ("arrival_rate", Some(now)) => {
+                KnobHint { boundary_guess: Some(USUAL_LOAD * now / load), ..KnobHint::default() }
+            }
             ("servers", _) => {
                 let busy = servers * load;
-                Span::linear(busy.min(servers) / 2.0, (2.0 * busy).max(servers) + 4.0).into()
+                let span = Span::linear(busy.min(servers) / 2.0, (2.0 * busy).max(servers) + 4.0);
+                // The square-root rule of staffing (Halfin and Whitt 1981).
+                KnobHint { boundary_guess: Some(busy + busy.sqrt()), ..span.into() }
             }
             ("capacity" | "match_capacity", Some(now)) => {
                 let places = (4.0 * (now - servers + 1.0)).max(20.0) - 1.0;

@@ -24,7 +24,11 @@ const NOTABLE_SHIFT: f64 = 0.002;
 const FEWEST_BASELINE_REQUESTS: f64 = 20.0;
 
 pub fn conclude<'a>(model: &'a Overload, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
+    conclude_run(model, policy, conclusion);
     conclude_shock(model, policy, conclusion);
+}
+
+fn conclude_run<'a>(model: &'a Overload, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
     if conclusion.pool.counter(counter::OVERFLOWED) > 0.0 {
         return conclusion.omit(|_, metric| !is_of_shock(metric), "Over a million jobs or retries were pending at once, more than the simulation keeps, so it gives no figures.");
     }

@@ -150,7 +150,7 @@ static FIELDS: [Field; 4] = [
 
 pub static MODEL: Description = Description {
     key: "trunk",
-    label: "Shared link",
+    label: "Link framing",
     question: "How should a link carry short and long messages?",
     theory: "Queueing and framing on a trunk (Fraser and Morgan 1984)",
     fields: &FIELDS,

@@ -93,7 +93,7 @@ impl Model for Trunk {
         }
         let speed = classes::speed(scenario.document.value());
         let now = place.value.unwrap_or(speed);
-        KnobHint { implied: Some(speed), span: Some(Span::logarithmic(now / 50.0, now.max(speed))) }
+        KnobHint { implied: Some(speed), ..Span::logarithmic(now / 50.0, now.max(speed)).into() }
     }
 
     fn kinks(&self, scenario: &Outline, varied: &Varied) -> Vec<Kink> {

@@ -152,7 +152,8 @@ pub fn figure_inputs(
     keyed(about, move |about| {
         let Some((quantities, classes)) = about else { return nothing() };
         let steady = |metric: &Metric| {
-            ![Quantity::GoodputTimeline, Quantity::QueueLengthTimeline].contains(&metric.quantity)
+            ![Quantity::GoodputTimeline, Quantity::QueueLengthTimeline, Quantity::WaitTimeline]
+                .contains(&metric.quantity)
         };
         let metrics =
             Metric::all().filter(|metric| quantities.contains(&metric.quantity)).filter(steady);
@@ -168,7 +169,16 @@ pub fn figure_inputs(
             chosen,
         );
         let point = keyed(
-            move || metric.get().filter(|metric| metric.takes_at()).map(|metric| metric.form),
+            move || {
+                // A limit with no `at` of its own follows the chart's.
+                let has_own = parent == STUDY
+                    || !page.get(&at("at")).is_null()
+                    || page.get(&key("at")).is_null();
+                let form = metric.get().filter(|metric| metric.takes_at())?.form;
+                let chart_form =
+                    page.text(&key("metric")).parse().ok().map(|metric: Metric| metric.form);
+                (has_own || chart_form != Some(form)).then_some(form)
+            },
             move |form| match form {
                 None => nothing(),
                 Some(Form::Quantile) => {

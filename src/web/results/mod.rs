@@ -5,6 +5,7 @@ pub mod canvas;
 pub mod card;
 pub mod explore;
 pub mod export;
+mod limits;
 mod readout;
 mod search;
 pub mod tables;

@@ -6,33 +6,23 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{
-    explore::{STUDY, figure_inputs, key, number_input, usual_at},
+    explore::{STUDY, key},
+    limits::{self, metric_at},
     tables::notes,
 };
 use crate::{
     engine::Request,
-    input::Unit,
-    report::{
-        ALL, Better, Form, Metric,
-        format::{capitalized, rounded},
-    },
-    scenario::{Scenario, json::number},
-    study::{Optimum, Study, apply},
+    report::{Better, format::capitalized},
+    scenario::Scenario,
+    study::{Optimum, Study},
     web::{
         state::Page,
         widgets::{
-            alert, block, button, checkbox, effect, keyed, labelled_select, live, nothing,
-            paragraph, span, when,
+            alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph, span,
         },
         work::{Activity, Work, call::detail, pool::Failure},
     },
 };
-
-const LIMIT: &str = "/view/study/limit";
-
-fn metric_at(page: Page, parent: &str) -> Option<Metric> {
-    page.text(&format!("{parent}/metric")).parse().ok()
-}
 
 /// The study's goal, or the one that its metric suggests.
 fn goal(page: Page) -> String {
@@ -60,90 +50,6 @@ fn policy(page: Page) -> String {
         (0..policies.len()).filter(within).map(|index| &policies[index]).collect();
     let named = candidates.iter().find(|name| page.get(&key("policy")) == ***name);
     named.or(candidates.last()).copied().or(policies.last()).cloned().unwrap_or_default()
-}
-
-/// Starts a limit on a metric from its present figure.
-fn set_limit(page: Page, work: Work, metric: Metric, class: &str) {
-    let at = if metric_at(page, STUDY) == Some(metric) {
-        page.get(&key("at"))
-    } else {
-        usual_at(page, metric)
-    };
-    let present =
-        work.report.get().find(&policy(page), class, metric, at.as_f64()).and_then(|row| row.value);
-    let job = page.scenario.get().map_or(1.0, |scenario| scenario.summary.mean_job_time);
-    let fallback = if metric.unit() == Unit::Time { 10.0 * job } else { 0.5 };
-    let side = if metric.better() == Better::Higher { "min" } else { "max" };
-    page.set(LIMIT, json!({"metric": metric.to_string(), "class": class, side: number(rounded(present.unwrap_or(fallback), 2))}));
-    page.set(&key("limit/at"), at);
-}
-
-fn limit_inputs(page: Page, work: Work) -> AnyView {
-    let class = move || page.get(&key("limit/class")).as_str().unwrap_or(ALL).to_owned();
-    let form = Memo::new(move |_| {
-        let side = if page.get(&key("limit/max")).is_null() { "min" } else { "max" };
-        format!("{side}{}", if page.get(&key("limit/relative")) == true { "-relative" } else { "" })
-    });
-    let reform = move |new: String| {
-        let (side, relative) = (&new[..3], new.len() > 3);
-        if let Some(metric) = metric_at(page, LIMIT).filter(|_| !relative) {
-            let at = page.get(&key("limit/at"));
-            set_limit(page, work, metric, &class());
-            page.set(&key("limit/at"), at);
-        }
-        let bound = ["max", "min"]
-            .map(|side| page.get(&key(&format!("limit/{side}"))))
-            .into_iter()
-            .find(|bound| !bound.is_null());
-        ["limit/max", "limit/min"].into_iter().for_each(|side| page.set(&key(side), Value::Null));
-        page.set(
-            &key(&format!("limit/{side}")),
-            if relative {
-                if side == "max" { 1.1 } else { 0.9 }.into()
-            } else {
-                bound.unwrap_or_default()
-            },
-        );
-        page.set(&key("limit/relative"), if relative { true.into() } else { Value::Null });
-    };
-    let forms = [
-        ("max", "at most"),
-        ("min", "at least"),
-        ("max-relative", "at most, against now"),
-        ("min-relative", "at least, against now"),
-    ];
-    let forms = forms.map(|(value, label)| (value.to_owned(), label.to_owned())).to_vec();
-    let bound = keyed(
-        move || (form.get(), metric_at(page, LIMIT).or(metric_at(page, STUDY))),
-        move |(form, metric)| {
-            let unit = if form.len() > 3 {
-                Unit::Share
-            } else {
-                metric
-                    .filter(|metric| metric.form != Form::Moment)
-                    .map_or(Unit::Plain, Metric::unit)
-            };
-            number_input(
-                page,
-                LIMIT,
-                if form.starts_with("max") { "max" } else { "min" },
-                "Limit",
-                unit,
-                "",
-            )
-        },
-    );
-    let figure = figure_inputs(page, LIMIT, "Keeping", move |metric| {
-        set_limit(page, work, metric, &class())
-    });
-    block(
-        "controls",
-        vec![
-            figure,
-            labelled_select(&key("limit:form"), "Bound", forms, form.into(), reform),
-            bound,
-        ],
-    )
 }
 
 pub fn panel(page: Page, work: Work) -> AnyView {
@@ -174,38 +80,19 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         Ok(())
     });
 
-    let limited = Signal::derive(move || !page.get(LIMIT).is_null());
-    let limit = move |on: bool| {
-        let Some((scenario, metric)) =
-            page.scenario.get().zip(metric_at(page, STUDY)).filter(|_| on)
-        else {
-            return page.set(LIMIT, Value::Null);
-        };
-        let (own, inverse) = (page.text(&key("class")), goal(page).ends_with("est"));
-        // The best for one class is usually limited by what it costs another.
-        let other =
-            scenario.summary.classes.iter().rfind(|class| **class != own).filter(|_| !inverse);
-        set_limit(
-            page,
-            work,
-            metric,
-            other
-                .or(scenario.summary.classes.iter().find(|class| **class == own))
-                .map_or(ALL, String::as_str),
-        );
-    };
+    let is_inverse = Signal::derive(move || goal(page).ends_with("est"));
     let goals = [
         ("minimize", "The least figure"),
         ("maximize", "The greatest figure"),
-        ("highest", "The highest setting within a limit"),
-        ("lowest", "The lowest setting within a limit"),
+        ("highest", "The highest setting within the limits"),
+        ("lowest", "The lowest setting within the limits"),
     ];
     let goals = goals.map(|(value, label)| (value.to_owned(), label.to_owned())).to_vec();
     let aim = move |goal: String| {
-        let needs_limit = goal.ends_with("est") && !limited.get();
+        let needs_limit = goal.ends_with("est") && limits::given(page).is_empty();
         page.set(&key("goal"), goal);
         if needs_limit {
-            limit(true);
+            limits::add(page, work, &policy(page), true);
         }
     };
     let policies = keyed(
@@ -236,18 +123,17 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     let controls = vec![
         labelled_select(&key("goal"), "Look for", goals, Signal::derive(move || goal(page)), aim),
         policies,
-        checkbox("With a limit", limited, limit),
         find,
     ];
 
     let finding = move |optimum: Arc<Optimum>| {
-        let x = optimum.x;
+        let found = optimum.clone();
         let adopt = button("", "Apply this value", move || {
             let changed = page
                 .scenario
                 .get()
                 .zip(Study::from_json(&page.get(STUDY)).ok())
-                .and_then(|(scenario, study)| apply(&scenario, &study.vary, x).ok());
+                .and_then(|(scenario, study)| found.applied(&scenario, &study).ok());
             if let Some(document) = changed {
                 applied.set_value(Some(document.clone()));
                 page.document.set(document);
@@ -282,7 +168,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         "stack search",
         vec![
             block("controls", controls),
-            when(move || limited.get(), move || limit_inputs(page, work)),
+            limits::editor(page, work, Signal::derive(move || policy(page)), is_inverse),
             outcome,
         ],
     )

@@ -30,7 +30,9 @@ fn the_grid_agrees_with_the_exponential_formulas() {
             let expected = counterpart(&formulas, row).unwrap();
             assert_eq!(row.method, expected.method, "load {load}: {row:?}");
             let (value, expected) = (row.value.unwrap_or(0.0), expected.value.unwrap_or(0.0));
-            let slack = if row.metric.to_string().ends_with("_exceeds") { 2e-6 } else { 1e-12 };
+            let is_from_a_tail =
+                ["_exceeds", "_level"].iter().any(|form| row.metric.to_string().ends_with(form));
+            let slack = if is_from_a_tail { 2e-6 } else { 1e-12 };
             assert!(
                 (value - expected).abs() <= 2e-4 * expected + slack,
                 "load {load}: {row:?} against {expected}"

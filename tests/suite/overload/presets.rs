@@ -9,10 +9,10 @@ use crate::support::{find, simulate, solve};
 const BOUNDED: &str = "Bounded queue";
 /// The paper's five policies, from the shortest mean wait to the longest.
 const BY_WAIT: [&str; 5] = [
-    "Newest first, timeout",
-    "Newest first, drop oldest",
-    "Oldest first, drop oldest",
-    "Oldest first, timeout",
+    "Newest first with a timeout",
+    "Newest first with pushout",
+    "Oldest first with pushout",
+    "Oldest first with a timeout",
     BOUNDED,
 ];
 
@@ -36,8 +36,7 @@ fn newest_first_keeps_the_web_service_useful() {
     let report = solve(&preset("web-service"));
     assert_eq!(figure(&report, "Oldest first", "goodput"), 0.0);
     assert!(
-        figure(&report, "Newest first", "goodput")
-            > 0.85 * figure(&report, "Newest first", "throughput")
+        figure(&report, BY_WAIT[0], "goodput") > 0.85 * figure(&report, BY_WAIT[0], "throughput")
     );
 }
 
@@ -62,14 +61,32 @@ fn a_budget_lets_the_plain_queue_recover() {
 }
 
 #[test]
-fn newest_first_would_cut_the_wait_in_tomcat() {
+fn tomcat_on_its_defaults_answers_nothing_in_time() {
     let report = solve(&preset("tomcat"));
-    let both = |metric| {
-        ["Tomcat's queue", "Newest first, drop oldest"]
-            .map(|policy| figure(&report, policy, metric))
-    };
-    assert!(both("wait_mean")[0] > 10.0 * both("wait_mean")[1]);
-    assert_close(both("throughput")[0], both("throughput")[1], 1e-12);
+    let in_time = |policy| figure(&report, policy, "goodput") / 2.4;
+    assert!(in_time("Tomcat's default") < 1e-9);
+    assert_close(in_time(BOUNDED), 0.8, 0.05);
+}
+
+#[test]
+fn only_the_plain_queue_stays_down_after_a_stall() {
+    let report = briefly("stall");
+    assert_eq!(
+        ["Oldest first", BOUNDED].map(|policy| figure(&report, policy, "collapse_fraction")),
+        [1.0, 0.0]
+    );
+    assert!(figure(&report, "Oldest first", "success_fraction") > 0.999);
+}
+
+#[test]
+fn the_shape_of_the_traffic_decides_the_wait() {
+    let [smooth, random, bursty] = ["smooth", "random", "bursty"].map(|shape| {
+        figure(&solve(&preset(&format!("{shape}-traffic"))), "Oldest first", "wait_mean")
+    });
+    assert!(
+        (0.2..0.3).contains(&(smooth / random)) && bursty > 20.0 * random,
+        "{smooth} {random} {bursty}"
+    );
 }
 
 #[test]
@@ -78,11 +95,11 @@ fn adaptive_queues_beat_a_plain_timeout() {
     for policy in ["CoDel", "Adaptive timeout", "Adaptive newest first"] {
         let row = |policy, metric| find(&report, policy, "all", metric, None).unwrap();
         assert!(
-            row(policy, "wait_mean").high < row("Oldest first, timeout", "wait_mean").low,
+            row(policy, "wait_mean").high < row("Oldest first with a timeout", "wait_mean").low,
             "{policy}"
         );
         assert!(
-            row(policy, "goodput").low > row("Oldest first, timeout", "goodput").high,
+            row(policy, "goodput").low > row("Oldest first with a timeout", "goodput").high,
             "{policy}"
         );
     }
@@ -91,10 +108,13 @@ fn adaptive_queues_beat_a_plain_timeout() {
 #[test]
 fn budgets_hold_retries_to_their_ratio() {
     let reports = ["envoy-retries", "grpc-retry-throttle", "finagle-retry-budget"].map(briefly);
-    for policy in [BOUNDED, "Newest first, timeout"] {
-        let [free, tenth, fifth] =
+    for policy in [BOUNDED, "Newest first with a timeout"] {
+        let [free, throttled, budgeted] =
             reports.each_ref().map(|report| figure(report, policy, "attempts_mean"));
-        assert!(free > 1.5 && tenth < 1.101 && fifth < 1.201, "{policy}: {free} {tenth} {fifth}");
+        assert!(
+            free > 1.5 && throttled < 1.02 && budgeted < 1.25,
+            "{policy}: {free} {throttled} {budgeted}"
+        );
         assert!(figure(&reports[0], policy, "success_fraction") < 1.0 / 1.2);
     }
 }

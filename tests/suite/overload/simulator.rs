@@ -60,7 +60,7 @@ fn a_burst_multiplies_the_traffic_while_it_lasts() {
     scenario["burst"] = json!({"start": 40, "duration": 20, "factor": 3});
     scenario["simulation"] = json!({"duration": 100});
     let report = simulate(&scenario);
-    assert_eq!(report.rows.len(), 201);
+    assert_eq!(report.rows.len(), 202);
     for (at, rate) in [(20.5, 50.0), (50.5, 150.0), (80.5, 50.0)] {
         let at = |metric| find(&report, "fifo", "all", metric, Some(at)).unwrap().value.unwrap();
         assert_close(at("goodput_timeline"), rate, 0.1);
@@ -71,13 +71,12 @@ fn a_burst_multiplies_the_traffic_while_it_lasts() {
 
 #[test]
 fn recovery_waits_for_the_backlog_to_drain() {
-    // The burst leaves 1,000 jobs, which drain at 5 a time unit until the wait is within the patience:
-    // after 196, give or take 10. Mean goodput is back to 95% when 95% of the runs are, 1.64 deviations later.
+    // The burst leaves 1,000 jobs, which drain at 5 a time unit until about 5 are left.
     let mut scenario = scenario(5.0, constant(0.1), json!([{"kind": "fifo"}]));
     scenario["patience"] = constant(2.0);
     scenario["burst"] = json!({"start": 100, "duration": 50, "factor": 6});
     scenario["simulation"] = json!({"duration": 500});
-    assert_close(figure(&simulate(&scenario), "fifo", "recovery_time"), 212.4, 0.05);
+    assert_close(figure(&simulate(&scenario), "fifo", "recovery_time"), 199.0, 0.05);
 }
 
 #[test]

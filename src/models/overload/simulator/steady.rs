@@ -278,10 +278,11 @@ fn figures(
     measures.time(ALL, Quantity::Wait, &meter.wait);
     measures.time(ALL, Quantity::Sojourn, &meter.sojourn);
     if !run.thresholds.is_empty() {
+        let asked = if model.attempts() > 1 { decided } else { jobs };
         let responses = meter.response.as_ref().unwrap_or(&meter.sojourn);
         for (level, tally, whole) in [
             (Quantity::ServiceLevel, &meter.wait, jobs),
-            (Quantity::ResponseLevel, responses, decided),
+            (Quantity::ResponseLevel, responses, asked),
         ] {
             for (&at, within) in run.thresholds.iter().zip(tally.within_thresholds()) {
                 measures.share(ALL, level, Some(at), within, whole);

@@ -57,7 +57,9 @@ pub fn is_simple(model: &Overload) -> bool {
 }
 
 fn has_clients(model: &Overload) -> bool {
-    model.retries.is_some() || model.demand.users().is_some()
+    // A recovery is judged by the requests that clients still wait for.
+    let follows_deadlines = model.burst.is_some() && model.deadline().is_some();
+    model.retries.is_some() || model.demand.users().is_some() || follows_deadlines
 }
 
 impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
@@ -93,9 +95,14 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
     }
 
     /// The jobs present, and the requests that are between two attempts.
-    pub fn backlog(&self) -> f64 {
+    pub fn work_in_hand(&self) -> f64 {
         (self.station.present() + self.clients.as_ref().map_or(0, |clients| clients.backing_off))
             as f64
+    }
+
+    /// The requests that clients are still waiting for.
+    pub fn backlog(&self) -> f64 {
+        self.clients.as_ref().map_or(self.station.present(), |clients| clients.undecided()) as f64
     }
 
     /// Handles everything up to `until`. At one instant, completions come first, then timeouts, then

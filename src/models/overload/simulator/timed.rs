@@ -78,6 +78,7 @@ impl<O: Observer> Timed<O> {
             good: window.good,
             viable: window.viable,
             backlog: self.system.backlog(),
+            work_in_hand: self.system.work_in_hand(),
         }
     }
 
