@@ -41,6 +41,8 @@ mod samples;
 
 mod study;
 
+mod questions;
+
 mod curves;
 
 mod charts;
@@ -83,8 +85,11 @@ pub mod unstable {
         pub use crate::{
             compute::*,
             report::Ask,
-            simulation::{Fate, Pause, Trace},
+            simulation::{Fate, Pause, Trace, TracedJob},
         };
+    }
+    pub mod questions {
+        pub use crate::questions::*;
     }
     pub mod samples {
         pub use crate::samples::*;

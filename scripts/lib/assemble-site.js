@@ -4,9 +4,15 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
+import { transform } from "lightningcss";
 import { loadDescription } from "./description.js";
-import { guidePage } from "./guide.js";
+import { manualFiles } from "./manual.js";
 import { optimized } from "./wasm-opt.js";
+
+/** @type {(major: number, minor?: number) => number} */
+const version = (major, minor = 0) => (major << 16) | (minor << 8);
+/** The style sheet is rewritten for these. They are the first with `:has()` and `color-mix()`, which cannot be. */
+const OLDEST_BROWSERS = { chrome: version(111), firefox: version(121), safari: version(16, 4) };
 
 const site = process.env.TRUNK_STAGING_DIR ?? "";
 if (!site) throw new Error("Trunk runs this script: use scripts/build.");
@@ -24,7 +30,7 @@ const script = (source, options) => transformSync(source, { format: "iife", mini
 function styleSheet() {
   const sheets = readdirSync("style").filter((name) => name.endsWith(".css"));
   const source = [...sheets.sort().map((name) => read("style", name)), read("public/start/boot.css")].join("\n");
-  return transformSync(source, { loader: "css", minify: release }).code;
+  return transform({ filename: "style.css", code: Buffer.from(source), minify: release, targets: OLDEST_BROWSERS }).code.toString();
 }
 
 /**
@@ -57,7 +63,7 @@ const page = read(site, "index.html").replace(/\s*<!--.*?-->/gs, "");
 const named = {
   "favicon.svg": read("public/favicon.svg"),
   "embed.js": transformSync(read("public/embed.js"), { minify: true }).code,
-  "guide.html": guidePage(),
+  ...manualFiles(),
   "scenario.schema.json": (await loadDescription(site)).schema(),
 };
 

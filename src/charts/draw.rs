@@ -66,6 +66,7 @@ pub fn draw<B: DrawingBackend>(
             points(pen, series, &frame, colour, theme);
         }
     }
+    super::labels::draw(pen, chart, &frame, theme);
     marks(pen, chart, &frame, theme, &captions);
 }
 

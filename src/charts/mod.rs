@@ -6,6 +6,7 @@
 mod axis;
 mod breakdown;
 mod draw;
+mod labels;
 mod marks;
 mod pen;
 mod poster;

@@ -44,7 +44,7 @@ pub fn simulate_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
 
 /// The first jobs of the first replication, under one policy.
 pub fn trace(scenario: &Scenario, policy: usize) -> Result<Trace> {
-    let settings = scenario.simulation.with_length(Length::measuring(20.0 * Trace::JOBS as f64));
+    let settings = scenario.simulation.with_length(Length::measuring(5.0 * Trace::JOBS as f64));
     let run = Run {
         settings: &settings,
         index: 0,

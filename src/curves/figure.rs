@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::feed::Feed;
+use super::feed::{Feed, Subject};
 use crate::{
     present::{Breakdown, Variable},
     report::{ALL, Metric, Quantity},
@@ -60,6 +60,14 @@ pub(super) fn untitled(mut document: Value) -> Value {
 }
 
 impl Figure {
+    /// Whether the load is on its x axis.
+    pub fn is_against_load(&self) -> bool {
+        let varies_load =
+            |feed: &Feed| matches!(&feed.subject, Subject::Sweep { vary, .. } if vary == "/load");
+        self.x_metric.is_none()
+            && matches!(&self.origin, Origin::Curve { feed, .. } if varies_load(feed))
+    }
+
     /// What its axes measure. Rows of figures with the same key can share a chart.
     pub fn axis_key(&self) -> String {
         format!(

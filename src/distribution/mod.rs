@@ -70,6 +70,18 @@ impl Distribution {
         Self { atoms, atom_tails, parts }
     }
 
+    /// The lognormal distribution with this median and 99th percentile, as a scenario writes it.
+    pub fn lognormal_through(median: f64, p99: f64) -> serde_json::Value {
+        let sigma = (p99 / median).ln() / crate::math::special::normal_tail_inverse(0.01);
+        let tidy = |x: f64| format!("{x:.9e}").parse().unwrap_or(x);
+        match (sigma * sigma).exp_m1().sqrt() {
+            ..1e-3 => serde_json::json!({"kind": "constant", "value": median}),
+            cv => {
+                serde_json::json!({"kind": "lognormal", "mean": tidy(median * (sigma * sigma / 2.0).exp()), "cv": tidy(cv)})
+            }
+        }
+    }
+
     pub fn constant(value: f64) -> Self {
         Self::new(vec![Atom { value, probability: 1.0 }], Vec::new())
     }

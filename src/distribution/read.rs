@@ -59,7 +59,7 @@ pub static DISTRIBUTION: Shape = Shape::Tagged(&[
     },
     Kind {
         key: "lognormal",
-        label: "Lognormal",
+        label: "Lognormal (median, p99)",
         help: "Any spread, with the long tail of real services.",
         fields: &[MEAN, CV],
     },

@@ -11,6 +11,7 @@ use crate::{
     compute::{Round, Session, replicate, solve_for, trace},
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
     input::{Error, Result},
+    questions::advise,
     report::{Ask, Quantity, Report},
     samples::{Options, Reader, check_size},
     scenario::Scenario,
@@ -55,6 +56,10 @@ pub enum Request {
         scenario: Value,
         policies: Vec<usize>,
     },
+    Advise {
+        question: String,
+        answers: Value,
+    },
     /// The rows of a thumbnail.
     Sketch {
         scenario: Value,
@@ -81,7 +86,7 @@ pub enum Response {
         progress: (u32, u32),
         report: Option<Report>,
     },
-    /// An optimum, traces or a file's outcome, as JSON.
+    /// An optimum, advice, traces or a file's outcome, as JSON.
     Detail(String),
 }
 
@@ -149,6 +154,7 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             let known = policies.into_iter().filter(|&policy| policy < scenario.policies.len());
             detail(&known.map(|policy| trace(&scenario, policy)).collect::<Result<Vec<_>>>()?)
         }
+        Request::Advise { question, answers } => detail(&advise(&question, &answers)?),
         Request::Sketch { scenario, view } => {
             let scenario = read(scenario)?;
             Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)

@@ -12,6 +12,8 @@ mod node;
 pub mod pointer;
 mod shape;
 pub mod text;
+#[cfg(any(test, feature = "web"))]
+pub mod typed;
 
 pub use check::{check, check_fields, nearest, show_number};
 pub use decimal::{decimal, share_or_number};

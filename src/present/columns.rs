@@ -70,6 +70,19 @@ impl<'a> Columns<'a> {
         Self { scenario, list }
     }
 
+    /// Adds the median and the scenario's highest percentile of a random time, under their own names.
+    pub fn percentiles(mut self, time: Quantity) -> Self {
+        let (quantiles, metric) = (self.scenario.quantiles, time.of(Form::Quantile));
+        let highest = quantiles.iter().copied().filter(|&p| p > 0.5).max_by(f64::total_cmp);
+        let shown = quantiles.contains(&0.5).then_some(0.5).into_iter().chain(highest);
+        self.list.extend(shown.map(|p| Column {
+            metric,
+            at: Some(p),
+            heading: capitalized(&metric.label(Some(p), "")),
+        }));
+        self
+    }
+
     pub fn finish(self) -> Vec<Column> {
         self.list
     }

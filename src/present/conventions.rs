@@ -24,6 +24,8 @@ pub struct Conventions {
     pub has_costly_tails: bool,
     /// Whether it takes `simulation.duration`.
     pub has_timed_runs: bool,
+    /// Whether it has a tab beside the questions, rather than under "More".
+    pub has_own_tab: bool,
     /// Whether the site's guide is about it.
     pub has_guide: bool,
 }
@@ -40,6 +42,7 @@ impl Conventions {
         class_quantities: &[],
         has_costly_tails: true,
         has_timed_runs: false,
+        has_own_tab: false,
         has_guide: false,
     };
 }

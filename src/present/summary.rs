@@ -16,6 +16,8 @@ pub struct Summary {
     pub main_metric: Metric,
     /// The level by which a target on latency is best set, since it counts a lost request as a miss.
     pub latency_target: Option<Quantity>,
+    /// The servers that share one queue, if that is all there is to it, so that the page can show it moving.
+    pub servers: Option<usize>,
     /// Whether it follows the system over time, rather than measuring a steady state.
     pub is_transient: bool,
     /// The arrivals that a replication takes however short it is set to be, such as those of a burst.
@@ -47,6 +49,7 @@ impl Summary {
             main_class: ALL.to_owned(),
             main_metric: main.mean(),
             latency_target: None,
+            servers: None,
             is_transient: false,
             least_arrivals: 0.0,
             sign_of_instability: None,

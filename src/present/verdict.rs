@@ -9,10 +9,18 @@ use crate::report::{
 const STRESS: char = '\u{1}';
 
 /// A few sentences, the first of which is the answer. It is empty if the rows say nothing yet.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Verdict(Vec<String>);
 
 impl Verdict {
+    /// With a warning before it, unless it says nothing.
+    pub fn after(mut self, warning: &str) -> Self {
+        if !self.0.is_empty() {
+            self.0.insert(0, warning.to_owned());
+        }
+        self
+    }
+
     /// Each sentence as pieces of text, with whether they are stressed.
     pub fn sentences(&self) -> Vec<Vec<(String, bool)>> {
         let pieces = |sentence: &String| {

@@ -6,9 +6,13 @@ pub mod link;
 pub mod pointer;
 pub mod presets;
 pub mod schema;
+#[cfg(any(test, feature = "web"))]
+mod time_unit;
 
 pub use envelope::{description_of, fields_of};
 use serde_json::Value;
+#[cfg(feature = "web")]
+pub use time_unit::in_time_unit;
 
 use crate::{
     input::{Node, Result, check_fields, policy_names},
@@ -108,6 +112,23 @@ impl Scenario {
     /// What it leaves out; empty if it does not say.
     pub(crate) fn caveat(&self) -> &str {
         self.filled["caveat"].as_str().unwrap_or_default()
+    }
+
+    /// Its main numbers, in a line.
+    #[cfg(feature = "web")]
+    pub(crate) fn assumptions(&self) -> String {
+        use crate::{input::Unit, report::format::percent};
+        let (summary, title) = (&self.summary, self.title());
+        let job = self.units().show(summary.mean_job_time, Unit::Time);
+        let servers = summary
+            .servers
+            .map(|count| format!(", {count} {}", if count == 1 { "server" } else { "servers" }));
+        let title = if title.is_empty() { String::new() } else { format!("{title}: ") };
+        format!(
+            "{title}{} load, {job} a job on average{}.",
+            percent(summary.load),
+            servers.unwrap_or_default()
+        )
     }
 
     /// How its numbers are shown.

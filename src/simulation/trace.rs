@@ -54,7 +54,7 @@ pub struct Trace {
 
 impl Trace {
     /// How many jobs a trace follows.
-    pub const JOBS: usize = 36;
+    pub const JOBS: usize = 240;
     /// A job's stretches of service past this many are not told apart.
     const STRETCHES: usize = 400;
     /// Pauses past this many are left out.

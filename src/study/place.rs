@@ -45,7 +45,14 @@ impl Walk<'_> {
                 self.pattern.is_none_or(|keys| keys.get(place.path.len()) == Some(&field.key));
             let is_excluded =
                 fields.iter().any(|other| other.excludes(field) && !object[other.key].is_null());
-            if wanted && !is_excluded && (!value.is_null() || field.presence == Presence::Optional)
+            // Of two ways to give a number that is left out, only the plain one is offered.
+            let is_superseded = self.pattern.is_none()
+                && value.is_null()
+                && fields.iter().any(|other| other.instead_of == field.key);
+            if wanted
+                && !is_excluded
+                && !is_superseded
+                && (!value.is_null() || field.presence == Presence::Optional)
             {
                 let inner = place.within(field.key.to_owned(), field.label, field.unit);
                 self.value(inner, field.shape, value);

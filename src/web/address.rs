@@ -3,12 +3,13 @@
 use leptos::ev;
 
 use leptos::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
 use super::{dom, state::Page};
 use crate::{
     input::{Error, Result},
+    questions::Question,
     scenario::{
         json,
         link::{self, Link},
@@ -22,6 +23,11 @@ const PACE: u64 = 350;
 
 pub fn link_of(preset: &Preset) -> Link {
     Link { scenario: preset.scenario.clone(), view: preset.view.clone() }
+}
+
+/// A question with its usual answers. The scenario is a stand-in until the advice has come.
+pub fn link_to_question(question: &Question) -> Link {
+    Link { scenario: PRESETS[0].scenario.clone(), view: json!({"question": question.key}) }
 }
 
 /// The site's own address, without query or fragment.
@@ -38,12 +44,14 @@ fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
 }
 
-/// What a fragment stands for: nothing, a preset's name, JSON, or a share link.
+/// What a fragment stands for: nothing, a question's or a preset's name, JSON, or a share link.
 fn read(fragment: &str) -> Result<Link> {
     let decoded =
         js_sys::decode_uri_component(fragment).map_or_else(|_| fragment.to_owned(), String::from);
     if fragment.is_empty() {
         Ok(link_of(&PRESETS[0]))
+    } else if let Some(question) = Question::find(fragment) {
+        Ok(link_to_question(question))
     } else if decoded.trim_start().starts_with(['{', '[']) {
         Ok(Link { scenario: json::parse(&decoded)?, view: Value::Null })
     } else if !fragment.contains(['=', '%']) {
@@ -113,8 +121,13 @@ pub fn follow(page: Page) {
         let (same, continues) = written.with_value(|written| {
             (written.fragment == fragment, gesture.is_some() && written.gesture == gesture)
         });
+        let is_amended = page.is_amended.try_update_value(std::mem::take).unwrap_or_default();
         if same {
             return;
+        }
+        if is_amended && !continues && gesture.is_none() {
+            write(&fragment, false);
+            return written.set_value(Written { fragment, ..Written::default() });
         }
         if !continues {
             flush();

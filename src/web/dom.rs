@@ -57,6 +57,31 @@ pub fn on_resize(element: &Element, changed: impl Fn() + 'static) {
     }
 }
 
+/// Tells `changed` whether an element is in view, now and as that changes, until the calling view is removed.
+pub fn on_visibility(element: &Element, changed: impl Fn(bool) + 'static) {
+    let callback = Closure::<dyn Fn(Vec<web_sys::IntersectionObserverEntry>)>::new(
+        move |entries: Vec<web_sys::IntersectionObserverEntry>| {
+            changed(
+                entries.last().is_some_and(web_sys::IntersectionObserverEntry::is_intersecting),
+            );
+        },
+    );
+    if let Ok(observer) = web_sys::IntersectionObserver::new(callback.as_ref().unchecked_ref()) {
+        observer.observe(element);
+        let kept = StoredValue::new_local((observer, callback));
+        on_cleanup(move || _ = kept.try_with_value(|(observer, _)| observer.disconnect()));
+    }
+}
+
+/// Whether the browser's language writes decimals with a comma.
+pub fn has_decimal_comma() -> bool {
+    let language = window().navigator().language().unwrap_or_else(|| "en".to_owned());
+    // Some systems add a suffix, such as `@posix`, that is no part of a language tag.
+    let tag: String =
+        language.chars().take_while(|&c| c.is_ascii_alphanumeric() || c == '-').collect();
+    tag.len() >= 2 && String::from(js_sys::Number::from(1.5).to_locale_string(&tag)).contains(',')
+}
+
 /// Moves the focus to the element with this id, once the view has caught up with the state.
 pub fn focus(id: String) {
     request_animation_frame(move || {

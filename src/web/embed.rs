@@ -18,7 +18,8 @@ use crate::{curves::figures, scenario::Scenario};
 
 /// What is wrong with the parts that an embed is asked to `show`, if anything.
 fn misnamed(show: &[String], scenario: &Scenario, view: &Value) -> Option<String> {
-    let mut known = vec!["verdict", "charts", "table", "figures", "watch", "method", "none"];
+    let mut known =
+        vec!["verdict", "charts", "table", "figures", "watch", "motion", "method", "none"];
     known.extend(figures(scenario, view).iter().map(|figure| figure.id));
     known.dedup();
     let word = show.iter().find(|word| !known.contains(&word.as_str()))?;
@@ -94,14 +95,22 @@ pub fn view(page: Page, work: Work, embed: Embed) -> AnyView {
             address::share_link(&page.link())
         }
     };
+    let body = match untrack(|| page.question()) {
+        Some(asked) => super::question::view(page, asked),
+        None => (
+            super::results::answer(page, work),
+            unknown,
+            block("inputs", vec![inputs]),
+            super::results::details(page, work),
+        )
+            .into_any(),
+    };
+    let assumptions = move || page.computed.get().map(|scenario| scenario.assumptions());
     view! {
         <main class="embed" node_ref=root>
             <h1 class="unseen">{move || format!("Sojourn: {}", page.text("/title"))}</h1>
-            {super::results::answer(page, work)}
-            {unknown}
-            {block("inputs", vec![inputs])}
-            {super::results::details(page, work)}
-            <p class="open"><a href=full target="_blank" rel="noopener">"Open in the full calculator"</a></p>
+            {body}
+            <p class="open"><span class="help">{assumptions}</span><a href=full target="_blank" rel="noopener">"Open in the full calculator"</a></p>
         </main>
     }
     .into_any()

@@ -8,9 +8,13 @@ pub struct Embed {
     /// `None` for the model's usual input.
     pub inputs: Option<Vec<String>>,
     pub show: Vec<String>,
+    /// Whether it shows the usual parts, with only the first charts, so that it fits a column of text.
+    pub is_compact: bool,
 }
 
 impl Embed {
+    pub const COMPACT_CHARTS: usize = 1;
+
     pub fn from_address() -> Option<Self> {
         let query =
             web_sys::UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?;
@@ -23,6 +27,7 @@ impl Embed {
         let option = |key: &str| query.get(key).map(list).filter(|words| !words.is_empty());
         query.has("embed").then(|| Self {
             inputs: option("inputs"),
+            is_compact: option("show").is_none(),
             show: option("show").unwrap_or_else(|| list("verdict,charts".to_owned())),
         })
     }

@@ -7,9 +7,11 @@ mod embed;
 mod embedding;
 mod files;
 mod form;
+mod question;
 mod results;
 mod shell;
 mod state;
+mod tabs;
 mod widgets;
 mod work;
 
@@ -33,6 +35,7 @@ fn app() -> AnyView {
     let embed = Embed::from_address();
     let page = Page::new(embed.clone());
     address::follow(page);
+    page.keep_title_current();
     let work = Work::new(page);
     match embed {
         Some(embed) => embed::view(page, work, embed),

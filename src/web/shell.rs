@@ -6,20 +6,19 @@ use leptos::prelude::*;
 
 use super::{
     address::link_of,
-    dialogs, dom, files, form, results,
+    dialogs, dom, files, form, question, results,
     state::{Dialog, Page},
-    widgets::{Icon, block, button, effect, icon_button, live, menu, nothing},
+    tabs,
+    widgets::{Icon, block, button, effect, icon_button, keyed, live, menu, nothing},
     work::Work,
 };
-use crate::{
-    model::Description,
-    models::MODELS,
-    scenario::{link::Link, presets::PRESETS},
-};
+use crate::scenario::presets::PRESETS;
 
 pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'static) -> AnyView {
     effect(move || {
-        let title = page.text("/title");
+        let title = page
+            .question()
+            .map_or_else(|| page.text("/title"), |question| question.heading.to_owned());
         document().set_title(&if title.is_empty() {
             "Sojourn: a queueing calculator".to_owned()
         } else {
@@ -51,56 +50,45 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
         icon_button(Icon::THEME, "Switch between light and dark", switch_theme),
         button("primary", "Share", show(Dialog::Share)),
     ];
-    let model = Memo::new(move |_| page.model().map(|model| (model.question, model.theory)));
+    let heading = Memo::new(move |_| match page.question() {
+        Some(question) => Some((question.heading, question.theory)),
+        None => page.model().map(|model| (model.question, model.theory)),
+    });
+    let body = keyed(
+        move || page.question().map(|question| (question.key, page.opened.get())),
+        move |_| match page.question() {
+            Some(asked) => question::view(page, asked),
+            None => (
+                results::answer(page, work),
+                block("inputs", vec![examples(page), form::form(page)]),
+                results::details(page, work),
+            )
+                .into_any(),
+        },
+    );
     view! {
         <header class="bar">
+            <button type="button" class="skip" hidden=move || page.question().is_some() on:click=move |_| dom::focus("explore".to_owned())>"Skip to Explore"</button>
             <span class="brand">{Icon::LOGO.view()} "Sojourn"</span>
-            {tabs(page)}
+            {tabs::view(page)}
             {block("actions", actions)}
             <input type="file" hidden accept=".json,application/json" node_ref=chooser
                 on:change=move |event| dom::chosen_file(&event).into_iter().for_each(|file| files::open(page, file)) />
         </header>
         <main class="layout">
             <div class="question">
-                <h1>{move || model.get().map_or("A queueing calculator", |model| model.0)}</h1>
+                <h1>{move || heading.get().map_or("A queueing calculator", |(question, _)| question)}</h1>
                 <p>
-                    {move || model.get().map_or("", |model| model.1)}
-                    <span hidden=move || !page.conventions().has_guide>" · " <a href="guide.html">"A short guide to choosing"</a></span>
+                    {move || heading.get().map_or("", |(_, theory)| theory)}
+                    <span hidden=move || !page.conventions().has_guide || page.question().is_some()>" · " <a href="guide.html">"A short guide to choosing"</a></span>
+                    " · " <a href="manual.html">"Manual"</a>
                 </p>
             </div>
-            {results::answer(page, work)}
-            {block("inputs", vec![examples(page), form::form(page)])}
-            {results::details(page, work)}
+            {body}
         </main>
         {dialogs::view(page, work)}
     }
     .into_any()
-}
-
-/// A button for each model. What was typed under one is still there on coming back to it.
-fn tabs(page: Page) -> AnyView {
-    let left = StoredValue::new(Vec::<(String, Link)>::new());
-    let tab = move |model: &'static Description| {
-        let choose = move |_| {
-            left.update_value(|left| {
-                let key = page.text("/model");
-                left.retain(|tab| tab.0 != key);
-                left.push((key, page.link()));
-            });
-            let first =
-                || PRESETS.iter().find(|preset| preset.scenario["model"] == model.key).map(link_of);
-            left.with_value(|left| {
-                left.iter().find(|tab| tab.0 == model.key).map(|tab| tab.1.clone())
-            })
-            .or_else(first)
-            .into_iter()
-            .for_each(|link| page.open(link));
-        };
-        let current = move || (page.text("/model") == model.key).then_some("page");
-        view! { <button type="button" title=model.question aria-current=current on:click=choose>{model.label}</button> }.into_any()
-    };
-    view! { <nav aria-label="Models">{MODELS.iter().copied().map(tab).collect::<Vec<_>>()}</nav> }
-        .into_any()
 }
 
 /// The scenario's title, which opens the list of the model's examples.

@@ -1,6 +1,6 @@
 //! What the user has put in: the document, the view, and what is wrong with them.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use leptos::prelude::*;
 use serde_json::Value;
@@ -12,12 +12,15 @@ use crate::{
     model::Description,
     models,
     present::Conventions,
-    report::Units,
+    questions::Question,
+    report::{Units, format::significant},
     scenario::{Scenario, link::Link, pointer, units_of},
 };
 
 /// Pointers that start so lead into the view rather than into the scenario.
 const VIEW: &str = "/view";
+/// Where the view keeps the answers to its question.
+pub const ANSWERS: &str = "/view/answers";
 
 #[derive(Clone, PartialEq)]
 pub enum Dialog {
@@ -46,7 +49,15 @@ pub struct Page {
     pub checked: Memo<Result<Arc<Scenario>, Error>>,
     /// The last good scenario since one was opened.
     pub scenario: Memo<Option<Arc<Scenario>>>,
+    /// The question that is shown in the place of the whole scenario, by its key.
+    question: Memo<Option<&'static str>>,
+    /// The scenario to solve and simulate. A question does its own computing.
+    pub computed: Memo<Option<Arc<Scenario>>>,
     pub units: Memo<Units>,
+    /// What each tab held when it was left.
+    pub shelf: StoredValue<HashMap<String, Link>>,
+    /// Whether the latest change is the page's own, which makes no step of the history.
+    pub is_amended: StoredValue<bool>,
     /// Counts the scenarios opened. The form starts afresh with each.
     pub opened: RwSignal<u32>,
     /// The inputs whose text cannot be used.
@@ -81,12 +92,25 @@ impl Page {
             let kept = last.filter(|last| last.0 == opened.get()).and_then(|last| last.1.clone());
             (opened.get(), checked.get().ok().or(kept))
         });
+        let view = RwSignal::new(Value::Null);
+        let question = Memo::new(move |_| {
+            view.with(|view| Some(Question::find(view["question"].as_str()?)?.key))
+        });
+        let scenario = Memo::new(move |_| last_good.get().1);
+        let units = Memo::new(move |_| match question.get().and_then(Question::find) {
+            Some(question) => Units { time: question.time_unit.to_owned(), size: String::new() },
+            None => document.with(units_of),
+        });
         Self {
             document,
-            view: RwSignal::new(Value::Null),
+            view,
+            question,
+            computed: Memo::new(move |_| scenario.get().filter(|_| question.get().is_none())),
+            shelf: StoredValue::default(),
+            is_amended: StoredValue::default(),
             checked,
-            scenario: Memo::new(move |_| last_good.get().1),
-            units: Memo::new(move |_| document.with(units_of)),
+            scenario,
+            units,
             opened,
             faults: RwSignal::default(),
             refusal: RwSignal::default(),
@@ -107,6 +131,46 @@ impl Page {
         self.document.set(link.scenario);
         self.view.set(link.view);
         self.opened.update(|count| *count += 1);
+    }
+
+    /// Replaces the scenario with one that follows from what the user has put in.
+    pub fn amend(self, document: Value) {
+        if self.document.with_untracked(|old| *old != document) {
+            self.is_amended.set_value(true);
+            self.document.set(document);
+        }
+    }
+
+    pub fn question(self) -> Option<&'static Question> {
+        self.question.get().and_then(Question::find)
+    }
+
+    /// The key of the question or model that is shown.
+    pub fn tab(self) -> String {
+        self.question.get().map_or_else(|| self.text("/model"), str::to_owned)
+    }
+
+    /// Keeps what this tab holds, for when the user comes back to it.
+    pub fn shelve(self) {
+        let (tab, link) = (self.tab(), self.link());
+        self.shelf.update_value(|shelf| _ = shelf.insert(tab, link));
+    }
+
+    /// Keeps a title that states the load, as in "at 150% load", true to it.
+    pub fn keep_title_current(self) {
+        Effect::new(move |before: Option<Option<(u32, f64)>>| {
+            let now = (self.opened.get(), self.scenario.get()?.summary.load);
+            let (_, old) = before.flatten().filter(|before| before.0 == now.0).unwrap_or(now);
+            let [old, new] =
+                [old, now.1].map(|load| format!("{}% load", significant(100.0 * load, 3, true)));
+            let title = untrack(|| self.text("/title"));
+            if old != new && title.contains(&old) {
+                let mut document = self.document.get_untracked();
+                document["title"] = title.replace(&old, &new).into();
+                self.amend(document);
+            }
+            Some(now)
+        });
     }
 
     pub fn link(self) -> Link {

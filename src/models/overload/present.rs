@@ -21,6 +21,7 @@ pub const CONVENTIONS: Conventions = Conventions {
     usual_knobs: &["/timeout", "/waiting_places", "/capacity"],
     has_costly_tails: false,
     has_timed_runs: true,
+    has_own_tab: true,
     has_guide: true,
     ..Conventions::USUAL
 };
@@ -79,6 +80,7 @@ impl Model for Overload {
             |burst: Burst| Period { from: burst.start, to: burst.end, label: "burst".to_owned() };
         Ok(Summary {
             is_transient,
+            servers: Some(self.servers),
             latency_target: Some(self.main_level()),
             sign_of_instability: (self.load() >= 1.0 - 1e-9).then_some(Quantity::QueueLength),
             lacks: lacks.collect(),
@@ -94,7 +96,8 @@ impl Model for Overload {
             .means(&[CollapseFraction, Goodput, SuccessFraction, AttemptsMean, ServedFraction])
             .means(&[AbandonedFraction, RecoveryTime])
             .level(self.main_level())
-            .time(Wait)
+            .means(&[Wait])
+            .percentiles(Sojourn)
             .finish()
     }
 

@@ -74,6 +74,33 @@ impl Traffic {
         })
     }
 
+    /// The requests in each of so many `steps` of a typical stretch, if `traffic` is valid.
+    #[cfg(feature = "web")]
+    pub fn sample_counts(traffic: &serde_json::Value, rate: f64, steps: usize) -> Option<Vec<f64>> {
+        use rand::SeedableRng;
+        const MOST_REQUESTS: f64 = 5000.0;
+        let traffic = Self::read(&Node::root(&crate::input::check(traffic, &SHAPE).ok()?)).ok()?;
+        let usual = (5.0 * steps as f64 / rate).max(4.0 * traffic.process.relaxation_time());
+        let span = traffic.cycle(rate).unwrap_or(usual);
+        // Heavy traffic is thinned out, where that keeps its pattern.
+        let rate = rate.min(MOST_REQUESTS / span);
+        let span = traffic.cycle(rate).unwrap_or(span);
+        if rate * span > 100.0 * MOST_REQUESTS
+            || traffic.process.relaxation_time() * rate < 0.01
+                && traffic.process.relaxation_time() > 0.0
+        {
+            return None;
+        }
+        let mut gaps = traffic.gaps(rate, Random::seed_from_u64(1), Random::seed_from_u64(2));
+        let (mut counts, mut now) = (vec![0.0; steps], 0.0);
+        for _ in 0..(200.0 * MOST_REQUESTS) as usize {
+            now += gaps.next();
+            let Some(count) = counts.get_mut((now / span * steps as f64) as usize) else { break };
+            *count += 1.0;
+        }
+        Some(counts)
+    }
+
     fn mean_batch(&self) -> f64 {
         self.batch.as_ref().map_or(1.0, Count::mean)
     }

@@ -49,7 +49,12 @@ pub fn view(page: Page) -> AnyView {
                         view: preset.view.clone(),
                     },
                 )
-                .await?;
+                .await;
+                // One example that cannot be drawn leaves the others their pictures.
+                let report = match report {
+                    Err(Failure::Refused(_)) => continue,
+                    report => report?,
+                };
                 chart.set(first_figure(&scenario, &preset.view).chart(
                     &scenario,
                     &report.rows,
@@ -60,15 +65,48 @@ pub fn view(page: Page) -> AnyView {
         };
         together(width(), sketch).await
     });
-    let group = |model: &Description| {
-        let own =
-            PRESETS.iter().zip(&charts).filter(|(preset, _)| preset.scenario["model"] == model.key);
-        let cards = own.map(|(preset, &chart)| card(page, preset, chart)).collect();
-        view! { <section><h3>{model.question}</h3>{paragraph("help", model.theory)}{block("cards", cards)}</section> }.into_any()
+    let query = RwSignal::new(String::new());
+    let group = |model: &'static Description| {
+        let own = || {
+            PRESETS.iter().zip(&charts).filter(|(preset, _)| preset.scenario["model"] == model.key)
+        };
+        let texts: Vec<String> = own().map(|(preset, _)| searchable(preset, model)).collect();
+        let found = Memo::new(move |_| {
+            let query = query.get().to_lowercase();
+            texts
+                .iter()
+                .map(|text| query.split_whitespace().all(|word| text.contains(word)))
+                .collect::<Vec<_>>()
+        });
+        let cards = own().enumerate().map(|(index, (preset, &chart))| {
+            card(page, preset, chart)
+                .attr("hidden", move || !found.with(|found| found[index]))
+                .into_any()
+        });
+        view! {
+            <section hidden=move || !found.get().contains(&true)>
+                <h3>{model.question}</h3>{paragraph("help", model.theory)}{block("cards", cards.collect())}
+            </section>
+        }.into_any()
     };
     let groups: Vec<AnyView> = MODELS.iter().copied().map(group).collect();
-    view! { <div class="groups" aria-busy=move || activity.is_running().to_string()>{groups}</div> }
-        .into_any()
+    view! {
+        <div class="groups" aria-busy=move || activity.is_running().to_string()>
+            <div class="box">
+                <input type="search" aria-label="Search the gallery" placeholder="Search: retries, FIFO, Erlang, M/M/c…"
+                    on:input=move |event| query.set(event_target_value(&event)) />
+            </div>
+            {groups}
+            <p class="help nothing-found">"No example has all of those words."</p>
+        </div>
+    }
+    .into_any()
+}
+
+/// The words that find a preset. Its scenario brings the field's own terms, such as `fifo`.
+fn searchable(preset: &Preset, model: &Description) -> String {
+    let Preset { name, summary, source, scenario, .. } = preset;
+    format!("{name} {summary} {source} {scenario} {}", model.label).to_lowercase()
 }
 
 fn card(page: Page, preset: &'static Preset, chart: RwSignal<Chart>) -> AnyView {
@@ -81,7 +119,7 @@ fn card(page: Page, preset: &'static Preset, chart: RwSignal<Chart>) -> AnyView 
     };
     view! {
         <a href=format!("#{}", preset.name) on:click=open>
-            {canvas(page, Memo::new(move |_| chart.get())).0}
+            <div class="thumbnail" class:waiting=move || chart.with(Chart::is_empty)>{canvas(page, Memo::new(move |_| chart.get())).0}</div>
             <strong>{preset.title()}</strong>
             {paragraph("", preset.summary.as_str())}
             {paragraph("source", preset.source.as_str())}

@@ -83,7 +83,11 @@ pub fn view(page: Page, work: Work) -> AnyView {
         .into();
     let (link, title) = (
         StoredValue::new(url.clone()),
-        StoredValue::new(if title.is_empty() { "Queueing calculator".to_owned() } else { title }),
+        StoredValue::new(if title.is_empty() {
+            "Queueing calculator".to_owned()
+        } else {
+            title.replace(char::is_control, " ")
+        }),
     );
     let snippet = move || {
         let choices = choices.get();
@@ -93,7 +97,7 @@ pub fn view(page: Page, work: Work) -> AnyView {
                 escaped(&title.get_value()),
             );
             return format!(
-                r#"<iframe src="{source}" title="{title}" width="100%" height="900" loading="lazy" frameborder="0"></iframe>"#
+                r#"<iframe src="{source}" title="{title}" width="100%" height="600" loading="lazy" frameborder="0"></iframe>"#
             );
         }
         let attributes: String =
@@ -225,8 +229,10 @@ fn picture(page: Page, work: Work, link: String, title: String) -> AnyView {
     let (id, file) =
         (figure.id, dom::file_name(&page.text("/title"), &format!("-{}.svg", figure.id)));
     let chart = Memo::new(move |_| chart(page, work, &figure));
-    let markdown =
-        format!("[![{}]({file})]({link})", title.replace(['[', ']', '\\', '\n', '<'], " "));
+    let markdown = format!(
+        "[![{}]({file})]({link})",
+        title.replace(['[', ']', '\\', '<', '>', '*', '_', '`', '&', '~', '|'], " ")
+    );
     let source = move || {
         format!(
             "data:image/svg+xml,{}",

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{
     Entry,
     examples::unused_name,
-    numbers::{json_number, parse, rounded, shifted},
+    numbers::{Scale, json_number, parse, rounded, shifted},
     object::object,
     policies::{count, entries, entry},
     top_level,
@@ -138,7 +138,8 @@ fn rate(page: Page, mix: Memo<Option<Mix>>, class: usize) -> AnyView {
         None => super::numbers::show(&page.get(&written), exponent()),
     };
     let write = move |text: &str| {
-        let rate = parse(text, &Number::POSITIVE, exponent())?;
+        let rate =
+            parse(text, &Number::POSITIVE, page.units.with(|units| Scale::new(units, Unit::Rate)))?;
         if let Some(mix) = mix.get().filter(|mix| {
             !page.get("/load").is_null() && mix.rates.len() == count(page, "/classes")
         }) {
@@ -162,7 +163,11 @@ fn rate(page: Page, mix: Memo<Option<Mix>>, class: usize) -> AnyView {
 fn share(page: Page, mix: Memo<Option<Mix>>, class: usize) -> AnyView {
     let present = move || mix.get().and_then(|mix| mix.shares.get(class).copied());
     let write = move |text: &str| {
-        let wanted = parse(text, &Number::between(1e-9, 1.0).below_max(), 2)?;
+        let wanted = parse(
+            text,
+            &Number::between(1e-9, 1.0).below_max(),
+            Scale::new(&Default::default(), Unit::Share),
+        )?;
         let (Ok(scenario), Some(now)) = (page.checked.get(), present()) else {
             return Err("cannot be set until the other errors are mended".to_owned());
         };

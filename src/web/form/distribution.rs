@@ -6,16 +6,18 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
+    Entry,
     examples::{of_kind, scaled},
     fields::Place,
+    numbers::{Scale, parse, rounded},
 };
 use crate::{
     distribution::{DISTRIBUTION, Distribution},
-    input::{Kind, Unit},
+    input::{Kind, Number, Unit, show_number},
     web::{
         dom,
         state::{Dialog, Target},
-        widgets::{Icon, icon_button, select},
+        widgets::{Icon, block, icon_button, select, when},
     },
 };
 
@@ -67,7 +69,51 @@ pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
             measure(dom::text_blob(&text, "text/plain"));
         }
     };
-    view! { <div on:drop=dropped on:paste=pasted>{place.group(tools, vec![choice.into_any(), place.kind_fields(false)])}</div> }.into_any()
+    view! { <div on:drop=dropped on:paste=pasted>{place.group(tools, vec![choice.into_any(), place.kind_fields(false), percentiles(place)])}</div> }.into_any()
+}
+
+/// A lognormal distribution's median and 99th percentile, which are another view of its mean and cv.
+fn percentiles(place: Place) -> AnyView {
+    const TAILS: [f64; 2] = [0.5, 0.01];
+    let page = place.page;
+    let now = move || {
+        Distribution::from_json(&place.value())
+            .ok()
+            .map(|law| TAILS.map(|tail| rounded(law.tail_inverse(tail), 6)))
+    };
+    let entry = move |index: usize, label: &'static str| {
+        let write = move |text: &str| {
+            let typed = parse(
+                text,
+                &Number::POSITIVE,
+                page.units.with(|units| Scale::new(units, place.field.unit)),
+            )?;
+            let [median, p99] = now().ok_or("cannot be set until the other errors are mended")?;
+            // A new median moves the whole distribution, so that no half-typed one can pass the percentile.
+            let [median, p99] =
+                if index == 0 { [typed, p99 * typed / median] } else { [median, typed] };
+            if !(1.01 * median..=1000.0 * median).contains(&p99) {
+                return Err(format!(
+                    "is {text}, but it must be above the median, and at most a thousand times that"
+                ));
+            }
+            place.set(Distribution::lognormal_through(median, p99));
+            Ok(())
+        };
+        let current = move || now().map(|both| show_number(both[index])).unwrap_or_default();
+        let symbol =
+            Signal::derive(move || page.units.with(|units| units.symbol(place.field.unit)));
+        Entry {
+            symbol,
+            is_numeric: true,
+            ..Entry::new(format!("{}:percentile-{index}", place.pointer()), label, current, write)
+        }
+        .view(page)
+    };
+    when(
+        move || place.value()["kind"] == "lognormal",
+        move || block("stack", vec![entry(0, "Median"), entry(1, "99th percentile")]),
+    )
 }
 
 fn mean(law: &Value) -> Option<f64> {

@@ -2,9 +2,14 @@
 
 use leptos::prelude::*;
 
+use super::numbers::stepped;
 use crate::web::{
     state::Page,
     widgets::{effect, nothing},
+};
+use crate::{
+    input::{decimal, show_number},
+    report::format::with_symbol,
 };
 
 /// Puts a text into the document, or says why it cannot, in words that follow the label.
@@ -23,6 +28,8 @@ pub struct Entry {
     pub write: Write,
     /// Whether it holds words or a list, rather than one number.
     pub wide: bool,
+    /// Whether it holds numbers, so that it says what it understood and the arrow keys step it.
+    pub is_numeric: bool,
     /// What stands under the input, such as a slider.
     pub below: AnyView,
 }
@@ -52,12 +59,14 @@ impl Entry {
             current: Signal::derive(current),
             write: Box::new(write),
             wide: false,
+            is_numeric: false,
             below: nothing(),
         }
     }
 
     pub fn view(self, page: Page) -> AnyView {
-        let Self { id, label, help, placeholder, symbol, current, write, wide, below } = self;
+        let Self { id, label, help, placeholder, symbol, current, write, wide, is_numeric, below } =
+            self;
         let (key, name) = (StoredValue::new(id.clone()), StoredValue::new(label.clone()));
         let current = Memo::new(move |_| current.get());
         let typed = RwSignal::new(None::<Draft>);
@@ -86,11 +95,26 @@ impl Entry {
         let own = id.clone();
         on_cleanup(move || report(own, false));
 
-        let edit = move |event| {
-            let text = event_target_value(&event);
+        let write = StoredValue::new(write);
+        let edit = move |text: String| {
             page.gesture.set_value(Some(key.get_value()));
-            let fault = untrack(|| write(&text)).err();
+            let fault = untrack(|| write.with_value(|write| write(&text))).err();
             typed.set(Some(Draft { typed: text, over: current.get_untracked(), fault }));
+        };
+        let step = move |event: web_sys::KeyboardEvent| {
+            let is_up = event.key() == "ArrowUp";
+            if let Some(shown) = decimal(&current.get())
+                .filter(|_| is_numeric && (is_up || event.key() == "ArrowDown"))
+            {
+                event.prevent_default();
+                edit(show_number(stepped(shown, is_up)));
+            }
+        };
+        let understood = move || {
+            let Draft { typed, over, .. } = draft.get().filter(|_| is_numeric)?;
+            let is_plain = typed.trim() == over || decimal(typed.trim()).is_some();
+            (!is_plain && !over.is_empty())
+                .then(|| format!("Read as {}.", with_symbol(&over, &symbol.get())))
         };
         let note = format!("{id}:note");
         view! {
@@ -100,21 +124,21 @@ impl Entry {
                     <input
                         id=id
                         type="text"
-                        inputmode=if wide { "text" } else { "decimal" }
                         autocomplete="off"
                         spellcheck="false"
                         placeholder=placeholder
                         aria-describedby=note.clone()
                         aria-invalid=move || message.with(Option::is_some).to_string()
                         prop:value=move || draft.get().map_or_else(|| current.get(), |draft| draft.typed)
-                        on:input=edit
+                        on:input=move |event| edit(event_target_value(&event))
+                        on:keydown=step
                         on:change=move |_| page.gesture.set_value(None)
                     />
                     <span class="unit">{move || Some(symbol.get()).filter(|symbol| symbol.chars().count() <= 7)}</span>
                 </div>
                 {below}
                 <p id=note class=move || if message.with(Option::is_some) { "error" } else { "help" }>
-                    {move || message.get().unwrap_or_else(|| help.to_owned())}
+                    {move || message.get().or_else(understood).unwrap_or_else(|| help.to_owned())}
                 </p>
             </div>
         }

@@ -50,16 +50,31 @@ pub fn starting_value(page: Page, field: &Field, unit: Unit) -> Value {
     scaled(&field.example_value(), field.shape, field.unit.within(unit), &factor)
 }
 
+/// The fields that a new object starts with: the required ones, or for an advanced one its stand-in.
+pub fn starting_fields(fields: &[Field]) -> impl Iterator<Item = &Field> {
+    let required = fields.iter().filter(|field| field.presence == Presence::Required);
+    required.map(|field| {
+        fields.iter().find(|other| field.advanced && other.instead_of == field.key).unwrap_or(field)
+    })
+}
+
 /// An object of this kind. Each key comes from the first of `sources` that has it, or else, if it is
-/// required, from `fresh`.
+/// one of the starting fields, from `fresh`.
 pub fn of_kind(kind: &Kind, sources: &[Value], fresh: &dyn Fn(&Field) -> Value) -> Value {
     let entry = |field: &Field| {
-        let known =
-            sources.iter().map(|source| source[field.key].clone()).find(|value| !value.is_null());
-        Some((
-            field.key.to_owned(),
-            known.or_else(|| (field.presence == Presence::Required).then(|| fresh(field)))?,
-        ))
+        let rival =
+            kind.fields.iter().find(|other| other.excludes(field)).map_or("", |rival| rival.key);
+        let value = match sources
+            .iter()
+            .find(|source| !source[field.key].is_null() || !source[rival].is_null())
+        {
+            Some(source) => source[field.key].clone(),
+            None if starting_fields(kind.fields).any(|usual| usual.key == field.key) => {
+                fresh(field)
+            }
+            None => Value::Null,
+        };
+        (!value.is_null()).then(|| (field.key.to_owned(), value))
     };
     [("kind".to_owned(), kind.key.into())]
         .into_iter()

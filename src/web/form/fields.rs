@@ -5,13 +5,14 @@ use serde_json::Value;
 
 use super::{
     Entry, distribution,
-    examples::{of_kind, starting_value},
-    numbers::{json_number, parse, parse_list, show},
+    examples::{of_kind, starting_fields, starting_value},
+    numbers::{Scale, json_number, parse, parse_list, show},
     object::object,
     slider::Travel,
 };
 use crate::{
     input::{Field, Kind, Number, Presence, Shape, Unit},
+    queueing::arrivals::TRAFFIC,
     web::{
         dom,
         state::Page,
@@ -108,7 +109,14 @@ impl Place {
             }
             Shape::Tagged(kinds) => self.group(
                 Vec::new(),
-                vec![self.kinds("Kind", kinds, move |kind| self.change_kind(kind))],
+                vec![
+                    if std::ptr::eq(self.field.shape, TRAFFIC.shape) {
+                        super::traffic::sketch(self)
+                    } else {
+                        nothing()
+                    },
+                    self.kinds("Kind", kinds, move |kind| self.change_kind(kind)),
+                ],
             ),
             Shape::Object(fields) => self.group(
                 Vec::new(),
@@ -122,21 +130,16 @@ impl Place {
         let (page, field) = (self.page, self.field);
         let exponent = move || page.units.with(|units| units.exponent(field.unit));
         let write = move |text: &str| {
+            let scale = page.units.with(|units| Scale::new(units, field.unit));
             self.set(match many {
-                Many::Never | Many::Maybe
-                    if text.trim().is_empty() && field.presence == Presence::Optional =>
-                {
-                    Value::Null
-                }
+                _ if text.trim().is_empty() && field.presence == Presence::Optional => Value::Null,
                 // A seed may have more digits than a double.
                 Many::Never if range.max > 1e18 && range.whole && text.parse::<u64>().is_ok() => {
                     text.parse::<u64>().ok().into()
                 }
-                Many::Always => parse_list(text, &range, exponent())?.into(),
-                Many::Maybe if text.trim().contains([',', ' ', ';']) => {
-                    parse_list(text, &range, exponent())?.into()
-                }
-                _ => json_number(parse(text, &range, exponent())?),
+                Many::Always => parse_list(text, &range, scale)?.into(),
+                Many::Maybe if scale.is_list(text) => parse_list(text, &range, scale)?.into(),
+                _ => json_number(parse(text, &range, scale)?),
             });
             Ok(())
         };
@@ -145,6 +148,7 @@ impl Place {
             placeholder: if field.presence == Presence::Required { "" } else { "not set" },
             symbol: Signal::derive(move || page.units.with(|units| units.symbol(field.unit))),
             wide: many == Many::Always,
+            is_numeric: true,
             ..Entry::new(
                 self.pointer(),
                 field.label,
@@ -168,7 +172,7 @@ impl Place {
 
     fn text(self) -> AnyView {
         let write = move |text: &str| {
-            self.set(if text.is_empty() && self.field.presence != Presence::Required {
+            self.set(if text.is_empty() && self.field.presence == Presence::Optional {
                 Value::Null
             } else {
                 text.into()
@@ -188,7 +192,7 @@ impl Place {
         let switch = move |indirect: bool| {
             let start = |field: &Field| starting_value(self.page, field, self.field.unit);
             self.set(if indirect {
-                inner.iter().map(|field| (field.key.to_owned(), start(field))).collect()
+                starting_fields(inner).map(|field| (field.key.to_owned(), start(field))).collect()
             } else {
                 start(&Field { example: "10", ..self.field })
             });

@@ -4,20 +4,31 @@ use leptos::prelude::*;
 
 use super::{
     Entry,
-    numbers::{json_number, parse, rounded},
+    numbers::{Scale, json_number, parse, rounded},
     slider::Travel,
 };
 use crate::{
-    input::{Number, show_number},
+    input::{Number, Unit, show_number},
     present::LoadControl,
-    report::format::percent,
+    report::{Units, format::percent},
     web::{
         state::Page,
-        widgets::{live, nothing, paragraph},
+        widgets::{live, nothing, paragraph, when},
     },
 };
 
 pub fn control(page: Page) -> AnyView {
+    // Where another key has taken the place of the one that sets the load, there is none to set.
+    let is_replaced = move || {
+        let LoadControl::Through { key, .. } = page.conventions().load else { return false };
+        let mut fields = page.model().into_iter().flat_map(|model| model.fields);
+        fields
+            .any(|field| field.instead_of == key && !page.get(&format!("/{}", field.key)).is_null())
+    };
+    when(move || !is_replaced(), move || input(page))
+}
+
+fn input(page: Page) -> AnyView {
     let load = move || page.scenario.get().map(|scenario| scenario.summary.load);
     let conventions = untrack(|| page.conventions());
     if let LoadControl::Fixed { of } = conventions.load {
@@ -33,7 +44,8 @@ pub fn control(page: Page) -> AnyView {
             .unwrap_or_default()
     };
     let write = move |text: &str| {
-        let wanted = parse(text, &Number::between(1e-9, 1e9), 2)?;
+        let wanted =
+            parse(text, &Number::between(1e-9, 1e9), Scale::new(&Units::default(), Unit::Share))?;
         let LoadControl::Through { key, value_at } = conventions.load else {
             page.set("/load", wanted);
             return Ok(());
@@ -45,6 +57,7 @@ pub fn control(page: Page) -> AnyView {
     };
     let entry = Entry {
         help: "Work that arrives, as a share of what can be served.",
+        is_numeric: true,
         symbol: Signal::stored("%".to_owned()),
         ..Entry::new("/load", "Load", current, write)
     };

@@ -10,6 +10,8 @@ mod numbers;
 mod object;
 mod policies;
 mod slider;
+mod time_unit;
+mod traffic;
 
 use entry::Entry;
 pub use fields::Place;
@@ -17,11 +19,12 @@ use leptos::prelude::*;
 use object::object;
 
 use super::{
-    state::Page,
+    state::{ANSWERS, Page},
     widgets::{alert, block, button, effect, folding, keyed, nothing},
 };
 use crate::{
     input::{Field, Shape, Unit},
+    questions::Question,
     scenario::fields_of,
     study,
 };
@@ -43,7 +46,10 @@ pub fn form(page: Page) -> AnyView {
                 .iter()
                 .filter(own)
                 .copied()
-                .chain(top_level(page, &["time_unit"]))
+                .chain(top_level(
+                    page,
+                    if model.conventions.has_whole_times { &["time_unit"] } else { &[] },
+                ))
                 .collect();
             let simulation = top_level(page, &["simulation"])
                 .iter()
@@ -56,7 +62,15 @@ pub fn form(page: Page) -> AnyView {
             let parts = vec![
                 section(
                     "Traffic",
-                    vec![load::control(page), object(page, "", traffic, Unit::Plain)],
+                    vec![
+                        load::control(page),
+                        object(page, "", traffic, Unit::Plain),
+                        if model.conventions.has_whole_times {
+                            nothing()
+                        } else {
+                            time_unit::control(page)
+                        },
+                    ],
                 ),
                 if has_classes {
                     section("Classes", vec![classes::editor(page)])
@@ -71,11 +85,11 @@ pub fn form(page: Page) -> AnyView {
                 extra(
                     page,
                     "Report",
-                    &["/title", "/quantiles", "/thresholds"],
+                    &["/title", "/caveat", "/quantiles", "/thresholds"],
                     object(
                         page,
                         "",
-                        top_level(page, &["title", "quantiles", "thresholds"]),
+                        top_level(page, &["title", "caveat", "quantiles", "thresholds"]),
                         Unit::Plain,
                     ),
                 ),
@@ -100,6 +114,14 @@ pub fn form(page: Page) -> AnyView {
             block("form", parts)
         },
     )
+}
+
+/// The inputs of a question.
+pub fn answers(page: Page, question: &Question) -> AnyView {
+    let part = |&(title, fields): &(&'static str, &[Field])| {
+        section(title, vec![object(page, ANSWERS, fields.to_vec(), Unit::Plain)])
+    };
+    block("form", question.sections.iter().map(part).collect())
 }
 
 fn section(title: &'static str, content: Vec<AnyView>) -> AnyView {

@@ -2,7 +2,14 @@
 
 use serde_json::Value;
 
-use crate::input::{Number, decimal, show_number};
+use crate::{
+    input::{
+        Number, Unit, decimal, show_number,
+        typed::{Reading, seconds_in},
+    },
+    report::Units,
+    web::dom,
+};
 pub(super) use crate::{report::format::rounded, scenario::json::number as json_number};
 
 /// `x` × 10^`exponent`, by moving the decimal point, so that 0.075 becomes 75 and not 75.00000000000001.
@@ -30,18 +37,42 @@ pub fn show(value: &Value, exponent: i32) -> String {
     }
 }
 
+/// What a field's text is read in.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    reading: Reading,
+    /// The power of ten by which the document's number is multiplied for display.
+    exponent: i32,
+}
+
+impl Scale {
+    pub fn new(units: &Units, unit: Unit) -> Self {
+        let exponent = units.exponent(unit);
+        let unit = if unit == Unit::Size && units.size == units.time { Unit::Time } else { unit };
+        let seconds = seconds_in(&units.time)
+            .map(|seconds| if unit == Unit::Rate { shifted(seconds, exponent) } else { seconds });
+        Self {
+            reading: Reading { unit, seconds, has_decimal_comma: dom::has_decimal_comma() },
+            exponent,
+        }
+    }
+
+    pub fn is_list(self, text: &str) -> bool {
+        self.reading.number(text).is_err() && self.reading.entries(text).len() > 1
+    }
+}
+
 /// The number that a text means in the document. An error continues a sentence that the label begins.
-pub fn parse(text: &str, range: &Number, exponent: i32) -> Result<f64, String> {
+pub fn parse(
+    text: &str,
+    range: &Number,
+    Scale { reading, exponent }: Scale,
+) -> Result<f64, String> {
     let text = text.trim();
-    let Some(typed) = decimal(&text.replace('−', "-")) else {
-        return Err(match text {
-            "" => "is empty, but it needs a number".to_owned(),
-            _ if text.contains(',') => {
-                format!("is \"{text}\", but a number takes a point for decimals, and no commas")
-            }
-            _ => format!("is \"{text}\", but it must be a number"),
-        });
-    };
+    if text.is_empty() {
+        return Err("is empty, but it needs a number".to_owned());
+    }
+    let typed = reading.number(text).map_err(|rule| format!("is \"{text}\", but {rule}"))?;
     let shown =
         Number { min: shifted(range.min, exponent), max: shifted(range.max, exponent), ..*range };
     match shown.broken_rule(typed) {
@@ -50,16 +81,20 @@ pub fn parse(text: &str, range: &Number, exponent: i32) -> Result<f64, String> {
     }
 }
 
-/// As [`parse`], for numbers that commas, semicolons or spaces separate.
-pub fn parse_list(text: &str, range: &Number, exponent: i32) -> Result<Vec<Value>, String> {
-    let words = text
-        .split(|c: char| c.is_whitespace() || c == ',' || c == ';')
-        .filter(|word| !word.is_empty());
-    words
-        .map(|word| {
-            parse(word, range, exponent)
-                .map(json_number)
-                .map_err(|cause| format!("has an entry that {cause}"))
-        })
-        .collect()
+/// As [`parse`], for a list.
+pub fn parse_list(text: &str, range: &Number, scale: Scale) -> Result<Vec<Value>, String> {
+    let entry = |entry: &String| {
+        parse(entry, range, scale)
+            .map(json_number)
+            .map_err(|cause| format!("has an entry that {cause}"))
+    };
+    scale.reading.entries(text).iter().map(entry).collect()
+}
+
+/// The number one step up or down from the one shown, as the arrow keys give it.
+pub fn stepped(shown: f64, is_up: bool) -> f64 {
+    let below = if is_up { shown } else { shown * (1.0 - 1e-9) };
+    let magnitude = if below > 0.0 { 10f64.powf(below.log10().floor() - 1.0) } else { 1.0 };
+    let step = if shown.fract() == 0.0 { magnitude.max(1.0) } else { magnitude };
+    rounded(shown + if is_up { step } else { -step }, 12).max(0.0)
 }

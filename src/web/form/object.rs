@@ -34,15 +34,21 @@ pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyV
         let rival = fields.iter().find(|other| other.excludes(&field));
         let rival = rival.map(|&rival| Place::new(page, pointer, rival, unit));
         let compound = matches!(field.shape, Shape::Object(_) | Shape::Tagged(_));
-        if !(field.advanced || (compound && field.presence != Presence::Required)) {
+        let waits = field.advanced || (compound && field.presence != Presence::Required);
+        if !waits && rival.is_none() {
             inputs.push(place.view());
             continue;
         }
         // A number's input stays when it is emptied, since it is still being typed into.
         let shown = Memo::new(move |before: Option<&bool>| {
-            place.is_given() || (!compound && before == Some(&true))
+            let stays = !waits || (!compound && before == Some(&true));
+            place.is_given() || (stays && !rival.is_some_and(Place::is_given))
         });
         inputs.push(when(move || shown.get(), move || place.view()));
+        // An advanced number that has a plain stand-in is shown where it is given, but is not offered.
+        if field.advanced && !compound && rival.is_some_and(|rival| !rival.field.advanced) {
+            continue;
+        }
         let button = when(
             move || !shown.get(),
             move || {

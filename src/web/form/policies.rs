@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    examples::{of_kind, starting_value, unused_name},
+    examples::{of_kind, starting_fields, starting_value, unused_name},
     fields::Place,
     numbers, opens_on_error, top_level,
 };
@@ -119,10 +119,7 @@ fn policy_of_kind(page: Page, kind: &Kind, old: Value) -> Value {
     let mut sources = vec![old.clone()];
     sources.extend(others.as_array().into_iter().flatten().map(|other| {
         let wanted = |key: &str| {
-            key == "overhead"
-                || kind.fields.iter().any(|field| {
-                    field.key == key && field.presence == crate::input::Presence::Required
-                })
+            key == "overhead" || starting_fields(kind.fields).any(|field| field.key == key)
         };
         other
             .as_object()
@@ -156,9 +153,12 @@ fn digest(page: Page, policy: &Value, shape: &Shape) -> String {
         .iter()
         .find(|field| !["name", "overhead"].contains(&field.key) && !policy[field.key].is_null());
     first.map_or_else(String::new, |field| match &policy[field.key] {
-        object @ Value::Object(_) => object["match_capacity"]
-            .as_f64()
-            .map(|capacity| format!("as {capacity} jobs"))
+        object @ Value::Object(_) => object
+            .as_object()
+            .into_iter()
+            .flatten()
+            .find_map(|(_, count)| count.as_u64())
+            .map(|count| format!("as {count} jobs"))
             .unwrap_or_default(),
         value => page.units.with(|units| {
             with_symbol(

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::{
     Entry,
-    numbers::{parse, rounded, shifted},
+    numbers::{Scale, parse, rounded, shifted},
 };
 use crate::{
     input::{Number, decimal, show_number},
@@ -114,8 +114,9 @@ pub fn knob(page: Page, knob: Knob) -> AnyView {
         });
         value.map(|x| show_number(shifted(x, exponent))).unwrap_or_default()
     };
+    let scale = page.units.with_untracked(|units| Scale::new(units, knob.unit));
     let write = move |text: &str| {
-        let x = parse(text, &Number::between(0.0, f64::MAX / 1e10), exponent)?;
+        let x = parse(text, &Number::between(0.0, f64::MAX / 1e10), scale)?;
         let scenario = page.scenario.get().ok_or("cannot be set")?;
         page.document.set(
             study::apply(&scenario, &[pointer.get_value()], x)

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use crate::{
+    compute::long_run_warning,
     present::Verdict,
     report::format::{capitalized, significant},
     scenario::{pointer, presets::PRESETS},
@@ -23,7 +24,7 @@ pub fn answer(page: Page, work: Work) -> AnyView {
     block("answer", vec![trouble(page, work), card])
 }
 
-fn sentences(verdict: &Verdict) -> Vec<AnyView> {
+pub fn sentences(verdict: &Verdict) -> Vec<AnyView> {
     let piece = |(text, stressed): (String, bool)| {
         if stressed { view! { <strong>{text}</strong> }.into_any() } else { text.into_any() }
     };
@@ -63,8 +64,17 @@ fn verdict(page: Page, work: Work) -> AnyView {
             };
             return view! { <p class="pending">{excuse}</p> }.into_any();
         }
+        // What the user has searched for is the answer.
+        if let Some(optimum) = work.optimum.get() {
+            let (first, rest) = optimum.sentence.split_at(
+                optimum.sentence.find(". ").map_or(optimum.sentence.len(), |end| end + 2),
+            );
+            sentences.splice(..0, [first, rest].map(|text| format!("{text} ").into_any()));
+        }
         let first = sentences.remove(0);
-        view! { <p>{first}</p> <p class="rest">{sentences}</p> }.into_any()
+        let caveat = page.scenario.get().map(|scenario| scenario.caveat().to_owned());
+        view! { <p>{first}</p> <p class="rest">{sentences}</p> <p class="help caveat">{caveat}</p> }
+            .into_any()
     });
     let pinned = live(move || {
         let Some(pinned) = work.pinned.get() else { return nothing() };
@@ -93,14 +103,25 @@ fn status(page: Page, work: Work) -> AnyView {
         let arrivals = page
             .scenario
             .get()
-            .filter(|scenario| !scenario.summary.is_transient)
+            .filter(|scenario| {
+                scenario.simulation.has_given_length && !scenario.summary.is_transient
+            })
             .map(|scenario| scenario.simulation.arrivals);
         let each = arrivals
             .map(|arrivals| format!(" of {} arrivals", significant(arrivals as f64, 10, true)))
             .unwrap_or_default();
+        let warning = page
+            .scenario
+            .get()
+            .and_then(|scenario| long_run_warning(&scenario))
+            .unwrap_or_default();
         match work.simulation.activity.status.get() {
-            Status::Running if planned == 0 => "Simulating…".to_owned(),
-            Status::Running => format!("Simulating: {finished} of {planned} replications"),
+            Status::Running if planned == 0 => format!("Simulating… {warning}"),
+            Status::Running => {
+                format!("Simulating: {finished} of {planned} replications. {warning}")
+                    .trim_end_matches(". ")
+                    .to_owned()
+            }
             Status::Stopped => format!("Stopped after {finished} replications"),
             Status::Failed(_) => "Not simulated".to_owned(),
             Status::Done if work.is_running() => "Filling in the charts…".to_owned(),

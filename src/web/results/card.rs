@@ -8,6 +8,7 @@ use crate::{
     charts::Chart,
     curves::{Figure, chosen_class},
     report::ALL,
+    study::set_load,
     web::{
         files,
         state::Page,
@@ -168,11 +169,23 @@ fn card(
             if entries.is_empty() { nothing() } else { legend(page, entries) }
         },
     );
+    let is_against_load =
+        figure.with_untracked(|figure| figure.as_ref().is_some_and(Figure::is_against_load));
+    let move_now = is_against_load.then(|| {
+        Callback::new(move |percent: f64| {
+            let Ok(scenario) = page.checked.get() else { return };
+            let mut document = scenario.as_json().clone();
+            if set_load(&scenario, &mut document, percent.round().max(1.0) / 100.0).is_ok() {
+                page.gesture.set_value(Some("now".to_owned()));
+                page.document.set(document);
+            }
+        })
+    });
     view! {
         <figure class="card chart" class:large=move || large.get() data-chart=id>
             <figcaption><h2>{move || chart.with(|chart| chart.title.clone())}</h2>{grow}{menu("Table and downloads", Icon::MORE.view(), items)}</figcaption>
             {parts}
-            {block("stage", vec![readout::plot(page, chart), excuse])}
+            {block("stage", vec![readout::plot(page, chart, move_now), excuse])}
             <p class="help key">{move || chart.with(Chart::key)}</p>
             {when(move || as_table.get(), move || live(move || chart.with(readout::values)))}
         </figure>

@@ -50,6 +50,8 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         open,
         move || content(page, work),
     )
+    .attr("id", "explore")
+    .into_any()
 }
 
 /// Starts from the setting that the model is about.

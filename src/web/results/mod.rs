@@ -6,12 +6,14 @@ pub mod card;
 pub mod explore;
 pub mod export;
 mod limits;
-mod readout;
+mod motion;
+pub mod readout;
+mod scene;
 mod search;
 pub mod tables;
 pub mod watch;
 
-pub use answer::answer;
+pub use answer::{answer, sentences};
 use leptos::prelude::*;
 
 use super::{
@@ -46,8 +48,15 @@ pub fn details(page: Page, work: Work) -> AnyView {
             if !page.get("/view/study").is_null() {
                 std::mem::swap(&mut first, &mut later);
             }
+            let can_move = move || {
+                let servers = page.scenario.get().and_then(|scenario| scenario.summary.servers);
+                servers.is_some_and(|servers| servers <= scene::Scene::MOST_SERVERS)
+                    && page.shows("motion")
+            };
+            let moving = when(can_move, move || motion::view(page));
             (
                 first,
+                moving,
                 charts(page, work),
                 part("table", &|| tables::comparison(work)),
                 later,

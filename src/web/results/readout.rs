@@ -15,6 +15,9 @@ use crate::{
     },
 };
 
+/// Within so many pixels the mark of the present value can be dragged.
+const GRIP: f64 = 10.0;
+
 /// Every x at which something is drawn, in rising order.
 fn stops(chart: &Chart) -> Vec<f64> {
     let mut xs: Vec<f64> = chart
@@ -51,9 +54,11 @@ fn series_name(series: &Series) -> String {
 }
 
 /// The chart on a canvas, with a read-out that follows the pointer, a finger or the arrow keys.
-pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
+/// `move_now` is told each x to which the mark of the present value is dragged.
+pub fn plot(page: Page, chart: Memo<Chart>, move_now: Option<Callback<f64>>) -> AnyView {
     let (canvas, size) = canvas(page, chart);
     let chosen = RwSignal::new(None::<f64>);
+    let (is_near_now, is_dragging) = (RwSignal::new(false), StoredValue::new(false));
     let frame = move || chart.with(|chart| Frame::new(chart, size.get().0, size.get().1));
     let visible = move || {
         let frame = frame();
@@ -61,6 +66,21 @@ pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
     };
     let point_at = move |event: web_sys::PointerEvent| {
         let (frame, pixel) = (frame(), f64::from(event.offset_x()));
+        let now =
+            chart.with(|chart| chart.marks.iter().find(|mark| mark.y.is_none()).map(|mark| mark.x));
+        is_near_now.set(
+            move_now.is_some() && now.is_some_and(|now| (frame.x.place(now) - pixel).abs() <= GRIP),
+        );
+        match event.type_().as_str() {
+            "pointerdown" => is_dragging.set_value(is_near_now.get()),
+            _ if event.buttons() == 0 => is_dragging.set_value(false),
+            _ => {}
+        }
+        if let Some(move_now) = move_now.filter(|_| is_dragging.get_value()) {
+            let (origin, unit) = (frame.x.place(0.0), frame.x.place(1.0) - frame.x.place(0.0));
+            move_now.run((pixel.clamp(frame.x.ends.0, frame.x.ends.1) - origin) / unit);
+            return chosen.set(None);
+        }
         let distance = |x: &f64| (frame.x.place(*x) - pixel).abs();
         chosen.set(visible().into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))));
     };
@@ -88,7 +108,7 @@ pub fn plot(page: Page, chart: Memo<Chart>) -> AnyView {
         .into_any()
     });
     view! {
-        <div class="plot" tabindex="0" role="group" aria-label=move || chart.with(|chart| format!("Chart: {}. The arrow keys read its values.", chart.title))
+        <div class="plot" class:grip=move || is_near_now.get() tabindex="0" role="group" aria-label=move || chart.with(|chart| format!("Chart: {}. The arrow keys read its values.", chart.title))
             on:pointermove=point_at on:pointerdown=point_at on:keydown=step on:blur=move |_| chosen.set(None)
             on:pointerleave=move |event| if event.pointer_type() == "mouse" { chosen.set(None) }>
             {canvas}

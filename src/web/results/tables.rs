@@ -6,7 +6,7 @@ use crate::{
     input::Unit,
     present::{Column, leaders},
     report::{
-        ALL, Better, Method, Metric, Report, Row, Units,
+        ALL, Better, Method, Metric, Quantity, Report, Row, Units,
         format::{capitalized, figure, percent, rounded, significant, with_symbol},
     },
     scenario::Scenario,
@@ -216,7 +216,16 @@ fn winners<'a>(
         .filter_map(|policy| report.find(policy, class, column.metric, column.at))
         .collect();
     let contenders = rows.len();
-    Some(leaders(rows))
+    // A short wait is no merit in a policy that does no useful work, or that can collapse.
+    let value =
+        |policy: &str, quantity: Quantity| report.find(policy, ALL, quantity.mean(), None)?.value;
+    let is_sound = |row: &&Row| {
+        let useful =
+            value(&row.policy, Quantity::Goodput).zip(value(&row.policy, Quantity::Throughput));
+        useful.is_none_or(|(good, all)| good > 0.01 * all)
+            && value(&row.policy, Quantity::CollapseFraction).is_none_or(|share| share == 0.0)
+    };
+    Some(leaders(rows).into_iter().filter(is_sound).collect::<Vec<_>>())
         .filter(|best| best.len() < contenders && column.metric.better() != Better::Neither)
         .unwrap_or_default()
 }

@@ -21,6 +21,8 @@ const PLAYING_TIME: f64 = 14_000.0;
 /// The drawing's width, and the height of a job's lane, in the units of its view box.
 const WIDTH: f64 = 1000.0;
 const LANE: f64 = 10.0;
+/// The jobs that have a lane.
+const JOBS: usize = 36;
 
 pub fn view(page: Page) -> AnyView {
     let names = Memo::new(move |_| {
@@ -37,7 +39,9 @@ pub fn view(page: Page) -> AnyView {
         Trigger::new(),
         move |(scenario, policies), job| async move {
             let request = Request::Trace { scenario: scenario.as_json().clone(), policies };
-            traces.set(Arc::new(detail(&job, request, None).await?));
+            let mut found: Vec<Trace> = detail(&job, request, None).await?;
+            found.iter_mut().for_each(|trace| trace.jobs.truncate(JOBS));
+            traces.set(Arc::new(found));
             Ok(())
         },
     );
@@ -230,7 +234,7 @@ fn tally(trace: &Trace, now: f64) -> String {
 
 /// The timeline as SVG. It holds only numbers, and none of the user's text.
 fn drawing(trace: &Trace, end: f64) -> String {
-    let height = LANE * Trace::JOBS as f64;
+    let height = LANE * JOBS as f64;
     let mut svg = format!(
         r#"<svg viewBox="0 0 {WIDTH} {height}" preserveAspectRatio="none" aria-hidden="true">"#
     );

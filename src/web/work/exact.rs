@@ -77,7 +77,7 @@ impl Exact {
             exact.tail.set(Vec::new());
         });
 
-        let input = Memo::new(move |_| Some((page.opened.get(), page.scenario.get()?)));
+        let input = Memo::new(move |_| Some((page.opened.get(), page.computed.get()?)));
         exact.activity.follow_paced(
             input,
             resume,

@@ -14,7 +14,7 @@ pub use activity::{Activity, Status};
 use leptos::prelude::*;
 
 use self::{curves::Curve, exact::Exact, simulation::Simulation};
-use super::state::Page;
+use super::{embedding::Embed, state::Page};
 use crate::{
     curves::{Figure, Origin, figures},
     report::{Report, Row},
@@ -72,11 +72,16 @@ impl Work {
         let resume = Trigger::new();
         let figures = Memo::new(move |_| {
             let all = page
-                .scenario
+                .computed
                 .get()
                 .map(|scenario| page.view.with(|view| figures(&scenario, view)))
                 .unwrap_or_default();
-            all.into_iter().filter(|figure| page.shows_chart(figure.id)).collect::<Vec<_>>()
+            let mut shown: Vec<Figure> =
+                all.into_iter().filter(|figure| page.shows_chart(figure.id)).collect();
+            if page.embed.with_value(|embed| embed.as_ref().is_some_and(|embed| embed.is_compact)) {
+                shown.truncate(Embed::COMPACT_CHARTS);
+            }
+            shown
         });
         let exact = Exact::new(page, figures, resume);
         let simulation = Simulation::new(page, exact, resume);
@@ -102,7 +107,7 @@ impl Work {
         };
         // An edit asks for results again, also for those that it leaves as they were.
         effect(move || {
-            let model = page.scenario.get().map(|scenario| scenario.description.key);
+            let model = page.computed.get().map(|scenario| scenario.description.key);
             resume.notify();
             if work.pinned.with_untracked(|pinned| {
                 pinned.as_ref().is_some_and(|pinned| Some(pinned.scenario.description.key) != model)
@@ -202,7 +207,7 @@ impl Work {
             .collect();
         self.pinned.set(
             self.page
-                .scenario
+                .computed
                 .get()
                 .map(|scenario| Arc::new(Pinned { scenario, report: self.report.get(), charts })),
         );

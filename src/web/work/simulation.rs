@@ -56,7 +56,7 @@ impl Simulation {
             is_over,
         };
         let input = Memo::new(move |_| {
-            let scenario = page.scenario.get()?;
+            let scenario = page.computed.get()?;
             // It waits for the times at which the tail is drawn, unless those cannot be had.
             let grid = exact.grid.get().filter(|(of, quantity, _)| {
                 *of == scenario && Some(*quantity) == exact.tail_of.get()
@@ -78,7 +78,7 @@ impl Simulation {
             }
             count.set((0, 0));
         };
-        effect(move || _ = page.scenario.with(Option::is_none).then(forget));
+        effect(move || _ = page.computed.with(Option::is_none).then(forget));
         activity.follow(input, resume, move |(_, scenario, points, waiting), job| {
             forget();
             async move {

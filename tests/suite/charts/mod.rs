@@ -85,7 +85,7 @@ fn every_chart_of_every_model_is_written() {
 #[test]
 fn a_sweep_names_its_unstable_range() {
     let arguments = ["sweep", "--vary", "/load", "--from", "0.5", "--to", "1.5", "--steps", "11"];
-    let svg = chart("sweep", &arguments, &preset("web-service")).unwrap();
+    let svg = chart("sweep", &arguments, &preset("seven-policies")).unwrap();
     assert!(svg.contains("Useful work against load") && svg.contains("unstable: Oldest first"));
     assert_eq!(curves(&svg).len(), 7);
 }

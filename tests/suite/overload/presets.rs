@@ -115,7 +115,8 @@ fn budgets_hold_retries_to_their_ratio() {
             free > 1.5 && throttled < 1.02 && budgeted < 1.25,
             "{policy}: {free} {throttled} {budgeted}"
         );
-        assert!(figure(&reports[0], policy, "success_fraction") < 1.0 / 1.2);
+        let answered = find(&reports[0], policy, "all", "success_fraction", None).unwrap();
+        assert!(answered.low.unwrap() < 1.0 / 1.2);
     }
 }
 

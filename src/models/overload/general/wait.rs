@@ -153,8 +153,17 @@ impl Wait {
             false => self.starts_and_ends_by(traffic, own, t),
         };
         let edges = traffic.service.atoms().iter().take(32).map(|atom| atom.value);
-        let breaks: Vec<f64> =
-            edges.flat_map(|edge| [edge, t - edge]).chain([t, self.shift, self.last().0]).collect();
+        // The wait can be nearly constant, and then the integrand rises steeply after it.
+        let waits =
+            [1e-4, 0.05, 0.5, 0.95, 1.0 - 1e-4].into_iter().filter_map(|p| self.quantile(p));
+        let services =
+            [0.0, 0.25, 1.0, 3.0, 10.0].map(|multiple| multiple * traffic.service.mean());
+        let steep = waits.flat_map(|wait| services.map(|service| wait + service));
+        let breaks: Vec<f64> = edges
+            .flat_map(|edge| [edge, t - edge])
+            .chain(steep)
+            .chain([t, self.shift + self.last().0])
+            .collect();
         Some(nodes(&limit.law, &breaks).into_iter().map(|(own, weight)| weight * given(own)).sum())
     }
 
