@@ -5,7 +5,7 @@ import { SojournError, call, plain } from "./call.js";
 import * as bindings from "./generated/bindings.js";
 import { piecesOf } from "./samples.js";
 
-/** @import { Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
+/** @import { ArrivalLog, Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
 
 export { SojournError };
 
@@ -47,11 +47,32 @@ export function optimize(scenario, study) {
   return call(bindings.optimize, plain(scenario), plain(study));
 }
 
+/** @typedef {string | Uint8Array | ArrayBuffer | ArrayLike<number>} Samples a file's text or bytes, or the times themselves */
+
 /**
  * A distribution from measured times.
- * @param {string | Uint8Array | ArrayBuffer | ArrayLike<number>} samples a file's text or bytes, or the times themselves
- * @param {Options} [options]
+ * @overload
+ * @param {Samples} samples
+ * @param {Options & { arrivals?: false }} [options]
  * @returns {Fit}
+ */
+/**
+ * The rate and the shape of the traffic, from the times at which requests arrive.
+ * @overload
+ * @param {Samples} samples
+ * @param {Options & { arrivals: true }} options
+ * @returns {ArrivalLog}
+ */
+/**
+ * @overload
+ * @param {Samples} samples
+ * @param {Options} [options]
+ * @returns {Fit | ArrivalLog}
+ */
+/**
+ * @param {Samples} samples
+ * @param {Options} [options]
+ * @returns {Fit | ArrivalLog}
  */
 export function fit(samples, options = {}) {
   const pieces = piecesOf(samples);

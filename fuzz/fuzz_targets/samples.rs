@@ -9,6 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let pick = bytes.len();
     let mut options = Options {
         drop_failed: pick % 2 == 1,
+        arrivals: pick.is_multiple_of(11),
         unit: pick.is_multiple_of(5).then_some(TimeUnit::ALL[pick % 6]),
         ..Options::default()
     };
@@ -16,10 +17,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let pushed = bytes.chunks(1 + pick % 7).try_for_each(|piece| reader.push(piece));
     let mut outcome = pushed.and_then(|()| reader.finish());
     assert_eq!(outcome, read(bytes, options.clone()));
-    for _ in 0..5 {
+    for _ in 0..7 {
         match outcome {
             Err(_) => return,
             Ok(Outcome::Fit(fit)) => return check(&fit),
+            Ok(Outcome::Arrivals(log)) => {
+                let json = serde_json::to_string(&log).unwrap();
+                return assert_eq!(log, serde_json::from_str(&json).unwrap());
+            }
             Ok(Outcome::Question(question)) => {
                 assert!(question.choices.iter().all(|choice| choice.options != options));
                 options = question.choices[pick % question.choices.len()].options.clone();

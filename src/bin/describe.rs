@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use sojourn::{
     Report,
     unstable::{
-        samples::{Fit, Options},
+        samples::{ArrivalLog, Fit, Options},
         scenario::schema::{json_schema, metric_schema},
         study::{Optimum, Study},
     },
@@ -36,7 +36,7 @@ pub fn types() -> String {
     inputs.subschema_for::<(Study, Options)>();
     types.extend(inputs.take_definitions(true));
     let mut outputs = SchemaSettings::draft07().for_serialize().into_generator();
-    outputs.subschema_for::<(Report, Optimum, Fit)>();
+    outputs.subschema_for::<(Report, Optimum, Fit, ArrivalLog)>();
     types.extend(outputs.take_definitions(true));
     Value::Object(types).to_string()
 }

@@ -1,6 +1,7 @@
 //! `sojourn fit`.
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io::{ErrorKind, Read, Write},
 };
@@ -12,16 +13,28 @@ use super::{
 use crate::{
     input::{Error, Result, show_number},
     report::format::significant,
-    samples::{Decimal, Fit, Options, Outcome, Question, Reader, TimeUnit, check_size},
+    samples::{
+        ArrivalLog, Arrivals, Decimal, Fit, Group, Options, Outcome, Question, Reader, Skipped,
+        TimeUnit, check_size,
+    },
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A list, table or histogram of times, a load test's output, percentiles, or - for standard input
+    /// A table, a log, a load test's output, metrics, traces, percentiles, or - for standard input
     file: String,
     /// The column (its name, or its number from 1) or the metric that holds the times
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
+    /// Keep only the requests of one endpoint, label or service; a * at the end stands for any rest
+    #[arg(long = "where", value_name = "KEY=VALUE", value_parser = key_and_value)]
+    only: Vec<(String, String)>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Read the times at which requests arrive, and not how long they take
+    #[arg(long)]
+    arrivals: bool,
     /// Convert to this unit: ns, us, ms, s, min or h [default: the file's own]
     #[arg(long, value_parser = unit)]
     unit: Option<TimeUnit>,
@@ -42,6 +55,12 @@ fn unit(text: &str) -> std::result::Result<TimeUnit, &'static str> {
     TimeUnit::parse(text).ok_or("it must be ns, us, ms, s, min or h")
 }
 
+fn key_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
+    let pair = text.split_once('=').filter(|(key, _)| !key.trim().is_empty());
+    let (key, value) = pair.ok_or("it must be a key and its value, such as path=/cart")?;
+    Ok((key.to_owned(), value.to_owned()))
+}
+
 fn decimal(text: &str) -> std::result::Result<Decimal, &'static str> {
     match text {
         "point" | "." => Ok(Decimal::Point),
@@ -51,25 +70,51 @@ fn decimal(text: &str) -> std::result::Result<Decimal, &'static str> {
 }
 
 pub fn execute(arguments: Arguments) -> Result<String> {
-    let Arguments { file, column, unit, file_unit, decimal, drop_failed, format } = arguments;
-    let options = Options { column, file_unit, unit, drop_failed, decimal };
-    let fit = match read(&file, options.clone())? {
-        Outcome::Fit(fit) => fit,
+    let Arguments {
+        file,
+        column,
+        only,
+        sheet,
+        arrivals,
+        unit,
+        file_unit,
+        decimal,
+        drop_failed,
+        format,
+    } = arguments;
+    let (given, only) = (only.len(), BTreeMap::from_iter(only));
+    if only.len() < given {
+        return Err(Error::at(
+            "--where",
+            "names one key twice, but a request has one value for each",
+        ));
+    }
+    let options = Options { column, file_unit, unit, drop_failed, decimal, only, sheet, arrivals };
+    let mut reader = Reader::new(options.clone());
+    read(&file, |piece| reader.push(piece).map(|()| reader.wants_more()))?;
+    let (json, table, csv, warnings) = match reader.finish()? {
+        Outcome::Fit(fit) => {
+            (output::json(&fit), table(&fit, drop_failed), csv(&fit), fit.warnings)
+        }
+        Outcome::Arrivals(log) => {
+            (output::json(&log), log_table(&log), counts_csv(&log), log.warnings)
+        }
         Outcome::Question(question) => return Err(with_flags(&question, &options)),
     };
     let warnings: String =
-        fit.warnings.iter().map(|warning| format!("warning: {}\n", printable(warning))).collect();
+        warnings.iter().map(|warning| format!("warning: {}\n", printable(warning))).collect();
     Ok(match format {
-        Format::Json => output::json(&fit),
-        Format::Table => format!("{}\n{warnings}", table(&fit, drop_failed)),
+        Format::Json => json,
+        Format::Table => format!("{table}\n{warnings}"),
         Format::Csv => {
             let _ = std::io::stderr().write_all(warnings.as_bytes());
-            csv(&fit)
+            csv
         }
     })
 }
 
-fn read(path: &str, options: Options) -> Result<Outcome> {
+/// Hands a file to `take` piece by piece, for as long as that wants more.
+pub fn read(path: &str, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
     const MEGABYTE: u64 = 1_000_000;
     let unreadable = |error: std::io::Error| Error::new(format!("cannot read {path:?}: {error}"));
     let (mut source, size): (Box<dyn Read>, u64) = if path == "-" {
@@ -80,16 +125,17 @@ fn read(path: &str, options: Options) -> Result<Outcome> {
         (Box::new(file), size)
     };
     check_size(size)?;
-    let (mut reader, mut buffer, mut bytes) = (Reader::new(options), vec![0; 1 << 16], 0);
+    let (mut buffer, mut bytes) = (vec![0; 1 << 16], 0);
     // The bar starts late, so that it never draws over someone typing.
     let mut bar = None;
-    while reader.wants_more() {
+    loop {
         let length = match source.read(&mut buffer) {
-            Ok(0) => break,
             Err(error) if error.kind() == ErrorKind::Interrupted => continue,
             result => result.map_err(unreadable)?,
         };
-        reader.push(&buffer[..length])?;
+        if length == 0 || !take(&buffer[..length])? {
+            return Ok(());
+        }
         bytes += length as u64;
         if bytes >= MEGABYTE {
             let bar = bar.get_or_insert_with(|| progress_bar(0, "MB"));
@@ -97,33 +143,81 @@ fn read(path: &str, options: Options) -> Result<Outcome> {
             bar.set_position(bytes / MEGABYTE);
         }
     }
-    reader.finish()
 }
 
-/// A question, with the flag that gives each answer.
+/// An argument as a shell takes it.
+fn quoted(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "_-.=/:".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
+/// The flags that give the options which a question may be about.
+fn flags(options: &Options) -> Vec<String> {
+    let Options { column, file_unit, decimal, only, sheet, arrivals, unit: _, drop_failed: _ } =
+        options;
+    let mark = |decimal| if decimal == Decimal::Comma { "comma" } else { "point" };
+    let single = [
+        column.as_deref().map(|column| format!("--column {}", quoted(column))),
+        sheet.as_deref().map(|sheet| format!("--sheet {}", quoted(sheet))),
+        file_unit.map(|unit| format!("--file-unit {}", unit.symbol())),
+        decimal.map(|decimal| format!("--decimal {}", mark(decimal))),
+        arrivals.then(|| "--arrivals".to_owned()),
+    ];
+    let picked =
+        only.iter().map(|(key, value)| format!("--where {}", quoted(&format!("{key}={value}"))));
+    single.into_iter().flatten().chain(picked).collect()
+}
+
+/// A question, with the flags that give each answer.
 fn with_flags(question: &Question, given: &Options) -> Error {
-    let flag = |answer: &Options| match answer {
-        Options { column: Some(column), .. } if answer.column != given.column => {
-            let is_plain = column.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
-            let quoted = format!("'{}'", column.replace('\'', r"'\''"));
-            format!("--column {}", if is_plain { column } else { &quoted })
-        }
-        Options { file_unit: Some(unit), .. } if answer.file_unit != given.file_unit => {
-            format!("--file-unit {}", unit.symbol())
-        }
-        Options { decimal: Some(Decimal::Comma), .. } => "--decimal comma".to_owned(),
-        _ => "--decimal point".to_owned(),
-    };
-    let answers = question
-        .choices
-        .iter()
-        .map(|it| vec![format!("  {}", flag(&it.options)), it.label.clone()]);
+    let given = flags(given);
+    let answers = question.choices.iter().map(|choice| {
+        let mut added = flags(&choice.options);
+        added.retain(|flag| !given.contains(flag));
+        vec![format!("  {}", added.join(" ")), choice.label.clone()]
+    });
     let answers = output::columns(answers.collect());
     Error::new(format!("{} Answer with one of:\n{}", printable(&question.text), answers.trim_end()))
 }
 
+/// Names and their values, a pair a line.
+#[derive(Default)]
+struct Facts(Vec<Vec<String>>);
+
+fn number(x: f64) -> String {
+    significant(x, 6, true).replace(',', "")
+}
+
+impl Facts {
+    fn add(&mut self, name: &str, value: impl Into<Option<String>>) {
+        self.0.extend(value.into().map(|value| vec![name.to_owned(), value]));
+    }
+
+    fn add_skipped(&mut self, skipped: Skipped) {
+        let text = |line: u32| format!("{}, the first on line {line}", skipped.count);
+        self.add("skipped rows", skipped.first_line.map(text));
+    }
+
+    fn add_groups(&mut self, groups: &[Group]) {
+        const SHOWN: usize = 5;
+        for Group { key, values } in groups {
+            let shown =
+                values.iter().take(SHOWN).map(|it| format!("{} ({})", it.value, number(it.count)));
+            let more = (values.len() > SHOWN).then(|| "…".to_owned());
+            self.add(&format!("--where {key}="), shown.chain(more).collect::<Vec<_>>().join(", "));
+        }
+    }
+
+    fn add_arrivals(&mut self, arrivals: &Arrivals) {
+        let (rate, seconds) = (number(arrivals.per_second), number(arrivals.seconds));
+        self.add("arrivals", format!("{rate} a second, over {seconds} s"));
+        let burstiness = |it| format!("{} (Poisson is 1)", significant(it, 3, true));
+        self.add("burstiness", arrivals.burstiness.map(burstiness));
+        self.add("traffic", arrivals.traffic.as_ref().map(ToString::to_string));
+    }
+}
+
 fn table(fit: &Fit, drop_failed: bool) -> String {
-    let number = |x: f64| significant(x, 6, true).replace(',', "");
     let time = |x: f64| format!("{} {}", number(x), fit.unit.map_or("", TimeUnit::symbol));
     let unit = match (fit.unit, fit.file_unit) {
         (Some(to), Some(from)) if to != from => format!("{}, from {}", to.symbol(), from.symbol()),
@@ -133,34 +227,49 @@ fn table(fit: &Fit, drop_failed: bool) -> String {
     let failed = |count: f64| {
         if count > 0.0 { format!("{}, {fate}", show_number(count)) } else { "0".into() }
     };
-    let skipped = |line: u32| format!("{}, the first on line {line}", fit.skipped.count);
-    let mut lines = Vec::new();
-    let mut add =
-        |name: &str, value: Option<String>| lines.extend(value.map(|it| vec![name.to_owned(), it]));
-    add("format", Some(fit.format.label().to_owned()));
-    add("column", fit.column.clone());
-    add("unit", Some(unit));
-    add("count", fit.count.map(show_number));
-    add("failed", fit.failed.map(failed));
-    add("skipped rows", fit.skipped.first_line.map(skipped));
-    add("mean", Some(time(fit.mean)));
-    add("cv", Some(number(fit.cv)));
+    let mut facts = Facts::default();
+    facts.add("format", fit.format.label().to_owned());
+    facts.add("column", fit.column.clone());
+    facts.add("unit", unit);
+    facts.add("count", fit.count.map(show_number));
+    facts.add("failed", fit.failed.map(failed));
+    facts.add_skipped(fit.skipped);
+    facts.add("mean", time(fit.mean));
+    facts.add("cv", number(fit.cv));
     for percentile in &fit.percentiles {
         let name = format!("p{}", significant(100.0 * percentile.probability, 9, true));
-        add(&name, Some(time(percentile.value)));
+        facts.add(&name, time(percentile.value));
     }
-    if let Some(arrivals) = fit.arrivals {
-        let (rate, seconds) = (number(arrivals.per_second), number(arrivals.seconds));
-        add("arrivals", Some(format!("{rate} a second, over {seconds} s")));
-        add(
-            "burstiness",
-            arrivals.burstiness.map(|it| format!("{} (Poisson is 1)", significant(it, 3, true))),
-        );
+    facts.add_groups(&fit.groups);
+    if let Some(arrivals) = &fit.arrivals {
+        facts.add_arrivals(arrivals);
     }
-    add("best family", Some(fit.family.distribution.to_string()));
-    add("", Some(fit.family.summary.clone()));
-    add("distribution", Some(fit.distribution.to_string()));
-    output::columns(lines)
+    facts.add("best family", fit.family.distribution.to_string());
+    facts.add("", fit.family.summary.clone());
+    facts.add("distribution", fit.distribution.to_string());
+    output::columns(facts.0)
+}
+
+fn log_table(log: &ArrivalLog) -> String {
+    let mut facts = Facts::default();
+    facts.add("format", log.format.label().to_owned());
+    facts.add("count", log.count.to_string());
+    facts.add_skipped(log.skipped);
+    facts.add_groups(&log.groups);
+    facts.add(
+        "arrival_rate",
+        log.arrivals.rate.map(|rate| format!("{} /{}", number(rate), log.unit.symbol())),
+    );
+    facts.add_arrivals(&log.arrivals);
+    output::columns(facts.0)
+}
+
+/// The arrivals, a step a row. A log too short for a shape is one step.
+fn counts_csv(log: &ArrivalLog) -> String {
+    let (recorded, whole) = (log.arrivals.traffic.as_ref(), vec![log.count.into()]);
+    let counts = recorded.and_then(|traffic| traffic["counts"].as_array()).unwrap_or(&whole);
+    let rows = counts.iter().zip(1..).map(|(count, step): (_, u32)| format!("{step},{count}\n"));
+    std::iter::once("step,count\n".to_owned()).chain(rows).collect()
 }
 
 /// The distribution, a value a row.

@@ -79,6 +79,7 @@ impl Fitter {
     pub fn finish(self) -> Answer {
         match self.reader.finish()? {
             Outcome::Fit(fit) => to_js(&fit),
+            Outcome::Arrivals(log) => to_js(&log),
             Outcome::Question(question) => Err(unanswered(&question, &self.given).into()),
         }
     }
@@ -87,14 +88,21 @@ impl Fitter {
 /// A question about a file, as an error about the option that answers it.
 fn unanswered(question: &Question, given: &Options) -> Error {
     let given = json!(given);
-    let (mut option, mut answers) = (String::new(), Vec::new());
+    let (mut option, mut answers) = (None, Vec::new());
     for choice in &question.choices {
         for (key, value) in json!(choice.options).as_object().into_iter().flatten() {
             if *value != given[key] {
-                option.clone_from(key);
-                answers.push(value.to_string());
+                let first = option.get_or_insert_with(|| key.clone());
+                answers.push(if first == key {
+                    value.to_string()
+                } else {
+                    format!("{key}: {value}")
+                });
             }
         }
     }
-    Error::at(option, format!("must be given, as one of {}. {}", answers.join(", "), question.text))
+    Error::at(
+        option.unwrap_or_default(),
+        format!("must be given, as one of {}. {}", answers.join(", "), question.text),
+    )
 }

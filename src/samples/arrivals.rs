@@ -1,11 +1,23 @@
-//! The rate and the burstiness of timestamps that come in any order.
+//! What timestamps say of the traffic: its rate, its bursts and its shape.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::TimeUnit;
+use super::{
+    Format, Group, Options, Skipped, TimeUnit,
+    clock::Clock,
+    measured::Measured,
+    options::{Reading, Stop},
+    recorded,
+};
+use crate::report::format::{figure, significant};
 
-/// What the timestamps say of the traffic.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// With fewer arrivals, a log shows no shape.
+const FEWEST_FOR_A_SHAPE: u32 = 300;
+const FEWEST_WINDOWS: usize = 12;
+
+/// What a file says of the traffic.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub struct Arrivals {
     pub per_second: f64,
@@ -13,99 +25,131 @@ pub struct Arrivals {
     pub rate: Option<f64>,
     /// From the first timestamp to the last.
     pub seconds: f64,
-    /// The variance of the count in a window over its mean: 1 for Poisson arrivals, 0 for evenly
+    /// The variance of the count in a short window over its mean: 1 for Poisson arrivals, 0 for evenly
     /// spaced ones. It is absent when there are too few to tell.
     pub burstiness: Option<f64>,
+    /// A scenario's `traffic`. It is absent when the file states a rate but has no timestamps.
+    pub traffic: Option<Value>,
 }
 
-const WINDOWS: i64 = 4096;
-
-/// Counts in windows of time, which double in width whenever the timestamps outgrow them.
-pub struct Clock {
-    /// A ring: window k, which starts k widths after `origin`, is at k modulo `WINDOWS`.
-    counts: Vec<u32>,
-    /// A power of two, so that whole seconds fall evenly into windows.
-    windows_per_second: f64,
-    origin: f64,
-    first: f64,
-    last: f64,
-    count: u32,
-    whole_seconds: bool,
-    whole_minutes: bool,
+/// A file that was read for its arrival times alone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+pub struct ArrivalLog {
+    pub format: Format,
+    /// The unit that `arrivals.rate` is per.
+    pub unit: TimeUnit,
+    pub count: u32,
+    pub skipped: Skipped,
+    pub arrivals: Arrivals,
+    /// What `where` can pick.
+    pub groups: Vec<Group>,
+    /// Whole sentences, for the user.
+    pub warnings: Vec<String>,
 }
 
-impl Clock {
-    pub fn starting_near(seconds: f64) -> Self {
-        Self {
-            counts: vec![0; WINDOWS as usize],
-            windows_per_second: 64.0,
-            origin: (seconds / 60.0).floor() * 60.0,
-            first: seconds,
-            last: seconds,
-            count: 0,
-            whole_seconds: true,
-            whole_minutes: true,
-        }
+impl ArrivalLog {
+    pub(super) fn new(measured: Measured, options: &Options) -> Reading<Self> {
+        let Measured { format, skipped, clock, groups, mut warnings, .. } = measured;
+        let Some(clock) = clock else {
+            let what = format.label();
+            return Err(Stop::refuse(format!(
+                "the file ({what}) has no arrival times that can be read"
+            )));
+        };
+        let (unit, count) = (options.unit.unwrap_or(TimeUnit::Seconds), clock.count);
+        warnings.extend(skipped.warning());
+        let arrivals = Arrivals::of(clock, Some(unit), &mut warnings)
+            .ok_or_else(|| Stop::refuse("a rate takes at least two different arrival times"))?;
+        Ok(Self {
+            format,
+            unit,
+            count,
+            skipped,
+            arrivals,
+            groups: groups.unwrap_or_default(),
+            warnings,
+        })
     }
+}
 
-    fn window(&self, seconds: f64) -> i64 {
-        ((seconds - self.origin) * self.windows_per_second).floor() as i64
+/// How much the counts in windows of one width vary.
+struct Dispersion {
+    seconds: f64,
+    mean: f64,
+    windows: usize,
+    /// The index of dispersion of counts (Cox and Lewis 1966): their variance over their mean.
+    index: f64,
+}
+
+impl Dispersion {
+    /// Whether it is beyond chance, and the rate swings by enough to matter to a queue.
+    fn is_bursty(&self) -> bool {
+        const FAR_BURSTIER: f64 = 3.0;
+        const LEAST_SWING: f64 = 0.05;
+        self.index >= FAR_BURSTIER && ((self.index - 1.0) / self.mean).sqrt() >= LEAST_SWING
     }
+}
 
-    fn slot(window: i64) -> usize {
-        window.rem_euclid(WINDOWS) as usize
-    }
-
-    fn widen(&mut self) {
-        let mut counts = vec![0; WINDOWS as usize];
-        for window in self.window(self.first)..=self.window(self.last) {
-            counts[Self::slot(window >> 1)] += self.counts[Self::slot(window)];
-        }
-        self.counts = counts;
-        self.windows_per_second /= 2.0;
-    }
-
-    pub fn add(&mut self, seconds: f64) {
-        let (first, last) = (self.first.min(seconds), self.last.max(seconds));
-        while (last - first) * self.windows_per_second > (WINDOWS - 2) as f64 {
-            self.widen();
-        }
-        (self.first, self.last) = (first, last);
-        let slot = Self::slot(self.window(seconds));
-        self.counts[slot] += 1;
-        self.count += 1;
-        self.whole_seconds = self.whole_seconds && seconds.fract() == 0.0;
-        self.whole_minutes = self.whole_minutes && self.whole_seconds && seconds as i64 % 60 == 0;
-    }
-
-    pub fn count(&self) -> u32 {
-        self.count
-    }
-
-    pub fn arrivals(mut self, unit: Option<TimeUnit>) -> Option<Arrivals> {
-        let seconds = Some(self.last - self.first).filter(|&seconds| seconds >= 1e-6)?;
-        let per_second = f64::from(self.count - 1) / seconds;
+impl Arrivals {
+    /// From the count and the rate that a report states.
+    pub(super) fn stated(count: f64, per_second: f64, unit: Option<TimeUnit>) -> Self {
         let rate = unit.map(|unit| unit.convert(per_second, TimeUnit::Seconds));
-        Some(Arrivals { per_second, rate, seconds, burstiness: self.burstiness(per_second) })
+        Self { per_second, rate, seconds: count / per_second, burstiness: None, traffic: None }
     }
 
-    /// The index of dispersion of counts (Cox and Lewis 1966), in windows of about ten arrivals.
-    fn burstiness(&mut self, per_second: f64) -> Option<f64> {
-        const FEWEST_WINDOWS: i64 = 12;
-        // The first and the last window are only partly observed.
-        let inner = |clock: &Self| clock.window(clock.first) + 1..clock.window(clock.last);
-        let length = |clock: &Self| inner(clock).end - inner(clock).start;
-        while self.whole_seconds && self.windows_per_second > 1.0
-            || per_second < 8.0 * self.windows_per_second && length(self) > 2 * FEWEST_WINDOWS + 2
-        {
-            self.widen();
+    pub(super) fn of(
+        clock: Clock,
+        unit: Option<TimeUnit>,
+        warnings: &mut Vec<String>,
+    ) -> Option<Self> {
+        let seconds = Some(clock.span()).filter(|&seconds| seconds >= 1e-6)?;
+        let per_second = f64::from(clock.count - 1) / seconds;
+        let dispersions = dispersions(&clock, per_second);
+        // Windows of about ten arrivals, or as near to that as the log allows.
+        let short =
+            dispersions.iter().find(|it| it.mean >= 8.0 || it.windows <= 2 * FEWEST_WINDOWS + 2);
+        let burstiness = short.filter(|_| clock.resolution() < 60.0).map(|it| it.index);
+        let bursty = dispersions.iter().filter(|it| it.is_bursty());
+        if let Some(worst) = bursty.max_by(|a, b| a.index.total_cmp(&b.index)) {
+            warnings.push(format!(
+                "The arrivals are far burstier than Poisson: their counts in {} s vary {} times as \
+                 much. Expect longer waits than the rate alone gives.",
+                significant(worst.seconds, 4, true),
+                figure(worst.index)
+            ));
         }
-        if self.count < 30 || length(self) < FEWEST_WINDOWS || self.whole_minutes {
-            return None;
+        let traffic = if clock.count < FEWEST_FOR_A_SHAPE {
+            warnings.push(format!(
+                "Fewer than {FEWEST_FOR_A_SHAPE} arrivals do not show the shape of the traffic, so it \
+                 is taken to be Poisson."
+            ));
+            json!({"kind": "poisson"})
+        } else {
+            recorded::traffic(clock)
+        };
+        let rate = unit.map(|unit| unit.convert(per_second, TimeUnit::Seconds));
+        Some(Self { per_second, rate, seconds, burstiness, traffic: Some(traffic) })
+    }
+}
+
+/// The dispersion in ever wider windows. A slow swell shows only in the wide ones.
+fn dispersions(clock: &Clock, per_second: f64) -> Vec<Dispersion> {
+    let (mut windows, resolution) = (clock.windows.clone(), clock.resolution());
+    // No window is a whole number of minutes, so it takes many to hide the odd one.
+    let narrowest = if resolution > 1.0 { 32.0 * resolution } else { resolution };
+    let mut dispersions = Vec::new();
+    loop {
+        let (counts, seconds) = (windows.inner_counts(), windows.per_second.recip());
+        if clock.count < 30 || counts.len() < FEWEST_WINDOWS {
+            return dispersions;
         }
-        let observed = inner(self).map(|window| f64::from(self.counts[Self::slot(window)]));
-        let expected = per_second / self.windows_per_second;
-        let squares: f64 = observed.map(|count| (count - expected).powi(2)).sum();
-        Some(squares / length(self) as f64 / expected)
+        if seconds >= narrowest {
+            let mean = per_second * seconds;
+            let squares: f64 = counts.iter().map(|&count| (f64::from(count) - mean).powi(2)).sum();
+            let index = squares / counts.len() as f64 / mean;
+            dispersions.push(Dispersion { seconds, mean, windows: counts.len(), index });
+        }
+        windows.widen();
     }
 }

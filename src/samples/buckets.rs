@@ -8,7 +8,10 @@ use super::{
     measured::{Weighted, average, mean_and_deviation, sort_and_join},
     options::{Reading, Stop},
 };
-use crate::{math::roots::brent, report::format::figure};
+use crate::{
+    math::roots::brent,
+    report::format::{figure, percent},
+};
 
 /// So many times above `low`, up to `high`.
 #[derive(Clone, Copy)]
@@ -46,7 +49,7 @@ impl Histogram {
 
     /// Ends each bucket that has no upper bound at twice its lower one, or as much later as the mean
     /// demands. Returns their count and where they start, if there are any.
-    pub fn close(&mut self) -> Reading<Option<(f64, f64)>> {
+    fn close(&mut self) -> Reading<Option<(f64, f64)>> {
         let first = self.buckets.partition_point(|bucket| bucket.high.is_finite());
         let Some(&Bucket { low: bound, .. }) = self.buckets.get(first) else { return Ok(None) };
         if bound == 0.0 && self.mean.is_none() {
@@ -91,6 +94,23 @@ impl Histogram {
         spread(nearest_root(|lean| average(&spread(lean), |x| x) / mean - 1.0, STEEPEST))
     }
 
+    /// The values of a histogram whose last bucket may have no upper bound.
+    pub fn closed_values(&mut self, warnings: &mut Vec<String>) -> Reading<Vec<Weighted>> {
+        warnings.push(
+            "A histogram gives only the bucket of each time, so the percentiles and the cv are estimates."
+                .to_owned(),
+        );
+        let count: f64 = self.buckets.iter().map(|bucket| bucket.count).sum();
+        if let Some((open, bound)) = self.close()? {
+            warnings.push(format!(
+                "{} of the times lie above the last bound, {}, in the +Inf bucket. How far above is a guess.",
+                percent(open / count),
+                figure(bound)
+            ));
+        }
+        Ok(self.values(warnings))
+    }
+
     pub fn values(&self, warnings: &mut Vec<String>) -> Vec<Weighted> {
         let mut values = self.spread(|_| 0.0);
         match self.mean {
@@ -103,7 +123,7 @@ impl Histogram {
             {
                 let twist = self.deviation.map_or(0.0, |deviation| {
                     let reached = |twist| mean_and_deviation(&self.with_mean(mean, twist)).1;
-                    nearest_root(|twist| (reached(twist) - deviation) / mean, 4.0)
+                    nearest_root(|twist| (reached(twist) - deviation) / mean, STEEPEST)
                 });
                 values = self.with_mean(mean, twist);
                 let scale = mean / average(&values, |x| x);
@@ -121,7 +141,7 @@ impl Histogram {
 }
 
 /// The root of a rising `f` within `reach` of 0, or else the end that comes nearest.
-fn nearest_root(f: impl Fn(f64) -> f64, reach: f64) -> f64 {
+pub fn nearest_root(f: impl Fn(f64) -> f64, reach: f64) -> f64 {
     let settled = |x: f64| Some(f(x)).filter(|y| y.abs() > 1e-13).unwrap_or(0.0);
     let at_zero = settled(0.0);
     let end = -reach.copysign(at_zero);

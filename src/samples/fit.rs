@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
 use super::{
-    Arrivals, Family, Format, Options, Percentile, Skipped, TimeUnit, compact, family,
+    Arrivals, Family, Format, Group, Options, Percentile, Skipped, TimeUnit, compact, family,
     measured::{Measured, Weighted, mean_and_deviation, quantile_index, sort_and_join},
     options::{Reading, Stop},
 };
@@ -36,6 +36,8 @@ pub struct Fit {
     pub failed: Option<f64>,
     pub skipped: Skipped,
     pub arrivals: Option<Arrivals>,
+    /// The endpoints, labels or services that `where` can pick.
+    pub groups: Vec<Group>,
     /// Whole sentences, for the user.
     pub warnings: Vec<String>,
     /// A compact `discrete` distribution, as a scenario writes it.
@@ -87,6 +89,16 @@ impl Fit {
             probability,
             value: rounded(values[quantile_index(values, probability)].value, 12),
         };
+        let stated = measured.count.zip(measured.per_second);
+        let arrivals = match measured.clock {
+            Some(clock) => Arrivals::of(clock, unit, &mut measured.warnings),
+            None => stated.map(|(count, per_second)| Arrivals::stated(count, per_second, unit)),
+        };
+        if measured.keeps_failed && options.drop_failed && measured.failed > Some(0.0) {
+            return Err(Stop::refuse(
+                "the file sums up all its requests, so the failed ones cannot be left out",
+            ));
+        }
         let mut fit = Self {
             format: measured.format,
             column: measured.column,
@@ -98,7 +110,8 @@ impl Fit {
             percentiles: measured.probabilities.iter().map(percentile).collect(),
             failed: measured.failed,
             skipped: measured.skipped,
-            arrivals: measured.clock.and_then(|clock| clock.arrivals(unit)),
+            arrivals,
+            groups: measured.groups.unwrap_or_default(),
             warnings: measured.warnings,
             tail: picture(&data, &Distribution::from_json(&distribution)?, &family_law),
             distribution,
@@ -109,18 +122,10 @@ impl Fit {
     }
 
     fn warn(&mut self, values: &[Weighted], options: &Options) {
-        const FAR_BURSTIER: f64 = 3.0;
         let whole = |count: f64| significant(count, 9, true);
         let mut warn = |warning: String| self.warnings.push(warning);
-        match self.skipped {
-            Skipped { first_line: None, .. } => {}
-            Skipped { count: 1, first_line: Some(line) } => {
-                warn(format!("1 row was skipped, on line {line}: no time could be read from it."));
-            }
-            Skipped { count, first_line: Some(line) } => warn(format!(
-                "{} rows were skipped, the first on line {line}: no time could be read from them.",
-                whole(count.into())
-            )),
+        if let Some(warning) = self.skipped.warning() {
+            warn(warning);
         }
         if let Some((stated, given)) = self.file_unit.zip(options.file_unit).filter(|(a, b)| a != b)
         {
@@ -146,14 +151,6 @@ impl Fit {
                 "The largest time is the sum of all the others. If it is a total, remove it."
                     .into(),
             );
-        }
-        let burstiness = self.arrivals.and_then(|arrivals| arrivals.burstiness);
-        if let Some(burstiness @ FAR_BURSTIER..) = burstiness {
-            warn(format!(
-                "The arrivals are far burstier than Poisson: their counts vary {} times as much. \
-                 Expect longer waits than Poisson arrivals at this rate give.",
-                figure(burstiness)
-            ));
         }
         warn(
             "Response times measured under load include queueing, so as service times they count \

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{TimeUnit, arrivals::Clock};
+use super::{Group, TimeUnit, clock::Clock};
+use crate::report::format::significant;
 
 /// The kind of file, as recognized by its content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,6 +20,30 @@ pub enum Format {
     HdrHistogram,
     Prometheus,
     Percentiles,
+    JmeterXml,
+    VegetaJson,
+    Gatling,
+    Ab,
+    AccessLog,
+    Envoy,
+    Haproxy,
+    Alb,
+    W3c,
+    JsonLines,
+    Pairs,
+    Har,
+    Traces,
+    K6Summary,
+    Locust,
+    JmeterSummary,
+    Wrk,
+    AbReport,
+    HeyReport,
+    Oha,
+    VegetaReport,
+    Fortio,
+    HdrLog,
+    PrometheusSummary,
 }
 
 impl Format {
@@ -34,6 +59,30 @@ impl Format {
             Self::HdrHistogram => "HdrHistogram",
             Self::Prometheus => "Prometheus histogram",
             Self::Percentiles => "percentiles",
+            Self::JmeterXml => "JMeter XML",
+            Self::VegetaJson => "vegeta JSON lines",
+            Self::Gatling => "Gatling log",
+            Self::Ab => "ab table",
+            Self::AccessLog => "access log",
+            Self::Envoy => "Envoy or Istio log",
+            Self::Haproxy => "HAProxy log",
+            Self::Alb => "AWS load balancer log",
+            Self::W3c => "W3C or IIS log",
+            Self::JsonLines => "JSON records",
+            Self::Pairs => "log of keys and values",
+            Self::Har => "HAR",
+            Self::Traces => "traces",
+            Self::K6Summary => "k6 summary",
+            Self::Locust => "Locust statistics",
+            Self::JmeterSummary => "JMeter summary",
+            Self::Wrk => "wrk report",
+            Self::AbReport => "ab report",
+            Self::HeyReport => "hey or oha report",
+            Self::Oha => "oha JSON",
+            Self::VegetaReport => "vegeta report",
+            Self::Fortio => "fortio report",
+            Self::HdrLog => "HdrHistogram log",
+            Self::PrometheusSummary => "Prometheus summary",
         }
     }
 }
@@ -51,6 +100,17 @@ impl Skipped {
     pub(super) fn add(&mut self, line: u32) {
         self.count += 1;
         self.first_line.get_or_insert(line);
+    }
+
+    pub(super) fn warning(self) -> Option<String> {
+        let line = self.first_line?;
+        Some(match self.count {
+            1 => format!("1 row was skipped, on line {line}: no time could be read from it."),
+            count => format!(
+                "{} rows were skipped, the first on line {line}: no time could be read from them.",
+                significant(count.into(), 9, true)
+            ),
+        })
     }
 }
 
@@ -73,6 +133,12 @@ pub struct Measured {
     pub failed: Option<f64>,
     pub skipped: Skipped,
     pub clock: Option<Clock>,
+    /// The rate that a report states.
+    pub per_second: Option<f64>,
+    /// What `where` can pick, if the format has heeded it.
+    pub groups: Option<Vec<Group>>,
+    /// Whether the failed requests are in the times even if they were to be left out.
+    pub keeps_failed: bool,
     /// The probabilities of the percentiles to show and to keep, in rising order.
     pub probabilities: Vec<f64>,
     pub warnings: Vec<String>,
@@ -91,6 +157,9 @@ impl Measured {
             failed: None,
             skipped: Skipped::default(),
             clock: None,
+            per_second: None,
+            groups: None,
+            keeps_failed: false,
             probabilities: USUAL_PROBABILITIES.to_vec(),
             warnings: Vec::new(),
         }

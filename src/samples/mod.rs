@@ -5,27 +5,35 @@
 
 mod arrivals;
 mod buckets;
+mod clock;
 mod compact;
+mod duration;
 mod family;
 mod fit;
 mod formats;
-mod lines;
 mod measured;
 mod number;
 mod options;
 mod percentiles;
 mod reader;
+mod recorded;
+mod selection;
+mod source;
+mod stated;
 mod tally;
 mod times;
 mod timestamp;
+mod traces;
 mod unit;
 
-pub use arrivals::Arrivals;
+pub use arrivals::{ArrivalLog, Arrivals};
 pub use family::Family;
 pub use fit::{Fit, TailPoint};
 pub use measured::{Format, Skipped};
 pub use number::Decimal;
 pub use options::{Choice, Options, Outcome, Question};
 pub use percentiles::{Percentile, from_percentiles};
-pub use reader::{FILE_BYTES, Reader, check_size, read};
+pub use reader::{Reader, read};
+pub use selection::{Group, GroupValue};
+pub use source::{FILE_BYTES, check_size};
 pub use unit::TimeUnit;

@@ -1,8 +1,10 @@
 //! What the user may say about a file, and how the reader asks for it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Decimal, Fit, TimeUnit};
+use super::{ArrivalLog, Decimal, Fit, TimeUnit, measured::Measured};
 use crate::input::{Error, Result};
 
 /// How to read a file. The default lets its content decide.
@@ -20,6 +22,13 @@ pub struct Options {
     pub drop_failed: bool,
     /// The decimal mark, for numbers such as 1,234 that can be read two ways.
     pub decimal: Option<Decimal>,
+    /// Keep only the requests that have these values. A `*` at the end of a value stands for any rest.
+    #[serde(rename = "where")]
+    pub only: BTreeMap<String, String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// Read the times at which requests arrive, and not how long they take.
+    pub arrivals: bool,
 }
 
 /// What reading a file comes to, unless it is refused.
@@ -28,6 +37,7 @@ pub struct Options {
 pub enum Outcome {
     Question(Question),
     Fit(Box<Fit>),
+    Arrivals(Box<ArrivalLog>),
 }
 
 /// The file can be read in several ways. Read it again with the options of one choice.
@@ -58,6 +68,14 @@ impl Options {
 
     pub(super) fn column_choice(&self, label: impl Into<String>, column: &str) -> Choice {
         self.choice(label, |options| options.column = Some(column.to_owned()))
+    }
+
+    pub(super) fn value_choice(&self, label: impl Into<String>, key: &str, value: &str) -> Choice {
+        self.choice(label, |options| _ = options.only.insert(key.to_owned(), value.to_owned()))
+    }
+
+    pub(super) fn arrivals_choice(&self) -> Choice {
+        self.choice("Read only when the requests arrive", |options| options.arrivals = true)
     }
 
     pub(super) fn unit_question(&self, text: impl Into<String>) -> Stop {
@@ -94,9 +112,23 @@ impl From<Error> for Stop {
 }
 
 impl Outcome {
-    pub(super) fn of(reading: Reading<Fit>) -> Result<Self> {
-        match reading {
-            Ok(fit) => Ok(Self::Fit(Box::new(fit))),
+    pub(super) fn of(measured: Reading<Measured>, options: &Options) -> Result<Self> {
+        let conclude = |measured: Measured| {
+            if let (Some(key), None) = (options.only.keys().next(), &measured.groups) {
+                return Err(Stop::refuse(format!(
+                    "the file ({}) does not tell requests apart, so none can be picked by {}",
+                    measured.format.label(),
+                    excerpt(key)
+                )));
+            }
+            Ok(if options.arrivals {
+                Self::Arrivals(Box::new(ArrivalLog::new(measured, options)?))
+            } else {
+                Self::Fit(Box::new(Fit::new(measured, options)?))
+            })
+        };
+        match measured.and_then(conclude) {
+            Ok(outcome) => Ok(outcome),
             Err(Stop::Ask(question)) => Ok(Self::Question(question)),
             Err(Stop::Refuse(error)) => Err(error),
         }

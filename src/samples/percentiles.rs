@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Fit, Format, Options, Outcome, TimeUnit,
+    Format, Options, Outcome, TimeUnit,
     measured::{Measured, USUAL_PROBABILITIES, Weighted},
     options::{Reading, Stop},
 };
@@ -33,7 +33,7 @@ const MOST: usize = 30;
 
 /// The fit through two or more percentiles, whose values are in `options.file_unit`.
 pub fn from_percentiles(percentiles: &[Percentile], options: &Options) -> Result<Outcome> {
-    Outcome::of(through(percentiles, None, None).and_then(|measured| Fit::new(measured, options)))
+    Outcome::of(through(percentiles, None, None), options)
 }
 
 /// Values that have these percentiles. A `mean` stands in for a missing second one.
@@ -56,10 +56,7 @@ pub(super) fn through(
             ));
         }
     }
-    let mut probabilities: Vec<f64> =
-        given.iter().map(|it| it.probability).chain(USUAL_PROBABILITIES).collect();
-    probabilities.sort_by(f64::total_cmp);
-    probabilities.dedup();
+    let probabilities = with_usual(&given);
     let shape = if knots.len() == 2 { "a lognormal law" } else { "lognormal pieces" };
     let warning = format!(
         "Percentiles do not fix a distribution. This one is {shape} through the given figures, so its \
@@ -74,7 +71,16 @@ pub(super) fn through(
     })
 }
 
-fn score(probability: f64) -> f64 {
+/// The probabilities of these percentiles and of the usual ones, in rising order.
+pub(super) fn with_usual(given: &[Percentile]) -> Vec<f64> {
+    let mut probabilities: Vec<f64> =
+        given.iter().map(|it| it.probability).chain(USUAL_PROBABILITIES).collect();
+    probabilities.sort_by(f64::total_cmp);
+    probabilities.dedup();
+    probabilities
+}
+
+pub(super) fn score(probability: f64) -> f64 {
     normal_tail_inverse(1.0 - probability)
 }
 
@@ -83,7 +89,7 @@ fn name(percentile: &Percentile) -> String {
 }
 
 /// The percentiles in rising order, each once.
-fn checked(percentiles: &[Percentile]) -> Reading<Vec<Percentile>> {
+pub(super) fn checked(percentiles: &[Percentile]) -> Reading<Vec<Percentile>> {
     let mut given = percentiles.to_vec();
     given.sort_by(|a, b| a.probability.total_cmp(&b.probability));
     given.dedup();
@@ -117,7 +123,7 @@ fn checked(percentiles: &[Percentile]) -> Reading<Vec<Percentile>> {
 
 /// The least deviation σ of ln X with which a lognormal X has this percentile and mean: a root of
 /// σ²/2 − zσ + ln(value/mean), where z is the percentile's score.
-fn sigma_for(percentile: &Percentile, mean: f64) -> Reading<f64> {
+pub(super) fn sigma_for(percentile: &Percentile, mean: f64) -> Reading<f64> {
     let z = score(percentile.probability);
     let root = (z * z - 2.0 * (percentile.value / mean).ln()).sqrt();
     [z - root, z + root].into_iter().find(|sigma| (0.0..100.0).contains(sigma)).ok_or_else(|| {
@@ -132,13 +138,19 @@ fn sigma_for(percentile: &Percentile, mean: f64) -> Reading<f64> {
 
 /// The law through the `knots`, each a score and a time, with a value at each of the `probabilities`.
 fn on_grid(knots: &[(f64, f64)], probabilities: &[f64]) -> Vec<Weighted> {
-    const STEP: f64 = 0.002;
-    const REACH: f64 = 8.0;
     let time = |z: f64| {
         let next = knots.partition_point(|knot| knot.0 <= z).clamp(1, knots.len() - 1);
         let ((from, low), (to, high)) = (knots[next - 1], knots[next]);
         low * (high / low).powf((z - from) / (to - from))
     };
+    let timed = |it: Weighted| Weighted { value: time(it.value), ..it };
+    normal_grid(probabilities).into_iter().map(timed).collect()
+}
+
+/// The normal law as closely spaced scores, among them those of the `probabilities`.
+pub(super) fn normal_grid(probabilities: &[f64]) -> Vec<Weighted> {
+    const STEP: f64 = 0.002;
+    const REACH: f64 = 8.0;
     let stops: Vec<f64> = [-REACH]
         .into_iter()
         .chain(probabilities.iter().map(|&p| score(p)))
@@ -153,7 +165,7 @@ fn on_grid(knots: &[(f64, f64)], probabilities: &[f64]) -> Vec<Weighted> {
         let (low, high) = ((before + z) / 2.0, (z + after) / 2.0);
         // Taken in the nearer tail, where the difference keeps its digits.
         let (near, far) = if z > 0.0 { (low, high) } else { (-high, -low) };
-        Weighted { value: time(z), weight: 100.0 * (normal_tail(near) - normal_tail(far)) }
+        Weighted { value: z, weight: 100.0 * (normal_tail(near) - normal_tail(far)) }
     };
     scores.array_windows().map(weighted).collect()
 }

@@ -1,28 +1,17 @@
 //! The streaming reader.
 
 use super::{
-    Fit, Options, Outcome,
+    Options, Outcome,
     formats::{self, Line, Parser},
-    lines::Lines,
+    measured::Measured,
     options::{Reading, Stop},
+    source::Source,
 };
-use crate::input::{Error, Result, text::Decoder};
-
-/// The size of the largest file.
-pub const FILE_BYTES: u64 = 2_000_000_000;
+use crate::input::Result;
 
 /// The format is recognized from so many lines that are not blank, or from so many bytes.
 const HEAD_LINES: usize = 1000;
 const HEAD_BYTES: usize = 500_000;
-
-/// Refuses a file past the limit. Call it first where the size is known, to refuse at once.
-pub fn check_size(bytes: u64) -> Result<()> {
-    if bytes > FILE_BYTES {
-        let limit = FILE_BYTES / 1_000_000_000;
-        return Err(Error::new(format!("the file is larger than the limit of {limit} GB")));
-    }
-    Ok(())
-}
 
 /// Reads a whole file, or pasted text.
 pub fn read(bytes: &[u8], options: Options) -> Result<Outcome> {
@@ -33,10 +22,7 @@ pub fn read(bytes: &[u8], options: Options) -> Result<Outcome> {
 
 /// Reads a file piece by piece, in bounded memory. The outcome does not depend on where it is cut.
 pub struct Reader {
-    bytes: u64,
-    decoder: Decoder,
-    text: String,
-    lines: Lines,
+    source: Source,
     content: Content,
     stopped: Option<Stop>,
 }
@@ -45,10 +31,7 @@ impl Reader {
     pub fn new(mut options: Options) -> Self {
         options.column.take_if(|column| column.trim().is_empty());
         Self {
-            bytes: 0,
-            decoder: Decoder::default(),
-            text: String::new(),
-            lines: Lines::default(),
+            source: Source::default(),
             content: Content { options, head: Vec::new(), head_bytes: 0, parser: None },
             stopped: None,
         }
@@ -58,7 +41,8 @@ impl Reader {
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
         for piece in bytes.chunks(1 << 16) {
             if self.stopped.is_none() {
-                self.stopped = self.take(piece).err();
+                let sink = &mut |number, text: &str| self.content.line(number, text);
+                self.stopped = self.source.push(piece, sink).err();
             }
         }
         match &self.stopped {
@@ -72,29 +56,13 @@ impl Reader {
         self.stopped.is_none()
     }
 
-    pub fn finish(mut self) -> Result<Outcome> {
-        Outcome::of(self.stopped.take().map_or_else(|| self.conclude(), Err))
-    }
-
-    fn take(&mut self, piece: &[u8]) -> Reading<()> {
-        self.bytes += piece.len() as u64;
-        check_size(self.bytes)?;
-        self.text.clear();
-        self.decoder.push(piece, &mut self.text)?;
-        self.lines.push(&self.text, |number, text| self.content.line(number, text))
-    }
-
-    fn conclude(mut self) -> Reading<Fit> {
-        self.text.clear();
-        self.decoder.finish(&mut self.text)?;
-        self.text.push('\n');
-        self.lines.push(&self.text, |number, text| self.content.line(number, text))?;
-        let Content { options, head, parser, .. } = self.content;
-        let measured = match parser {
-            Some(parser) => parser.finish()?,
-            None => formats::read_short(&head, &options)?,
-        };
-        Fit::new(measured, &options)
+    pub fn finish(self) -> Result<Outcome> {
+        let Self { source, mut content, stopped } = self;
+        let options = content.options.clone();
+        let measured = stopped
+            .map_or_else(|| source.finish(&options, &mut |n, text| content.line(n, text)), Err)
+            .and_then(|()| content.finish());
+        Outcome::of(measured, &options)
     }
 }
 
@@ -120,5 +88,12 @@ impl Content {
             self.parser = Some(formats::start(&std::mem::take(&mut self.head), &self.options)?);
         }
         Ok(())
+    }
+
+    fn finish(self) -> Reading<Measured> {
+        match self.parser {
+            Some(parser) => parser.finish(),
+            None => formats::read_short(&self.head, &self.options),
+        }
     }
 }

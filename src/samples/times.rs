@@ -2,7 +2,7 @@
 
 use super::{
     Decimal, Format, Options, Skipped, TimeUnit,
-    arrivals::Clock,
+    clock::Clock,
     measured::Measured,
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
@@ -40,8 +40,10 @@ pub struct Times {
     pub decimal_elsewhere: Option<Decimal>,
     /// The format writes whole numbers, so a mark before three digits separates thousands.
     pub whole: bool,
+    pub points_are_decimal: bool,
     pub skipped: Skipped,
     pub warnings: Vec<String>,
+    pub clock: Option<Clock>,
     /// The decimal mark, once the options or a number have settled it. That may be the last row.
     settled: Option<Decimal>,
     /// The times with the settled mark. Until then they are read with a point and also, from the first
@@ -56,7 +58,6 @@ pub struct Times {
     first_without_unit: Option<u32>,
     count: u32,
     failed: Option<u32>,
-    clock: Option<Clock>,
 }
 
 impl Times {
@@ -68,6 +69,7 @@ impl Times {
             usual_decimal: Decimal::Point,
             decimal_elsewhere: None,
             whole: false,
+            points_are_decimal: false,
             skipped: Skipped::default(),
             warnings: Vec::new(),
             settled: options.decimal,
@@ -90,10 +92,22 @@ impl Times {
         self.count == 0 && self.failed.unwrap_or(0) == 0
     }
 
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    /// Counts an arrival, if its timestamp is known.
+    pub fn arrive(&mut self, at: Option<f64>) {
+        if let Some(at) = at {
+            Clock::tick(&mut self.clock, at);
+        }
+    }
+
     pub fn add(&mut self, request: Request) -> Reading<()> {
         let Request { line, text, time, failed, at } = request;
-        if let Some(at) = at {
-            self.clock.get_or_insert_with(|| Clock::starting_near(at)).add(at);
+        self.arrive(at);
+        if self.options.arrivals {
+            return Ok(());
         }
         if let Some(failed) = failed {
             *self.failed.get_or_insert(0) += u32::from(failed);
@@ -156,6 +170,7 @@ impl Times {
         // In 950, 1.020, 980 the point is hardly a decimal one.
         let like_thousands = (10.0 * self.largest_unsure..1000.0).contains(&self.largest_whole);
         let shown = match self.sure_marks {
+            _ if self.points_are_decimal && one_mark => Some(mark),
             [true, false] => Some(Decimal::Point),
             [false, true] => Some(Decimal::Comma),
             [false, false] if one_mark && self.whole => Some(mark.other()),
@@ -204,6 +219,10 @@ impl Times {
     }
 
     pub fn finish(mut self, format: Format, column: Option<String>) -> Reading<Measured> {
+        if self.options.arrivals {
+            let Self { skipped, clock, warnings, .. } = self;
+            return Ok(Measured { skipped, clock, warnings, ..Measured::new(format, Vec::new()) });
+        }
         if self.count == 0 {
             return Err(Stop::refuse(match (self.is_empty(), &column) {
                 (false, _) => ALL_FAILED.to_owned(),
@@ -214,8 +233,7 @@ impl Times {
         let unit = self.unit()?;
         self.settle(self.decimal()?);
         let values = self.tally.values();
-        let undated =
-            self.clock.as_ref().map_or(0, |clock| self.count.saturating_sub(clock.count()));
+        let undated = self.clock.as_ref().map_or(0, |clock| self.count.saturating_sub(clock.count));
         if undated > 0 {
             self.warnings.push(format!(
                 "The arrival rate leaves out rows without a readable timestamp: {undated} of them."

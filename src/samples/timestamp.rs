@@ -2,38 +2,89 @@
 
 use super::number::Number;
 
+/// Which comes first in a date such as 01/03/2024.
+#[derive(Clone, Copy, PartialEq)]
+pub enum First {
+    Month,
+    Day,
+}
+
 /// Reads seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their size, or a
-/// date and time such as `2024-03-01T10:00:00.5+01:00`, `2024/03/01 10:00:00` or `01.03.2024 10:00:00`.
+/// date and time such as `2024-03-01T10:00:00.5+01:00`, `01.03.2024 10:00` or `01/Mar/2024:10:00:00`.
 pub fn parse(cell: &str) -> Option<f64> {
-    if let Some(seconds) = date_and_time(cell.as_bytes()) {
-        return Some(seconds);
+    parse_with(cell, None)
+}
+
+/// As [`parse`], and dates such as `01/03/2024` if it is known what comes `first` in them.
+pub fn parse_with(cell: &str, first: Option<First>) -> Option<f64> {
+    let text = &mut cell.as_bytes();
+    if let Some(midnight) = date(text, first) {
+        one_of(text, b",");
+        if let Some(time) = one_of(text, b"Tt :").and_then(|_| time(text)) {
+            return Some(midnight + time);
+        }
     }
     let number = Number::parse(cell).filter(|number| number.unit.is_none())?;
     // From 1995 to 2096.
     [1.0, 1e3, 1e6, 1e9].into_iter().map(|per| number.value / per).find(|t| (8e8..4e9).contains(t))
 }
 
-fn date_and_time(mut text: &[u8]) -> Option<f64> {
-    let text = &mut text;
-    let (first, width) = digits(text, 4)?;
-    let separator = one_of(text, b"-/.")?;
-    let month = digits(text, 2)?.0;
+/// The midnight that starts a date which stands alone.
+pub fn parse_date(cell: &str, first: Option<First>) -> Option<f64> {
+    let text = &mut cell.as_bytes();
+    date(text, first).filter(|_| text.is_empty())
+}
+
+/// The seconds since midnight of a time such as `14:30` or `2:30:15 PM`.
+pub fn parse_time_of_day(cell: &str) -> Option<f64> {
+    time(&mut cell.as_bytes())
+}
+
+fn date(text: &mut &[u8], first: Option<First>) -> Option<f64> {
+    let (front, width) = digits(text, 4)?;
+    let separator = one_of(text, b"-/. ")?;
+    let named = month_name(text);
+    let middle = named.or_else(|| Some(digits(text, 2).filter(|_| separator != b' ')?.0))?;
     one_of(text, &[separator])?;
-    let (year, day) = match (width, digits(text, 4)?) {
-        (4, (day, _)) => (first, day),
-        // With slashes, nothing says whether the day or the month comes first.
-        (_, (year, 4)) if separator == b'.' => (year, first),
+    let (year, month, day) = match (width, digits(text, 4)?) {
+        (4, (day, _)) => (front, middle, day),
+        (_, (year, length @ (2 | 4))) => {
+            let year = if length == 2 { 2000 + year } else { year };
+            let is_known = named.is_some() || separator == b'.';
+            match if is_known { First::Day } else { first? } {
+                First::Day => (year, middle, front),
+                First::Month => (year, front, middle),
+            }
+        }
         _ => return None,
     };
-    one_of(text, b"Tt ")?;
-    let hour = digits(text, 2)?.0;
+    let valid = (1..=12).contains(&month) && (1..=31).contains(&day);
+    valid.then(|| 86_400.0 * days_since_1970(year, month, day) as f64)
+}
+
+fn month_name(text: &mut &[u8]) -> Option<i64> {
+    let (name, rest) =
+        text.split_at_checked(3).filter(|(name, _)| name[0].is_ascii_alphabetic())?;
+    let mut names = b"janfebmaraprmayjunjulaugsepoctnovdec".chunks(3);
+    let month = names.position(|month| month.eq_ignore_ascii_case(name))?;
+    *text = rest;
+    Some(month as i64 + 1)
+}
+
+/// The seconds from midnight, in UTC if the time has an offset.
+fn time(text: &mut &[u8]) -> Option<f64> {
+    let mut hour = digits(text, 2)?.0;
     one_of(text, b":")?;
-    let minute = digits(text, 2)?.0;
+    let minute = digits(text, 2).filter(|&(_, width)| width == 2)?.0;
     let second = one_of(text, b":").and_then(|_| digits(text, 2)).map_or(0, |(second, _)| second);
     let fraction = one_of(text, b".,")
         .and_then(|_| digits(text, 12))
         .map_or(0.0, |(fraction, width)| fraction as f64 / 10i64.pow(width) as f64);
     one_of(text, b" ");
+    if let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M', rest @ ..] = text {
+        hour = hour % 12 + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 };
+        *text = rest.trim_ascii_start();
+    }
     let offset = match one_of(text, b"+-") {
         Some(sign) => {
             let hours = digits(text, 2)?.0;
@@ -44,9 +95,8 @@ fn date_and_time(mut text: &[u8]) -> Option<f64> {
         None if [&b""[..], b"z", b"utc", b"gmt"].iter().any(|z| text.eq_ignore_ascii_case(z)) => 0,
         None => return None,
     };
-    let valid = (1..=12).contains(&month) && (1..=31).contains(&day) && hour < 25 && minute < 60;
-    let minutes = (days_since_1970(year, month, day) * 24 + hour) * 60 + minute - offset;
-    valid.then_some((60 * minutes + second) as f64 + fraction)
+    let minutes = 60 * hour + minute - offset;
+    (hour < 25 && minute < 60).then_some((60 * minutes + second) as f64 + fraction)
 }
 
 fn days_since_1970(year: i64, month: i64, day: i64) -> i64 {
@@ -81,10 +131,12 @@ mod tests {
             "2024-02-29t23:30:00.500-10:30",
             "2024/03/01 11:00:00.5 +0100",
             "01.03.2024 10:00:00,5",
+            "01/Mar/2024:19:00:00.5 +0900",
+            "1 Mar 2024 10:00:00.5 AM",
         ] {
             assert_eq!(super::parse(text), Some(1_709_287_200.5), "{text}");
         }
-        for text in ["01/03/2024 10:00:00", "2024-03-01 10:00:00 PM", "2024-03-01", "250"] {
+        for text in ["01/03/2024 10:00:00", "2024-03-01 10:00:00 CET", "2024-03-01", "250"] {
             assert_eq!(super::parse(text), None, "{text}");
         }
     }

@@ -85,9 +85,14 @@ impl TimeUnit {
     }
 }
 
-/// Whether the words of a name speak of how long something took.
+/// Whether the words of a name may speak of how long something took.
 pub(super) fn names_a_time(words: &[String]) -> bool {
-    const STEMS: [&str; 8] = [
+    names_a_duration(words) || words.iter().any(|word| word == "time" || word == "times")
+}
+
+/// Whether they surely do, and not of when it happened.
+pub(super) fn names_a_duration(words: &[String]) -> bool {
+    const STEMS: &[&str] = &[
         "latenc",
         "latenz",
         "duration",
@@ -96,10 +101,30 @@ pub(super) fn names_a_time(words: &[String]) -> bool {
         "elapsed",
         "responsetime",
         "servicetime",
+        "talktime",
+        "handletime",
     ];
-    const WORDS: [&str; 9] =
-        ["time", "times", "rt", "rtt", "delay", "wait", "took", "lat", "antwortzeit"];
-    words.iter().any(|word| WORDS.contains(&&word[..]) || STEMS.iter().any(|s| word.contains(s)))
+    const WORDS: &[&str] =
+        &["rt", "rtt", "delay", "wait", "took", "lat", "antwortzeit", "talk", "aht", "taken"];
+    const BEFORE_TIME: &[&str] = &[
+        "response",
+        "service",
+        "handle",
+        "handling",
+        "hold",
+        "queue",
+        "waiting",
+        "wrap",
+        "ring",
+        "total",
+        "processing",
+        "run",
+        "execution",
+    ];
+    let has = |among: &[&str]| words.iter().any(|word| among.contains(&&word[..]));
+    has(WORDS)
+        || has(BEFORE_TIME) && has(&["time"])
+        || words.iter().any(|word| STEMS.iter().any(|stem| word.contains(stem)))
 }
 
 /// The words of a name in lower case, whether spaces, punctuation or capitals part them.

@@ -68,8 +68,8 @@ fn split_at(separator: u8, line: &[u8], cells: &mut Vec<Range<usize>>) -> Quotes
                 continue;
             };
             at += length;
-            if line[at..].iter().find(|&&byte| byte != b' ').is_some_and(|&next| next != separator)
-            {
+            let next = line[at..].iter().find(|&&byte| byte != b' ');
+            if quotes == Quotes::Closed && next.is_some_and(|&next| next != separator) {
                 quotes = Quotes::Stray;
             }
         }

@@ -55,6 +55,9 @@ pub struct Spectrum {
     mean: Option<Number>,
     deviation: Option<Number>,
     total: Option<Number>,
+    /// What wrk2 prints around its spectrum.
+    is_wrk2: bool,
+    per_second: Option<f64>,
     skipped: Skipped,
     /// Lines since the last row, which are skipped rows only if another row follows.
     between: Skipped,
@@ -81,6 +84,8 @@ impl Spectrum {
             mean: None,
             deviation: None,
             total: None,
+            is_wrk2: false,
+            per_second: None,
             skipped: Skipped::default(),
             between: Skipped::default(),
         })
@@ -130,6 +135,14 @@ impl Parser for Spectrum {
                 self.header = Some(header);
             }
             return Ok(());
+        }
+        self.is_wrk2 |=
+            text.ends_with(':') && words(text) == ["detailed", "percentile", "spectrum"];
+        if let Some((name, rate)) = text.split_once(':')
+            && name.trim().eq_ignore_ascii_case("Requests/sec")
+        {
+            self.per_second =
+                Number::parse(rate).map(|it| it.value).filter(|it| (1e-15..1e15).contains(it));
         }
         let Some(header) = self.header.filter(|_| self.begun == self.wanted) else { return Ok(()) };
         if text.contains("#[") {
@@ -191,7 +204,11 @@ impl Parser for Spectrum {
             Histogram { buckets, ends_were_seen: true, mean, deviation }.values(&mut warnings);
         Ok(Measured {
             column: Some("Value".to_owned()),
-            unit: header.unit.or(self.rows[0].1.unit),
+            unit: header
+                .unit
+                .or(self.rows[0].1.unit)
+                .or(self.is_wrk2.then_some(TimeUnit::Milliseconds)),
+            per_second: self.per_second,
             count: Some(count),
             skipped: self.skipped,
             warnings,

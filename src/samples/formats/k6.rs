@@ -12,6 +12,7 @@ use crate::samples::{
     measured::Measured,
     number::Number,
     options::{Reading, Stop, excerpt},
+    selection::Selection,
     times::{Request, Times, status_failed},
     timestamp,
 };
@@ -21,13 +22,19 @@ pub struct Metric {
     name: String,
     others: Vec<String>,
     seen: bool,
+    options: Options,
 }
 
 impl Metric {
     pub fn new(options: &Options) -> Self {
         let name = options.column.as_deref().map(|name| name.trim().to_ascii_lowercase());
         let name = name.filter(|name| name != "metric_value");
-        Self { name: name.unwrap_or("http_req_duration".into()), others: Vec::new(), seen: false }
+        let name = name.unwrap_or("http_req_duration".into());
+        Self { name, others: Vec::new(), seen: false, options: options.clone() }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// k6 keeps its own times in milliseconds. A script's metric may be in anything.
@@ -51,33 +58,23 @@ impl Metric {
         matches
     }
 
-    pub fn finish(self, times: Times, format: Format) -> Reading<Measured> {
+    /// Asks for another metric if this one never came.
+    pub fn check(&self) -> Reading<()> {
         if self.seen || self.others.is_empty() {
-            return times.finish(format, Some(excerpt(&self.name)));
+            return Ok(());
         }
         Err(Stop::ask(
             format!("The file has no metric {}. Which one holds the times?", excerpt(&self.name)),
-            self.others.iter().map(|name| times.options.column_choice(excerpt(name), name)),
+            self.others.iter().map(|name| self.options.column_choice(excerpt(name), name)),
         ))
     }
 }
 
-/// Whether the file is k6's JSON lines. Other JSON objects are refused, lest they pass for a table.
-pub fn recognizes(head: &[Line]) -> Reading<bool> {
-    let is_object = |line: &Line| line.text.trim_start_matches([' ', '\t', '[']).starts_with('{');
-    let is_record = |line: &Line| {
-        let text = line.text.to_ascii_lowercase();
-        is_object(line) && serde_json::from_str::<Record>(unlisted(&text)).is_ok()
-    };
-    if head.iter().any(is_record) {
-        return Ok(true);
-    }
-    if head.iter().filter(|line| !is_remark(&line.text)).take(2).any(is_object) {
-        return Err(Stop::refuse(
-            "the file is JSON, but neither a list of numbers nor k6's output with one record a line",
-        ));
-    }
-    Ok(false)
+pub fn recognizes(head: &[Line]) -> bool {
+    head.iter().any(|line| {
+        let text = unlisted(&line.text);
+        text.starts_with('{') && serde_json::from_str::<Record>(&text.to_ascii_lowercase()).is_ok()
+    })
 }
 
 /// A record without what a list would put around it.
@@ -122,6 +119,16 @@ impl Tags {
     }
 }
 
+/// The value of a tag, which k6 always writes as a string. No other key of a point is a tag's.
+fn tag<'a>(record: &'a str, key: &str) -> Option<&'a str> {
+    memchr::memchr_iter(b':', record.as_bytes()).find_map(|colon| {
+        let before = record[..colon].strip_suffix('"')?.strip_suffix(key)?;
+        let value =
+            record[colon + 1..].trim_start().strip_prefix('"').filter(|_| before.ends_with('"'))?;
+        value.split('"').next()
+    })
+}
+
 const EXPECTED: &str = r#""expected_response":""#;
 
 pub struct JsonLines {
@@ -129,6 +136,7 @@ pub struct JsonLines {
     metric: Metric,
     finder: Finder<'static>,
     times: Times,
+    selection: Selection,
     lowered: String,
 }
 
@@ -140,8 +148,14 @@ impl JsonLines {
             finder: Finder::new(&metric.name).into_owned(),
             times: Times::new(options, metric.unit()),
             metric,
+            selection: Selection::new(options, &["name"]),
             lowered: String::new(),
         }
+    }
+
+    fn add(&mut self, record: &str, request: Request) -> Reading<()> {
+        let keeps = self.selection.keeps(1.0, |_, key| tag(record, key).unwrap_or_default());
+        if keeps { self.times.add(request) } else { Ok(()) }
     }
 
     /// Reads a point of the metric if it is spelt just as k6 writes it, far sooner than a JSON parser.
@@ -172,7 +186,7 @@ impl Parser for JsonLines {
     fn line(&mut self, line: u32, text: &str) -> Reading<()> {
         if let Some(request) = self.usual_point(line, text) {
             self.metric.seen = true;
-            return self.times.add(request);
+            return self.add(text, request);
         }
         let text = unlisted(text);
         if text.is_empty() || is_remark(text) {
@@ -204,11 +218,15 @@ impl Parser for JsonLines {
             (data.tags.and_then(|it| it.failed()), data.time.and_then(timestamp::parse));
         let shown =
             if (0.0..1e9).contains(&time.value) { None } else { Some(data.value.to_string()) };
-        let text = data.value.as_str().or(shown.as_deref()).unwrap_or_default();
-        self.times.add(Request { line, text, time, failed, at })
+        let value = data.value.clone();
+        let written = value.as_str().or(shown.as_deref()).unwrap_or_default();
+        self.add(text, Request { line, text: written, time, failed, at })
     }
 
     fn finish(self: Box<Self>) -> Reading<Measured> {
-        self.metric.finish(self.times, Format::K6Json)
+        self.metric.check()?;
+        let groups = Some(self.selection.finish()?);
+        let measured = self.times.finish(Format::K6Json, Some(excerpt(&self.metric.name)))?;
+        Ok(Measured { groups, ..measured })
     }
 }

@@ -1,9 +1,8 @@
 //! Where a table's header is, and where its rows start.
 
-use super::{Line, cells::Separator, is_remark};
+use super::{Line, cells::Separator, is_remark, requests::stamps::is_moment};
 use crate::samples::{
-    TimeUnit,
-    number::Number,
+    TimeUnit, duration,
     options::{Reading, Stop},
     unit::{names_a_time, words},
 };
@@ -76,16 +75,30 @@ pub fn commonest<T: PartialEq + Copy>(items: impl Iterator<Item = T>) -> Option<
 }
 
 impl<'a> Layout<'a> {
+    /// The layout of a log, whose records name their fields.
+    pub fn of_records(names: Vec<&'a str>, rows: Vec<Vec<&'a str>>) -> Self {
+        let width = names.len();
+        Self { names, units: Vec::new(), rows, width, first_line: 0, passed_over: Vec::new() }
+    }
+
     pub fn find(head: &'a [Line], separator: Separator) -> Reading<Self> {
-        let row = |line: &'a Line| {
+        let row = |line: &'a Line, dates_count: bool| {
             let is_remark = is_remark(&line.text);
             let text = line.text.strip_prefix("# ").unwrap_or(&line.text);
             let cells = separator.cells(text);
-            let has_number = !is_remark && cells.iter().any(|cell| Number::parse(cell).is_some());
+            let is_number =
+                |cell: &&str| duration::parse(cell).is_some() || dates_count && is_moment(cell);
+            let has_number = !is_remark && cells.iter().any(is_number);
             Row { line: line.number, cells, is_remark, has_number }
         };
         let is_hint = |line: &Line| line.text.starts_with("```") || line.text.starts_with("sep=");
-        let rows: Vec<Row> = head.iter().filter(|line| !is_hint(line)).map(row).collect();
+        let rows = |dates_count: bool| -> Vec<Row> {
+            head.iter().filter(|line| !is_hint(line)).map(|line| row(line, dates_count)).collect()
+        };
+        // A date above the header is a detail of the export, but a table may hold nothing but dates.
+        let rows = Some(rows(false))
+            .filter(|rows| 2 * rows.iter().filter(|row| row.has_number).count() >= rows.len())
+            .unwrap_or_else(|| rows(true));
         let numeric = || rows.iter().rev().filter(|row| row.has_number);
         let width = commonest(numeric().map(|row| row.cells.len())).ok_or_else(no_numbers)?;
         let filled = commonest(numeric().map(Row::filled)).unwrap_or(1);
@@ -160,6 +173,19 @@ impl<'a> Layout<'a> {
         self.rows.iter().filter_map(move |row| row.get(index).copied()).filter(|it| !it.is_empty())
     }
 
+    /// Whether most of a column's filled cells pass a test.
+    pub fn mostly(&self, index: usize, test: impl Fn(&'a str) -> bool) -> bool {
+        2 * self.column(index).filter(|cell| test(cell)).count() > self.column(index).count()
+    }
+
+    /// The column that the user means by a name or by a number from 1.
+    pub fn position(&self, wanted: &str) -> Option<usize> {
+        let number = wanted.trim().parse::<usize>().ok().filter(|n| (1..=self.width).contains(n));
+        let key = Some(words(wanted).concat()).filter(|key| !key.is_empty());
+        let exact = self.names.iter().position(|name| *name == wanted);
+        exact.or(number.map(|n| n - 1)).or_else(|| self.named(&[&key?]))
+    }
+
     pub fn name(&self, index: usize) -> &'a str {
         self.names.get(index).copied().unwrap_or_default()
     }
@@ -173,7 +199,9 @@ impl<'a> Layout<'a> {
     /// The unit that the header gives a column.
     pub fn unit(&self, index: usize) -> Option<TimeUnit> {
         let below = self.units.get(index).and_then(|cell| lone_unit(cell));
-        below.or_else(|| TimeUnit::in_name(self.name(index)))
+        // In (h:mm:ss), h is no unit.
+        let name = Some(self.name(index)).filter(|name| !name.to_lowercase().contains("h:m"));
+        below.or_else(|| TimeUnit::in_name(name?))
     }
 }
 

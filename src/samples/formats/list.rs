@@ -14,6 +14,7 @@ use crate::samples::{
     number::Number,
     options::Reading,
     times::{Request, Times},
+    timestamp,
 };
 
 /// The `column` that reads a table without a header as a list.
@@ -85,6 +86,13 @@ impl List {
 
         Some(Self { separator, first_line: lines.first()?.number, times, cells: Vec::new() })
     }
+
+    /// A number as an arrival time in seconds.
+    fn arrival(&self, text: &str, time: Number) -> Option<f64> {
+        let unit = time.unit.or(self.times.stated_unit).or(self.times.options.file_unit);
+        let seconds = unit.unwrap_or(TimeUnit::Seconds).convert(time.value, TimeUnit::Seconds);
+        timestamp::parse(text).or(Some(seconds).filter(|seconds| seconds.abs() < 1e10))
+    }
 }
 
 impl Parser for List {
@@ -97,7 +105,9 @@ impl Parser for List {
         for text in self.cells.iter().map(|place| content(&text[place.clone()])) {
             match Number::parse(text) {
                 Some(time) => {
-                    self.times.add(Request { line, text, time, failed: None, at: None })?
+                    let at =
+                        self.times.options.arrivals.then(|| self.arrival(text, time)).flatten();
+                    self.times.add(Request { line, text, time, failed: None, at })?
                 }
                 None if text.is_empty() => {}
                 None => self.times.skipped.add(line),

@@ -1,16 +1,21 @@
 //! The formats, and how each is recognized from the first lines of a file.
 
 mod cells;
-mod columns;
+mod figures;
 mod hdr;
+mod hdr_log;
 mod k6;
 mod labels;
 mod layout;
 mod list;
+mod logs;
 mod prometheus;
-mod separator;
+mod reports;
+mod requests;
+mod spans;
 mod summary;
 mod table;
+mod template;
 
 use super::{
     Options,
@@ -32,21 +37,7 @@ pub trait Parser {
 
 /// The parser for a file that opens with `head`, having read those lines.
 pub fn start(head: &[Line], options: &Options) -> Reading<Box<dyn Parser>> {
-    let mut parser: Box<dyn Parser> = if k6::recognizes(head)? {
-        Box::new(k6::JsonLines::new(options))
-    } else if hdr::recognizes(head) {
-        Box::new(hdr::Spectrum::new(options)?)
-    } else if prometheus::recognizes(head) {
-        Box::new(prometheus::Exposition::new(options))
-    } else if let Some(list) = list::List::recognize(head, options) {
-        Box::new(list)
-    } else {
-        Box::new(table::Table::new(head, options)?)
-    };
-    for line in head {
-        parser.line(line.number, &line.text)?;
-    }
-    Ok(parser)
+    fed(known(head, options).unwrap_or_else(|| general(head, options))?, head)
 }
 
 /// Reads a file that has only these `lines`.
@@ -54,9 +45,45 @@ pub fn read_short(lines: &[Line], options: &Options) -> Reading<Measured> {
     if lines.is_empty() {
         return Err(Stop::refuse("the file is empty"));
     }
-    let is_histogram = hdr::recognizes(lines) || prometheus::recognizes(lines);
-    let summary = if is_histogram { None } else { summary::read(lines, options) };
-    summary.unwrap_or_else(|| start(lines, options)?.finish())
+    match known(lines, options) {
+        Some(parser) => fed(parser?, lines)?.finish(),
+        None => summary::read(lines, options)
+            .unwrap_or_else(|| fed(general(lines, options)?, lines)?.finish()),
+    }
+}
+
+fn fed(mut parser: Box<dyn Parser>, head: &[Line]) -> Reading<Box<dyn Parser>> {
+    head.iter().try_for_each(|line| parser.line(line.number, &line.text))?;
+    Ok(parser)
+}
+
+/// The parser for a format that a file shows beyond doubt.
+fn known(head: &[Line], options: &Options) -> Option<Reading<Box<dyn Parser>>> {
+    let parser: Box<dyn Parser> = if k6::recognizes(head) {
+        Box::new(k6::JsonLines::new(options))
+    } else if spans::recognizes(head) {
+        Box::new(spans::Jobs::new(options))
+    } else if hdr_log::recognizes(head) {
+        Box::new(hdr_log::Intervals::new(options))
+    } else if hdr::recognizes(head) {
+        return Some(hdr::Spectrum::new(options).map(|it| Box::new(it) as _));
+    } else if prometheus::recognizes(head) {
+        Box::new(prometheus::Exposition::new(options))
+    } else {
+        return reports::recognize(head, options).or_else(|| logs::known(head, options));
+    };
+    Some(Ok(parser))
+}
+
+/// The parser for any other log, list or table.
+fn general(head: &[Line], options: &Options) -> Reading<Box<dyn Parser>> {
+    if let Some(log) = logs::general(head, options) {
+        return log;
+    }
+    Ok(match list::List::recognize(head, options) {
+        Some(list) => Box::new(list),
+        None => Box::new(table::Table::new(head, options)?),
+    })
 }
 
 /// Whether a line is a comment or the fence of a code block. `#N/A` is a spreadsheet's missing value.

@@ -1,9 +1,12 @@
 //! From a pasted column or a dropped file to a distribution. Nothing changes until the user says so.
 
+mod traffic;
+
 use std::rc::Rc;
 
 use leptos::prelude::*;
 use serde_json::Value;
+use traffic::Traffic;
 use web_sys::Blob;
 
 use super::dismiss;
@@ -12,7 +15,7 @@ use crate::{
     input::Unit,
     report::{
         Method,
-        format::{capitalized, figure, rounded, significant, with_symbol},
+        format::{capitalized, figure, significant, with_symbol},
     },
     samples::{Fit, Options, Outcome, Question, TailPoint, TimeUnit},
     scenario::json::number,
@@ -113,6 +116,7 @@ pub fn view(page: Page, target: Target) -> AnyView {
             }
             (_, _, Some(Outcome::Question(question))) => ask(reading, question),
             (_, _, Some(Outcome::Fit(fit))) => offer(reading, *fit),
+            (_, _, Some(Outcome::Arrivals(log))) => traffic::offer(reading, *log),
             _ => nothing(),
         },
     );
@@ -124,7 +128,7 @@ pub fn view(page: Page, target: Target) -> AnyView {
                 <div class="row">
                     {button_with("", Icon::UPLOAD, "Choose a file", move || _ = chooser.get_untracked().map(|chooser| chooser.click()))}
                     <strong>{move || name.get()}</strong>
-                    <span class="help">"Or drop one here: CSV, JMeter, k6, hey, vegeta, HdrHistogram or Prometheus. Nothing leaves this machine."</span>
+                    <span class="help">"Or drop one here: a table or workbook, a load test's output, an access log, metrics or traces. Nothing leaves this machine."</span>
                 </div>
                 <input type="file" hidden node_ref=chooser on:change=move |event| take(dom::chosen_file(&event).map(Into::into)) />
             </div>
@@ -177,7 +181,7 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
         .map(|(label, value)| view! { <dt>{label}</dt><dd>{value}</dd> }.into_any())
         .collect();
 
-    let mut choices = Vec::new();
+    let mut choices = traffic::pickers(reading, &fit.groups);
     if fit.failed.is_some_and(|failed| failed > 0.0) {
         let set =
             move |drop_failed| reading.read(Options { drop_failed, ..reading.options.get() }, 0);
@@ -187,28 +191,19 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
             set,
         ));
     }
-    let (rate, take_rate) = (
-        fit.arrivals.and_then(|arrivals| arrivals.rate).zip(rate_pointer(page, &target)),
-        RwSignal::new(false),
-    );
-    if let Some(arrivals) = fit.arrivals.filter(|_| rate.is_some()) {
-        choices.push(checkbox(
-            format!("Also use its arrival rate, {} a second", figure(arrivals.per_second)),
-            take_rate.into(),
-            move |on| take_rate.set(on),
-        ));
-    }
+    let traffic = fit.arrivals.as_ref().and_then(|arrivals| Traffic::new(reading, arrivals));
+    let takes_traffic = RwSignal::new(false);
+    choices.extend(traffic.as_ref().map(|traffic| traffic.checkbox(takes_traffic)));
     let adopt = |class, label: String, law: &Value| {
-        let (law, target, rate) = (
+        let (law, target, traffic) = (
             if target.whole { in_whole_numbers(law) } else { law.clone() },
             target.clone(),
-            rate.clone(),
+            traffic.clone(),
         );
         button(class, label, move || {
             page.set(&target.pointer, law.clone());
-            if let Some((rate, pointer)) = rate.as_ref().filter(|_| take_rate.get()) {
-                page.set(pointer, number(rounded(*rate, 6)));
-                page.set("/load", Value::Null);
+            if let Some(traffic) = traffic.as_ref().filter(|_| takes_traffic.get()) {
+                traffic.adopt(page);
             }
             if page.get("/time_unit").is_null()
                 && target.unit == Unit::Time
@@ -249,16 +244,6 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
             block("row", actions),
         ],
     )
-}
-
-/// The arrival rate that belongs with the target, if it is the work that arrives.
-fn rate_pointer(page: Page, target: &Target) -> Option<String> {
-    let is_timed = page.units.with_untracked(|units| units.size == units.time);
-    (target.pointer == "/service").then(|| "/arrival_rate".to_owned()).or(target
-        .pointer
-        .strip_suffix("/size")
-        .filter(|_| is_timed)
-        .map(|class| format!("{class}/rate")))
 }
 
 fn in_whole_numbers(law: &Value) -> Value {

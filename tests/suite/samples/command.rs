@@ -45,12 +45,24 @@ fn a_question_is_bad_input_that_names_the_flag_which_answers_it() {
         (&[][..], "read_ms,write_ms\n1,2\n", ["--column", "write_ms"]),
         (&[], "900\n1,500\n", ["--decimal", "comma"]),
         (&["--unit", "ms"], "1\n2\n", ["--file-unit", "s"]),
+        (&[], &example("zipkin.json"), ["--where", "service=stock"]),
     ] {
         let output = command(&[&["fit", "-"], given].concat(), file.as_bytes());
         assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0));
         assert!(String::from_utf8_lossy(&output.stderr).contains(&answer.join(" ")));
         assert!(printed(&[given, &answer].concat(), file).contains("mean"));
     }
+}
+
+#[test]
+fn arrivals_alone_give_a_rate_and_a_traffic() {
+    let json = printed(&["--arrivals", "--unit", "ms", "--format", "json"], "0\n1\n4\n");
+    let arrivals = &serde_json::from_str::<Value>(&json).unwrap()["arrivals"];
+    assert_eq!(
+        (&arrivals["rate"], &arrivals["traffic"]["kind"]),
+        (&0.0005.into(), &"poisson".into())
+    );
+    assert!(printed(&["--arrivals"], "0\n1\n4\n").contains("0.5 a second, over 4 s"));
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn each_load_tester_is_recognized() {
             (format, Some(column), Some(unit), Some(count), Some(1.0), 0)
         );
         assert_near(all.mean, sum / count, 1e-12);
-        assert_near(all.arrivals.unwrap().per_second, per_second, 1e-5);
+        assert_near(all.arrivals.as_ref().unwrap().per_second, per_second, 1e-5);
         assert!(warns(&all, "Failed requests") && warns(&all, "count the wait twice"), "{name}");
 
         let good = fit_with(example(name), without_failed());
@@ -164,7 +164,7 @@ fn only_bursts_are_called_bursty() {
             })
             .collect();
         let poisson = fit(stamped(times.iter().copied()));
-        let arrivals = poisson.arrivals.unwrap();
+        let arrivals = poisson.arrivals.as_ref().unwrap();
         assert_near(arrivals.per_second, per_second, 0.02);
         assert_near(arrivals.burstiness.unwrap(), 1.0, 0.2);
         assert!(!warns(&poisson, "burstier"));
@@ -178,7 +178,7 @@ fn only_bursts_are_called_bursty() {
 
         // Batches of 20 have an index of dispersion of 20.
         let batches = fit(stamped(times[..2000].iter().flat_map(|&at| [20.0 * at; 20])));
-        assert_near(batches.arrivals.unwrap().burstiness.unwrap(), 20.0, 0.2);
+        assert_near(batches.arrivals.as_ref().unwrap().burstiness.unwrap(), 20.0, 0.2);
         assert!(warns(&batches, "burstier"));
     }
 }

@@ -1,12 +1,20 @@
 //! Measured times to a distribution.
 
+mod arrivals;
 mod command;
+mod containers;
 mod distributions;
+mod doubts;
 mod formats;
 mod histograms;
+mod logs;
+mod metrics;
 mod percentiles;
 mod refusals;
+mod reports;
 mod saved_forms;
+mod spreadsheets;
+mod traces;
 
 use serde_json::Value;
 use sojourn::unstable::samples::{Fit, Options, Outcome, Question, read};
@@ -47,6 +55,14 @@ fn column(name: &str) -> Options {
     Options { column: Some(name.to_owned()), ..Options::default() }
 }
 
+fn only(key: &str, value: &str) -> Options {
+    Options { only: [(key.to_owned(), value.to_owned())].into(), ..Options::default() }
+}
+
+fn per_second(fit: &Fit) -> f64 {
+    fit.arrivals.as_ref().unwrap().per_second
+}
+
 fn without_failed() -> Options {
     Options { drop_failed: true, ..Options::default() }
 }
@@ -81,7 +97,10 @@ fn percentile(fit: &Fit, probability: f64) -> f64 {
 }
 
 /// One of the small files that the fuzzer starts from.
+fn example_bytes(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/fuzz/seeds/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 fn example(name: &str) -> String {
-    let path = format!("{}/fuzz/seeds/samples/{name}", env!("CARGO_MANIFEST_DIR"));
-    std::fs::read_to_string(path).unwrap()
+    String::from_utf8(example_bytes(name)).unwrap()
 }

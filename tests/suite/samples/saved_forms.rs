@@ -33,7 +33,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect(),
     ]
 }
 
@@ -55,6 +55,34 @@ fn every_format_survives_encodings_line_ends_case_and_clutter() {
         for file in encodings(&clean).into_iter().chain(edits.map(String::into_bytes)) {
             let shown = String::from_utf8_lossy(&file);
             assert_eq!(essence(fit(&file)), essence(fit(&clean)), "{shown}");
+        }
+    }
+}
+
+fn logs_and_reports() -> Vec<&'static str> {
+    logs::LOGS
+        .into_iter()
+        .chain(reports::REPORTS)
+        .map(|(name, _)| name)
+        .chain(["query.json"])
+        .collect()
+}
+
+#[test]
+fn every_log_and_report_survives_encodings_line_ends_and_clutter() {
+    for name in logs_and_reports() {
+        let clean = example(name).replace('✓', " ");
+        let edits = [
+            clean.replace('\n', "\r\n"),
+            clean.replace('\n', "\r"),
+            clean.replace('\n', "\n  \n\n"),
+            clean.trim_end().to_owned(),
+            format!("```\n{clean}```\n"),
+            format!("Checkout load test\n\n{clean}"),
+        ];
+        let expected = essence(fit(&clean));
+        for file in encodings(&clean).into_iter().chain(edits.map(String::into_bytes)) {
+            assert_eq!(essence(fit(&file)), expected, "{}", String::from_utf8_lossy(&file));
         }
     }
 }
@@ -168,7 +196,7 @@ proptest! {
 
     #[test]
     fn the_outcome_does_not_depend_on_where_a_file_is_cut(
-        name in prop::sample::select(&EXAMPLES[..]),
+        name in prop::sample::select([&EXAMPLES[..], &logs_and_reports(), &["jaeger.json", "calls.csv"]].concat()),
         copies in prop::sample::select(&[1, 3, 200][..]),
         encoding in 0..5usize,
         damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..3),

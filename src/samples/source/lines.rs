@@ -1,6 +1,6 @@
 //! Pieces of text to numbered lines, which end in LF, CR LF or CR.
 
-use super::options::{Reading, Stop};
+use crate::samples::options::{Reading, Stop};
 
 const LINE_BYTES: usize = 4_000_000;
 
@@ -52,6 +52,11 @@ impl Lines {
         self.check_length(&text[start..])?;
         self.unfinished.push_str(&text[start..]);
         Ok(())
+    }
+
+    /// The lines that have ended so far.
+    pub fn count(&self) -> u32 {
+        self.finished
     }
 
     fn check_length(&self, piece: &str) -> Reading<()> {

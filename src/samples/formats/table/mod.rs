@@ -1,31 +1,25 @@
 //! Tables with a row for each request: a single column, any CSV or TSV, and those of load testers.
 
+mod separator;
+
 use std::ops::Range;
 
 use super::{
     Line, Parser,
     cells::{Quotes, SEMICOLON, Separator, content},
-    columns::Columns,
     is_remark,
     k6::Metric,
-    layout::{Layout, commonest},
-    separator,
+    layout::Layout,
+    requests::{Requests, tools},
 };
-use crate::samples::{
-    Decimal, Format, Options, TimeUnit,
-    measured::Measured,
-    number::{Mark, Number},
-    options::{Reading, excerpt},
-    times::{Request, Times},
-    timestamp,
-};
+use crate::samples::{Decimal, Format, Options, measured::Measured, options::Reading};
 
 /// A quote that is still open after so many bytes was a stray one.
 const QUOTED_BYTES: usize = 100_000;
 
 pub struct Table {
     separator: Separator,
-    columns: Columns,
+    requests: Requests,
     metric: Option<(usize, Metric)>,
     first_line: u32,
     width: usize,
@@ -33,7 +27,6 @@ pub struct Table {
     ragged: bool,
     /// The columns in which a spreadsheet's row of totals would have its label.
     label_columns: Vec<usize>,
-    times: Times,
     cells: Vec<Range<usize>>,
     /// The lines of a row whose quoted cell is still open.
     held: Vec<Line>,
@@ -65,30 +58,17 @@ impl Table {
     pub fn new(head: &[Line], options: &Options) -> Reading<Self> {
         let mut warnings = Vec::new();
         let separator = separator::find(head, options, &mut warnings)?;
-        let layout = Layout::find(head, separator)?;
-        let columns = Columns::find(&layout, options)?;
-        let metric = columns.metric.map(|index| (index, Metric::new(options)));
-        let unit = match (&metric, columns.format) {
-            (Some((_, metric)), _) => metric.unit(),
-            (None, Format::Jmeter) if layout.names.is_empty() && columns.time == 1 => {
-                Some(TimeUnit::Milliseconds)
-            }
-            _ => columns.unit,
-        };
-        let numbers = |index: usize| layout.column(index).filter_map(Number::parse);
-        let mut times = Times::new(options, unit);
-        times.cell_unit = commonest(numbers(columns.time).filter_map(|number| number.unit));
-        times.whole =
-            matches!(columns.format, Format::Jmeter | Format::Vegeta) && times.cell_unit.is_none();
-        times.usual_decimal = if separator == SEMICOLON { Decimal::Comma } else { Decimal::Point };
-        let marks = (0..layout.width).flat_map(numbers).filter_map(|number| match number.mark {
-            Mark::Sure(decimal) => Some(decimal),
-            _ => None,
-        });
-        times.decimal_elsewhere = commonest(marks);
-        times.warnings = warnings;
-        times.warnings.extend(unused_columns(&layout, &columns));
-        layout.passed_over.iter().for_each(|&line| times.skipped.add(line));
+        let mut layout = Layout::find(head, separator)?;
+        let kind = tools::name_columns(&mut layout);
+        let usual = if separator == SEMICOLON { Decimal::Comma } else { Decimal::Point };
+        let mut requests = Requests::new(&layout, kind, usual, options)?;
+        requests.warn(warnings);
+        layout.passed_over.iter().for_each(|&line| requests.skip(line));
+        let metric = layout.named(&["metricname"]).filter(|_| requests.format() == Format::K6Csv);
+        let metric = metric.map(|index| (index, Metric::new(options)));
+        if let Some((_, metric)) = &metric {
+            requests.name_metric(metric.name(), metric.unit());
+        }
 
         let is_text = |&index: &usize| {
             let is_word = |cell: &str| cell.starts_with(char::is_alphabetic);
@@ -108,10 +88,10 @@ impl Table {
             metric,
             first_line: layout.first_line,
             width: layout.width,
-            ragged: columns.format == Format::Table && (short > 1 || columns.time == 0),
+            ragged: requests.format() == Format::Table
+                && (short > 1 || requests.column() == Some(0)),
             label_columns: label_columns.filter(is_rare).collect(),
-            columns,
-            times,
+            requests,
             cells: Vec::new(),
             held: Vec::new(),
             held_bytes: 0,
@@ -128,29 +108,24 @@ impl Table {
         {
             return Ok(());
         }
-        let Columns { time: column, format, .. } = self.columns;
+        let is_rule = |index: usize| {
+            cell(index).is_empty() || cell(index).trim_matches(':').starts_with("---")
+        };
+        if (0..cells.len()).all(is_rule) {
+            return Ok(());
+        }
         // A cell too many may be half of the time, and a last cell may be only the start of it.
         let is_shifted = (self.width..cells.len()).any(|index| !cell(index).is_empty())
-            && matches!(format, Format::Table | Format::List);
-        let is_cut = cells.len() == column + 1 && cells.len() < self.width && !self.ragged;
+            && matches!(self.requests.format(), Format::Table | Format::List);
+        let is_cut = cells.len() < self.width
+            && !self.ragged
+            && self.requests.column().is_some_and(|column| cells.len() <= column + 1);
         let is_total = self.label_columns.iter().any(|&index| is_total(cell(index)));
-        let Some(time) =
-            Number::parse(cell(column)).filter(|_| !(is_shifted || is_cut || is_total))
-        else {
-            let is_rule = |index: usize| {
-                cell(index).is_empty() || cell(index).trim_matches(':').starts_with("---")
-            };
-            if !(0..cells.len()).all(is_rule) {
-                self.times.skipped.add(line);
-            }
+        if is_shifted || is_cut || is_total {
+            self.requests.skip(line);
             return Ok(());
-        };
-        let at = self.columns.timestamp.map(cell).and_then(|cell| match format {
-            Format::Hey => Number::parse(cell).map(|it| it.value).filter(|at| at.abs() < 1e10),
-            _ => timestamp::parse(cell),
-        });
-        let failed = self.columns.verdict.and_then(|verdict| verdict.failed(cell));
-        self.times.add(Request { line, text: cell(column), time, failed, at })
+        }
+        self.requests.row(line, cell)
     }
 
     /// Takes the held lines as one row if their quotes close, and else each as a row of its own.
@@ -168,25 +143,6 @@ impl Table {
             self.row(line.number, &line.text)
         })
     }
-}
-
-/// Warnings about columns that would change the result, had they been used.
-fn unused_columns(layout: &Layout, columns: &Columns) -> Vec<String> {
-    let other = |names: &[&str]| {
-        let index = layout.named(names).filter(|&index| index != columns.time)?;
-        Some(excerpt(layout.name(index)))
-    };
-    let weights =
-        other(&["count", "frequency", "weight", "percentile", "quantile", "le"]).map(|name| {
-            format!("Each row was taken as one request: the column {name:?} was not used.")
-        });
-    let dates = other(&["timestamp", "datetime"]).filter(|_| columns.timestamp.is_none()).map(|name| {
-        format!(
-            "There is no arrival rate, because the column {name:?} holds neither times since 1970 nor \
-             dates such as 2024-03-01 10:00:00."
-        )
-    });
-    weights.into_iter().chain(dates).collect()
 }
 
 impl Parser for Table {
@@ -212,9 +168,7 @@ impl Parser for Table {
 
     fn finish(mut self: Box<Self>) -> Reading<Measured> {
         self.release()?;
-        match self.metric {
-            Some((_, metric)) => metric.finish(self.times, self.columns.format),
-            None => self.times.finish(self.columns.format, self.columns.name),
-        }
+        self.metric.map(|(_, metric)| metric.check()).transpose()?;
+        self.requests.finish()
     }
 }

@@ -1,12 +1,13 @@
 //! What separates the columns of a table.
 
-use super::{
-    Line,
-    cells::{COMMA, SEMICOLON, Separator, TAB},
-    is_remark,
-};
 use crate::samples::{
-    Decimal, Options, TimeUnit,
+    Decimal, Options, TimeUnit, duration,
+    formats::{
+        Line,
+        cells::{COMMA, SEMICOLON, Separator, TAB, content},
+        is_remark,
+        requests::stamps::is_moment,
+    },
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
     timestamp,
@@ -14,6 +15,11 @@ use crate::samples::{
 
 fn is_number(cell: &str) -> bool {
     Number::parse(cell).is_some()
+}
+
+/// Whether a cell is a number, a duration in parts, or a date with its time.
+fn is_value(cell: &str) -> bool {
+    duration::parse(cell).is_some() || is_moment(cell)
 }
 
 pub fn find(head: &[Line], options: &Options, warnings: &mut Vec<String>) -> Reading<Separator> {
@@ -24,12 +30,19 @@ pub fn find(head: &[Line], options: &Options, warnings: &mut Vec<String>) -> Rea
     }
     let lines: Vec<&Line> = head.iter().filter(|line| !is_remark(&line.text)).collect();
     let rows_with = |separator: Separator| {
-        let is_row = |cells: Vec<&str>| cells.len() > 1 && cells.into_iter().any(is_number);
+        // Spaces also stand between a date and its time.
+        let is_value = if separator == Separator::Spaces { is_number } else { is_value };
+        let is_row = |cells: Vec<&str>| cells.len() > 1 && cells.into_iter().any(is_value);
         lines.iter().filter(|line| is_row(separator.cells(&line.text))).count()
     };
     // A comma comes last, since it also stands within numbers.
     let rows = [TAB, SEMICOLON, Separator::Byte(b'|'), COMMA].map(|it| (it, rows_with(it)));
     let most = rows.iter().map(|&(_, rows)| rows).max().unwrap_or(0);
+    let is_one_value = |line: &&&Line| !is_number(&line.text) && is_value(content(&line.text));
+    let whole = lines.iter().filter(is_one_value).count();
+    if whole > most && 2 * whole >= lines.len() || options.arrivals && 2 * whole > lines.len() {
+        return Ok(Separator::None);
+    }
     let spaced = rows_with(Separator::Spaces);
     let (separator, rows) = rows
         .into_iter()

@@ -1,0 +1,118 @@
+//! Any number of timestamps, in any order, in bounded memory.
+
+use std::ops::Range;
+
+const WINDOWS: i64 = 4096;
+/// The most timestamps that are kept one by one.
+const KEPT: usize = 1 << 18;
+
+/// Counts in windows of time, which double in width whenever the timestamps outgrow them.
+#[derive(Clone)]
+pub struct Windows {
+    /// A ring: window k, which starts k widths after `origin`, is at k modulo `WINDOWS`.
+    counts: Vec<u32>,
+    /// A power of two, so that whole seconds fall evenly into windows.
+    pub per_second: f64,
+    origin: f64,
+    pub first: f64,
+    pub last: f64,
+}
+
+impl Windows {
+    fn at(&self, seconds: f64) -> i64 {
+        ((seconds - self.origin) * self.per_second).floor() as i64
+    }
+
+    fn slot(window: i64) -> usize {
+        window.rem_euclid(WINDOWS) as usize
+    }
+
+    pub fn widen(&mut self) {
+        let mut counts = vec![0; WINDOWS as usize];
+        for window in self.at(self.first)..=self.at(self.last) {
+            counts[Self::slot(window >> 1)] += self.counts[Self::slot(window)];
+        }
+        self.counts = counts;
+        self.per_second /= 2.0;
+    }
+
+    fn add(&mut self, seconds: f64) {
+        let (first, last) = (self.first.min(seconds), self.last.max(seconds));
+        while (last - first) * self.per_second > (WINDOWS - 2) as f64 {
+            self.widen();
+        }
+        (self.first, self.last) = (first, last);
+        let slot = Self::slot(self.at(seconds));
+        self.counts[slot] += 1;
+    }
+
+    /// The counts without the first and the last window, which are only partly observed.
+    pub fn inner_counts(&self) -> Vec<u32> {
+        let inner: Range<i64> = self.at(self.first) + 1..self.at(self.last);
+        inner.map(|window| self.counts[Self::slot(window)]).collect()
+    }
+}
+
+pub struct Clock {
+    pub windows: Windows,
+    pub count: u32,
+    /// All the timestamps before `kept_until`, which is infinite unless the log is long.
+    pub kept: Vec<f64>,
+    pub kept_until: f64,
+    whole_seconds: bool,
+    whole_minutes: bool,
+}
+
+impl Clock {
+    /// Adds a timestamp to a clock, which it starts if there is none.
+    pub fn tick(clock: &mut Option<Self>, seconds: f64) {
+        clock.get_or_insert_with(|| Self::starting_near(seconds)).add(seconds);
+    }
+
+    fn starting_near(seconds: f64) -> Self {
+        Self {
+            windows: Windows {
+                counts: vec![0; WINDOWS as usize],
+                per_second: 64.0,
+                origin: (seconds / 60.0).floor() * 60.0,
+                first: seconds,
+                last: seconds,
+            },
+            count: 0,
+            kept: Vec::new(),
+            kept_until: f64::INFINITY,
+            whole_seconds: true,
+            whole_minutes: true,
+        }
+    }
+
+    fn add(&mut self, seconds: f64) {
+        self.windows.add(seconds);
+        self.count += 1;
+        self.whole_seconds = self.whole_seconds && seconds.fract() == 0.0;
+        self.whole_minutes = self.whole_minutes && self.whole_seconds && seconds as i64 % 60 == 0;
+        if seconds < self.kept_until {
+            self.kept.push(seconds);
+        }
+        if self.kept.len() == KEPT {
+            let middle = *self.kept.select_nth_unstable_by(KEPT / 2, f64::total_cmp).1;
+            self.kept.retain(|&seconds| seconds < middle);
+            self.kept_until = middle;
+        }
+    }
+
+    pub fn span(&self) -> f64 {
+        self.windows.last - self.windows.first
+    }
+
+    /// The seconds that the timestamps are rounded to, or 0 if that is less than a millisecond.
+    pub fn resolution(&self) -> f64 {
+        let is_whole_millisecond = |at: &f64| (1e3 * at - (1e3 * at).round()).abs() < 1e-3;
+        match () {
+            () if self.whole_minutes => 60.0,
+            () if self.whole_seconds => 1.0,
+            () if self.kept.iter().all(is_whole_millisecond) => 1e-3,
+            () => 0.0,
+        }
+    }
+}

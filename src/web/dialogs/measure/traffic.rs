@@ -1,0 +1,115 @@
+//! What a file says of its requests beside their times: which to pick, and how they arrive.
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::Reading;
+use crate::{
+    report::format::{capitalized, figure, rounded, significant},
+    samples::{ArrivalLog, Arrivals, Group, GroupValue},
+    scenario::json::number,
+    web::{
+        dialogs::dismiss,
+        results::tables::notes,
+        state::Page,
+        widgets::{block, button, checkbox, labelled_select, paragraph},
+    },
+};
+
+/// A list for each key that tells the file's requests apart, such as their endpoint.
+pub fn pickers(reading: Reading, groups: &[Group]) -> Vec<AnyView> {
+    const MOST: usize = 4;
+    let picker = |(position, Group { key, values }): (usize, &Group)| {
+        let option = |GroupValue { value, count }: &GroupValue| {
+            (value.clone(), format!("{value} ({})", significant(*count, 6, true)))
+        };
+        let all = (String::new(), "All".to_owned());
+        let current = reading.options.get_untracked().only.get(key).cloned().unwrap_or_default();
+        let own_key = key.clone();
+        labelled_select(
+            &format!("measure-where-{position}"),
+            &capitalized(key),
+            std::iter::once(all).chain(values.iter().map(option)).collect(),
+            Signal::stored(current),
+            move |value| {
+                let mut options = reading.options.get_untracked();
+                options.only.insert(own_key.clone(), value);
+                options.only.retain(|_, value| !value.is_empty());
+                reading.read(options, 0);
+            },
+        )
+    };
+    groups.iter().take(MOST).enumerate().map(picker).collect()
+}
+
+/// The part of a file's arrivals that the scenario has a place for.
+#[derive(Clone)]
+pub struct Traffic {
+    rate_pointer: String,
+    rate: f64,
+    per_second: f64,
+}
+
+impl Traffic {
+    pub fn new(reading: Reading, arrivals: &Arrivals) -> Option<Self> {
+        let is_timed = reading.page.units.with_untracked(|units| units.size == units.time);
+        let pointer = reading.target.with_value(|target| target.pointer.clone());
+        // The arrivals belong with the target only if it is the work that arrives.
+        let rate_pointer = match pointer.strip_suffix("/size") {
+            Some(class) if is_timed => format!("{class}/rate"),
+            _ if pointer == "/service" => "/arrival_rate".to_owned(),
+            _ => return None,
+        };
+        Some(Self { rate_pointer, rate: arrivals.rate?, per_second: arrivals.per_second })
+    }
+
+    fn description(&self) -> String {
+        format!("arrival rate, {} a second", figure(self.per_second))
+    }
+
+    pub fn checkbox(&self, is_taken: RwSignal<bool>) -> AnyView {
+        checkbox(format!("Also use its {}", self.description()), is_taken.into(), move |on| {
+            is_taken.set(on)
+        })
+    }
+
+    pub fn adopt(&self, page: Page) {
+        page.set(&self.rate_pointer, number(rounded(self.rate, 6)));
+        page.set("/load", Value::Null);
+    }
+}
+
+/// What a file of arrival times alone has to offer.
+pub fn offer(reading: Reading, log: ArrivalLog) -> AnyView {
+    let (page, symbol) = (reading.page, log.unit.symbol());
+    let summary = format!(
+        "{} arrivals in {} s: {} a second.",
+        significant(log.count.into(), 10, true),
+        figure(log.arrivals.seconds),
+        figure(log.arrivals.per_second)
+    );
+    let action = match Traffic::new(reading, &log.arrivals) {
+        Some(traffic) => {
+            button("primary", format!("Use its {}", traffic.description()), move || {
+                traffic.adopt(page);
+                if page.get("/time_unit").is_null() {
+                    page.set("/time_unit", symbol);
+                }
+                dismiss();
+            })
+        }
+        None => paragraph(
+            "help",
+            "Arrivals have no place in this field. Read the file from the field for the service time.",
+        ),
+    };
+    block(
+        "stack",
+        vec![
+            paragraph("asked", summary),
+            block("parts", pickers(reading, &log.groups)),
+            notes(log.warnings),
+            block("row", vec![action]),
+        ],
+    )
+}
