@@ -5,7 +5,7 @@ import { SojournError, call, plain } from "./call.js";
 import * as bindings from "./generated/bindings.js";
 import { piecesOf } from "./samples.js";
 
-/** @import { ArrivalLog, Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
+/** @import { ArrivalLog, ConfigOptions, Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
 
 export { SojournError };
 
@@ -81,6 +81,16 @@ export function fit(samples, options = {}) {
     for (const piece of pieces) if (!fitter.push(piece)) break;
     return fitter.finish();
   });
+}
+
+/**
+ * A policy as the settings of HAProxy, nginx, Tomcat or tower.
+ * @param {Scenario} scenario
+ * @param {ConfigOptions} options
+ * @returns {string}
+ */
+export function config(scenario, options) {
+  return call(bindings.config, plain(scenario), plain(options));
 }
 
 /**

@@ -39,6 +39,8 @@ mod compute;
 
 mod samples;
 
+mod config;
+
 mod study;
 
 mod curves;
@@ -85,6 +87,9 @@ pub mod unstable {
             report::Ask,
             simulation::{Fate, Pause, Trace},
         };
+    }
+    pub mod config {
+        pub use crate::config::*;
     }
     pub mod samples {
         pub use crate::samples::*;

@@ -70,6 +70,12 @@ need_browser() {
         apt_install "install Chromium, or set CHROMIUM to its path" chromium fonts-dejavu-core
 }
 
+# HAProxy and nginx, on which the tests try the exported settings.
+need_servers() {
+    PATH=$PATH:/usr/sbin
+    has haproxy && has nginx || apt_install "install HAProxy and nginx" haproxy nginx-light
+}
+
 # need_crate COMMAND VERSION CARGO_INSTALL_ARGUMENT...: puts that version of the command on PATH.
 need_crate() {
     local command=$1 version=$2 root=$SOJOURN_CACHE/$1-$2

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use sojourn::{
     Report,
     unstable::{
+        config::ConfigOptions,
         samples::{ArrivalLog, Fit, Options},
         scenario::schema::{json_schema, metric_schema},
         study::{Optimum, Study},
@@ -33,7 +34,7 @@ pub fn types() -> String {
         ("Pointers".to_owned(), json!({"anyOf": [text, {"type": "array", "items": text}]})),
     ]);
     let mut inputs = SchemaSettings::draft07().for_deserialize().into_generator();
-    inputs.subschema_for::<(Study, Options)>();
+    inputs.subschema_for::<(Study, Options, ConfigOptions)>();
     types.extend(inputs.take_definitions(true));
     let mut outputs = SchemaSettings::draft07().for_serialize().into_generator();
     outputs.subschema_for::<(Report, Optimum, Fit, ArrivalLog)>();

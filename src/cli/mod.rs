@@ -1,6 +1,7 @@
 //! The command line.
 
 mod chart;
+mod config;
 mod fit;
 mod output;
 mod simulate;
@@ -56,6 +57,8 @@ enum Command {
     Optimize(study::Optimize),
     /// Turn measured times into a distribution
     Fit(fit::Arguments),
+    /// Print a policy as the settings of HAProxy, nginx, Tomcat or tower
+    Config(config::Arguments),
     /// Print the share link of a scenario
     Link {
         /// A JSON file, - for standard input, or a share link
@@ -119,6 +122,7 @@ fn execute(command: Command) -> Result<String> {
             let site = base.split('#').next().unwrap_or_default().trim().replace(' ', "%20");
             Ok(format!("{}#{}\n", output::printable(&site), link::encode(&link)))
         }
+        Command::Config(arguments) => config::execute(arguments),
         Command::Fit(arguments) => fit::execute(arguments),
         Command::Preset { name: Some(name) } => {
             Ok(format!("{:#}\n", presets::find(&name)?.scenario))

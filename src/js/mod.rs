@@ -44,6 +44,11 @@ pub fn optimize(scenario: JsValue, study: JsValue) -> Answer {
 }
 
 #[wasm_bindgen]
+pub fn config(scenario: JsValue, given: JsValue) -> Answer {
+    to_js(&crate::config::config(&checked(scenario)?, &options(given)?)?)
+}
+
+#[wasm_bindgen]
 pub fn fragment_of(scenario: JsValue) -> Answer {
     to_js(&link::encode(&Link {
         scenario: checked(scenario)?.as_json().clone(),

@@ -55,6 +55,8 @@ mod slotted;
 mod time_sharing;
 mod trunk;
 
+pub use overload::{Pool, Wait};
+
 models! { overload::Overload, time_sharing::TimeSharing, trunk::Trunk, slotted::Slotted }
 
 /// The model with this key.

@@ -20,7 +20,7 @@ const packed = run("npm", ["pack", "--ignore-scripts", "--pack-destination", pro
 writeFiles(project, { "package.json": '{"private": true, "type": "module"}' });
 run("npm", ["install", "--offline", "--no-audit", `./${packed}`]);
 const resolve = createRequire(join(project, "package.json")).resolve;
-const { SojournError, fit, fromLink, optimize, simulate, solve, sweep, toLink } = await import(
+const { SojournError, config, fit, fromLink, optimize, simulate, solve, sweep, toLink } = await import(
   pathToFileURL(resolve("sojourn"))
 );
 
@@ -78,6 +78,19 @@ test("sweep and optimize answer as the command does", () => {
   const best = optimize(BOUNDED, { ...range, metric: "goodput", goal: "maximize" });
   const expected = commanded("optimize", input, `${flags} --maximize goodput`);
   assertSame(best, expected);
+});
+
+test("fit picks an endpoint, and reads arrivals alone", () => {
+  const log = "timestamp,path,ms\n1709287200,/a,10\n1709287201,/b,70\n1709287204,/a,30\n";
+  assertSame(fit(log, { where: { path: "/a" } }), commanded("fit", log, "--where path=/a"));
+  assert.equal(fit([0, 1, 4], { arrivals: true }).arrivals.per_second, 0.5);
+});
+
+test("config writes a policy as a system's settings", () => {
+  const service = { kind: "constant", value: 1 };
+  const pool = { model: "overload", arrival_rate: 1, servers: 4, service, policies: [{ kind: "fifo-blocking", capacity: 7 }] };
+  assert.match(config(pool, { for: "haproxy" }), /queue ge 3 .*maxconn 4/s);
+  assert.throws(() => config(pool, { for: "nginx" }), { path: "policies[0]" });
 });
 
 test("fit takes numbers, text and bytes", () => {

@@ -4,6 +4,7 @@ mod support;
 
 mod charts;
 mod command_line;
+mod config;
 mod corpus;
 mod coverage;
 mod limits;

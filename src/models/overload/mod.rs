@@ -10,6 +10,7 @@ mod general;
 mod loss;
 mod parameters;
 mod poisson;
+mod pool;
 mod present;
 mod rates;
 mod simulator;
@@ -20,6 +21,7 @@ mod trust;
 mod verdict;
 
 pub use parameters::Overload;
+pub use pool::{Pool, Wait};
 
 use crate::{
     input::Result,

@@ -5,6 +5,7 @@ mod measure;
 mod share;
 
 use leptos::prelude::*;
+pub use share::copyable;
 
 use super::{
     state::{Dialog, Page},

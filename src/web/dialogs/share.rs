@@ -255,7 +255,12 @@ fn picture(page: Page, work: Work, link: String, title: String) -> AnyView {
     )
 }
 
-fn copyable(name: &'static str, action: &'static str, text: Signal<String>, rows: u32) -> AnyView {
+pub fn copyable(
+    name: &'static str,
+    action: &'static str,
+    text: Signal<String>,
+    rows: u32,
+) -> AnyView {
     let (area, outcome) = (NodeRef::<leptos::html::Textarea>::new(), RwSignal::new(""));
     let select = move || _ = area.try_get_untracked().flatten().map(|area| area.select());
     let copy = move || {

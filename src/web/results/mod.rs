@@ -8,6 +8,7 @@ pub mod export;
 mod limits;
 mod readout;
 mod search;
+mod settings;
 pub mod tables;
 pub mod watch;
 
@@ -53,6 +54,7 @@ pub fn details(page: Page, work: Work) -> AnyView {
                 later,
                 part("watch", &|| folded("Watch it run", |page, _| watch::view(page))),
                 part("figures", &|| folded("All figures", tables::everything)),
+                part("settings", &|| settings::panel(page, work)),
                 part("method", &|| folded("How this is calculated", |page, _| explanation(page))),
             )
                 .into_any()

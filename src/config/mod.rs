@@ -1,0 +1,249 @@
+//! A policy as the settings of a real system.
+
+mod haproxy;
+mod nginx;
+mod text;
+mod tomcat;
+mod tower;
+
+use serde::{Deserialize, Serialize};
+use text::Text;
+
+use crate::{
+    input::{Error, Result},
+    models::{AnyModel, Pool, Wait},
+    report::format::{figure, list},
+    samples::TimeUnit,
+    scenario::Scenario,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum System {
+    Haproxy,
+    Nginx,
+    Tomcat,
+    Tower,
+}
+
+/// Which settings to write.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub struct ConfigOptions {
+    #[serde(rename = "for")]
+    pub system: System,
+    /// The policy's name. It is needed where the scenario has several.
+    #[serde(default)]
+    pub policy: Option<String>,
+}
+
+/// A queue that serves the oldest first and turns newcomers away, as all these systems do.
+#[derive(Clone, Copy)]
+struct Limits {
+    servers: usize,
+    waiting_places: Option<usize>,
+    /// The longest wait, in milliseconds.
+    timeout: Option<f64>,
+}
+
+/// What a system lacks, and the nearest policy that it has.
+struct Lack {
+    what: String,
+    nearest: String,
+}
+
+impl System {
+    pub const ALL: [Self; 4] = [Self::Haproxy, Self::Nginx, Self::Tomcat, Self::Tower];
+
+    pub fn name(self) -> &'static str {
+        ["HAProxy", "nginx", "Tomcat", "tower"][self as usize]
+    }
+
+    /// The nearest number of waiting places that it can be given.
+    fn nearest_places(self, places: Option<usize>) -> Option<usize> {
+        match (self, places) {
+            (Self::Nginx, _) => Some(0),
+            // A Java queue and a Tokio channel each need room for one.
+            (Self::Tomcat, Some(0)) => Some(1),
+            (Self::Tower, Some(1)) => Some(2),
+            _ => places,
+        }
+    }
+
+    /// What keeps it from this queue, whose `timeout` is in the scenario's unit.
+    fn lack(self, pool: &Pool, timeout: Option<f64>) -> Option<Lack> {
+        let lacks_timeout = timeout.is_some() && self != Self::Haproxy;
+        let what = match (pool.special, self.nearest_places(pool.waiting_places)) {
+            (Some(special), _) => special.to_owned(),
+            (None, Some(0)) if pool.waiting_places != Some(0) => {
+                "a queue, except in its paid edition".to_owned()
+            }
+            _ if lacks_timeout => "a timeout for its queue".to_owned(),
+            (None, places) if places != pool.waiting_places => {
+                let wanted = pool.waiting_places.unwrap_or_default();
+                format!(
+                    "a queue of {wanted} waiting {}",
+                    if wanted == 1 { "place" } else { "places" }
+                )
+            }
+            _ => return None,
+        };
+        let nearest = match timeout.filter(|_| !lacks_timeout) {
+            Some(timeout) => format!("fifo-timeout with timeout {}", figure(timeout)),
+            None => {
+                // A queue of this length takes about the timeout to drain.
+                let drained = timeout.map(|timeout| (timeout * pool.service_rate).round() as usize);
+                let places = [pool.waiting_places, drained].into_iter().flatten().min();
+                match self.nearest_places(places) {
+                    Some(places) => format!(
+                        "fifo-blocking with capacity {}",
+                        pool.servers.saturating_add(places)
+                    ),
+                    None => "fifo".to_owned(),
+                }
+            }
+        };
+        Some(Lack { what, nearest })
+    }
+}
+
+/// Whether the scenario's model has policies that are settings of these systems.
+#[cfg(feature = "web")]
+pub fn applies_to(scenario: &Scenario) -> bool {
+    pool(scenario, 0).is_some()
+}
+
+fn pool(scenario: &Scenario, policy: usize) -> Option<Pool> {
+    match &scenario.model {
+        AnyModel::Overload(model) => Some(model.pool(policy)),
+        _ => None,
+    }
+}
+
+/// The settings, as text to paste into the system's configuration.
+pub fn config(scenario: &Scenario, options: &ConfigOptions) -> Result<String> {
+    config_with(scenario, options, |policy| match &scenario.model {
+        AnyModel::Overload(model) => model.timeout_in_force(policy),
+        _ => None,
+    })
+}
+
+/// As [`config`], but it solves nothing: `matched` gives the time of a timeout that matches a capacity.
+pub fn config_with(
+    scenario: &Scenario,
+    options: &ConfigOptions,
+    matched: impl Fn(usize) -> Option<f64>,
+) -> Result<String> {
+    let (system, policy) = (options.system, chosen_policy(scenario, options)?);
+    let name = &scenario.policies[policy];
+    let Some(mut pool) = pool(scenario, policy) else {
+        let model = scenario.description.key;
+        return Err(Error::at(
+            "model",
+            format!(
+                "is {model:?}, but only the policies of overload are settings of {}",
+                system.name()
+            ),
+        ));
+    };
+    let path = format!("policies[{policy}]");
+    let mut timeout = match pool.wait {
+        Wait::Unlimited => None,
+        Wait::Given(time) => Some(time),
+        Wait::Matched => Some(matched(policy).ok_or_else(|| {
+            Error::at(
+                format!("{path}.timeout"),
+                "matches a capacity, and its time is not among the results: give it as a time",
+            )
+        })?),
+    };
+    // Where nobody may wait, neither the order nor a timeout matters.
+    if timeout == Some(0.0) || pool.waiting_places == Some(0) {
+        (pool.waiting_places, pool.special, timeout) = (Some(0), None, None);
+    }
+    if let Some(Lack { what, nearest }) = system.lack(&pool, timeout) {
+        let kind = scenario.filled()["policies"][policy]["kind"].as_str().unwrap_or_default();
+        return Err(Error::at(
+            path,
+            format!(
+                "is {kind}, but {} lacks {what}. The nearest policy that it has is {nearest}",
+                system.name()
+            ),
+        ));
+    }
+    let timeout = timeout.map(|time| in_milliseconds(scenario, time, &path)).transpose()?;
+    let limits = Limits { servers: pool.servers, waiting_places: pool.waiting_places, timeout };
+
+    let mut text = Text::new(system);
+    let title = Some(scenario.title()).filter(|title| !title.trim().is_empty());
+    text.comment(
+        0,
+        &title.map_or(format!("Policy {name}"), |title| format!("{title}, policy {name}")),
+    );
+    text.comment(0, &limits.in_words());
+    match system {
+        System::Haproxy => haproxy::write(limits, &mut text),
+        System::Nginx => nginx::write(limits, &mut text),
+        System::Tomcat => tomcat::write(limits, &mut text),
+        System::Tower => tower::write(limits, &mut text),
+    }
+    Ok(text.finish())
+}
+
+fn chosen_policy(scenario: &Scenario, options: &ConfigOptions) -> Result<usize> {
+    let quoted: Vec<String> = scenario.policies.iter().map(|name| format!("{name:?}")).collect();
+    match (&options.policy, &scenario.policies[..]) {
+        (None, [_]) => Ok(0),
+        // The model is then the fault to name.
+        _ if pool(scenario, 0).is_none() => Ok(0),
+        (None, _) => Err(Error::at(
+            "policy",
+            format!("must be given, since the scenario has {}", list(&quoted)),
+        )),
+        (Some(wanted), names) => names.iter().position(|name| name == wanted).ok_or_else(|| {
+            Error::at(
+                "policy",
+                format!("is {wanted:?}, but the scenario has only {}", list(&quoted)),
+            )
+        }),
+    }
+}
+
+fn in_milliseconds(scenario: &Scenario, time: f64, policy: &str) -> Result<f64> {
+    let unit = TimeUnit::parse(&scenario.units().time).ok_or_else(|| {
+        Error::at(
+            "time_unit",
+            "must be ns, us, ms, s, min or h, so that the timeout can be written with its unit",
+        )
+    })?;
+    let milliseconds = unit.convert(time, TimeUnit::Milliseconds);
+    if !haproxy::TIMEOUTS.contains(&milliseconds) {
+        return Err(Error::at(
+            format!("{policy}.timeout"),
+            format!(
+                "is {} ms, but HAProxy's timeouts are from 1 ms to 24 days",
+                figure(milliseconds)
+            ),
+        ));
+    }
+    Ok(milliseconds)
+}
+
+impl Limits {
+    fn in_words(self) -> String {
+        let waiting = match self.waiting_places {
+            None => "any number may wait".to_owned(),
+            Some(0) => "none may wait".to_owned(),
+            Some(places) => format!("{places} may wait"),
+        };
+        let longest =
+            self.timeout.map_or(String::new(), |time| format!(", for up to {} ms", figure(time)));
+        format!(
+            "It serves {} at a time, and {waiting}{longest}. Every limit is for one process.",
+            self.servers
+        )
+    }
+}
