@@ -92,7 +92,16 @@ impl System {
             _ => return None,
         };
         let nearest = match timeout.filter(|_| !lacks_timeout) {
-            Some(timeout) => format!("fifo-timeout with timeout {}", figure(timeout)),
+            Some(timeout) => {
+                let limit = pool
+                    .waiting_places
+                    .map(|places| format!(" and capacity {}", pool.servers + places));
+                format!(
+                    "fifo-timeout with timeout {}{}",
+                    figure(timeout),
+                    limit.unwrap_or_default()
+                )
+            }
             None => {
                 // A queue of this length takes about the timeout to drain.
                 let drained = timeout.map(|timeout| (timeout * pool.service_rate).round() as usize);

@@ -46,6 +46,11 @@ fn each_system_gets_the_servers_and_the_waiting_places() {
             "haproxy",
             "timeout queue 24d http-request deny deny_status 503 if { queue ge 6 }",
         ),
+        (
+            json!({"kind": "fifo-timeout", "timeout": 80, "waiting_places": 6}),
+            "haproxy",
+            "timeout queue 80ms http-request deny deny_status 503 if { queue ge 6 }",
+        ),
         (blocking(4), "nginx", "zone app 64k; server 127.0.0.1:8080 max_conns=4;"),
         (blocking(10), "tomcat", r#"maxThreads="4" minSpareThreads="4" maxQueueSize="6" />"#),
         (blocking(9004), "tomcat", r#"maxQueueSize="9000" maxConnections="17196""#),
@@ -87,7 +92,7 @@ fn a_policy_that_a_system_lacks_is_refused_with_one_that_it_has() {
         (json!({"kind": "lifo"}), "haproxy", json!({"kind": "fifo"})),
         (timeout("lifo-timeout"), "haproxy", timeout("fifo-timeout")),
         (
-            json!({"kind": "codel", "target": 100, "interval": 500}),
+            json!({"kind": "codel", "target": 5, "interval": 100}),
             "haproxy",
             timeout("fifo-timeout"),
         ),

@@ -1,10 +1,7 @@
 //! A policy in the terms of a real server's settings.
 
-use super::{
-    Overload,
-    parameters::{Order, Policy, Timeout},
-    solve,
-};
+use super::{Overload, solve};
+use crate::queueing::discipline::{AnyDiscipline, Discipline, Order};
 
 pub struct Pool {
     pub servers: usize,
@@ -27,25 +24,28 @@ pub enum Wait {
 impl Overload {
     /// The time of a policy's timeout, which is solved for if it matches a capacity.
     pub fn timeout_in_force(&self, index: usize) -> Option<f64> {
-        solve::timeout(self, index)
+        solve::policy_in_force(self, index).discipline.longest_wait()
     }
 
     pub fn pool(&self, index: usize) -> Pool {
         let policy = self.policies[index];
-        let newest = (policy.order() == Order::Newest).then_some("serving the newest first");
-        // A queue that keeps standing is drained down to the target, so that is the timeout that matters.
-        let (wait, special) = match policy {
-            Policy::Unlimited(_) | Policy::Blocking(_) => (Wait::Unlimited, newest),
-            Policy::Pushout(..) => (Wait::Unlimited, newest.or(Some("pushing the oldest out"))),
-            Policy::Timeout(_, Timeout::Given(time)) => (Wait::Given(time), newest),
-            Policy::Timeout(_, Timeout::Matching(_)) => (Wait::Matched, newest),
-            Policy::Codel { target, .. } => (Wait::Given(target), Some("CoDel")),
-            Policy::Adaptive { target, .. } => (Wait::Given(target), Some("a timeout that adapts")),
+        let discipline = policy.discipline;
+        let special = match discipline {
+            AnyDiscipline::Codel(_) => Some("CoDel"),
+            AnyDiscipline::Adaptive(_) => Some("a timeout that adapts"),
+            AnyDiscipline::InOrder(_) | AnyDiscipline::Timeout(_) => match policy.usual_order() {
+                Order::Newest => Some("serving the newest first"),
+                Order::Oldest => discipline.pushes_out().then_some("pushing the oldest out"),
+            },
+        };
+        let wait = match discipline {
+            AnyDiscipline::Timeout(timeout) if timeout.matches.is_some() => Wait::Matched,
+            _ => discipline.longest_wait().map_or(Wait::Unlimited, Wait::Given),
         };
         Pool {
             servers: self.servers,
             service_rate: self.servers as f64 / self.service.mean(),
-            waiting_places: policy.capacity().map(|capacity| capacity - self.servers),
+            waiting_places: policy.capacity.map(|capacity| capacity - self.servers),
             wait,
             special,
         }

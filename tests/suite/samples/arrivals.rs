@@ -1,8 +1,10 @@
 //! The shape of the traffic, from timestamps.
 
+use serde_json::json;
 use sojourn::unstable::samples::{ArrivalLog, TimeUnit};
 
 use super::*;
+use crate::support::{find, simulate};
 
 fn log_with(file: &str, options: Options) -> ArrivalLog {
     match read(file.as_bytes(), Options { arrivals: true, ..options }) {
@@ -11,7 +13,7 @@ fn log_with(file: &str, options: Options) -> ArrivalLog {
     }
 }
 
-pub fn log_of(times: &[f64]) -> ArrivalLog {
+fn log_of(times: &[f64]) -> ArrivalLog {
     log_with(
         &times.iter().map(|time| format!("{time:.6}\n")).collect::<String>(),
         Options::default(),
@@ -19,7 +21,7 @@ pub fn log_of(times: &[f64]) -> ArrivalLog {
 }
 
 /// Poisson arrivals at a rate that may change with the time.
-pub fn poisson(count: usize, rate: impl Fn(f64) -> f64) -> Vec<f64> {
+fn poisson(count: usize, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let next = |now: &mut f64, uniform: f64| {
         *now -= uniform.ln() / rate(*now);
         Some(*now)
@@ -88,4 +90,41 @@ fn a_slow_swell_is_called_bursty() {
     assert!(swell.arrivals.burstiness.unwrap() < 1.5);
     assert!(swell.warnings.iter().any(|warning| warning.contains("burstier")));
     assert_eq!(log_of(&poisson(20_000, |_| 5.0)).warnings, [""; 0]);
+}
+
+/// The waits when the log itself is played to four servers, several times over, in rising order.
+fn replayed_waits(times: &[f64], mean_service: f64) -> Vec<f64> {
+    const ROUNDS: usize = 20;
+    // The first numbers made the log.
+    let uniforms = distributions::uniforms((ROUNDS + 1) * times.len()).split_off(times.len());
+    let mut free = [0f64; 4];
+    let wait = |(i, uniform): (usize, f64)| {
+        let now = (i / times.len()) as f64 * times[times.len() - 1] + times[i % times.len()];
+        free.sort_by(f64::total_cmp);
+        let start = free[0].max(now);
+        free[0] = start - mean_service * uniform.ln();
+        start - now
+    };
+    let mut waits: Vec<f64> = uniforms.into_iter().enumerate().map(wait).collect();
+    waits.sort_by(f64::total_cmp);
+    waits
+}
+
+#[test]
+fn a_fitted_scenario_waits_as_the_log_does() {
+    let times =
+        poisson(15_000, |now| if now % 170.0 < 40.0 { 12.0 } else { 2.5 + (now / 400.0).sin() });
+    let arrivals = log_of(&times).arrivals;
+    for load in [0.5, 0.8] {
+        let mean = 4.0 * load / arrivals.per_second;
+        let report = simulate(&json!({
+            "model": "overload", "arrival_rate": arrivals.rate, "traffic": arrivals.traffic, "servers": 4,
+            "service": {"kind": "exponential", "mean": mean}, "policies": [{"kind": "fifo"}],
+            "simulation": {"replications": 8, "arrivals": 30_000},
+        }));
+        let figure = |metric, at| find(&report, "fifo", "all", metric, at).unwrap().value.unwrap();
+        let waits = replayed_waits(&times, mean);
+        assert_near(figure("wait_mean", None), waits.iter().sum::<f64>() / waits.len() as f64, 0.3);
+        assert_near(figure("wait_quantile", Some(0.99)), waits[waits.len() * 99 / 100], 0.3);
+    }
 }

@@ -48,6 +48,8 @@ pub struct Traffic {
     rate_pointer: String,
     rate: f64,
     per_second: f64,
+    /// The value for `traffic`, if the file has timestamps and the model has that key.
+    shape: Option<Value>,
 }
 
 impl Traffic {
@@ -60,11 +62,15 @@ impl Traffic {
             _ if pointer == "/service" => "/arrival_rate".to_owned(),
             _ => return None,
         };
-        Some(Self { rate_pointer, rate: arrivals.rate?, per_second: arrivals.per_second })
+        let has_key = reading.page.model()?.fields.iter().any(|field| field.key == "traffic");
+        let shape = arrivals.traffic.clone().filter(|_| has_key);
+        Some(Self { shape, rate_pointer, rate: arrivals.rate?, per_second: arrivals.per_second })
     }
 
     fn description(&self) -> String {
-        format!("arrival rate, {} a second", figure(self.per_second))
+        let is_recorded = self.shape.as_ref().is_some_and(|shape| shape["kind"] == "recorded");
+        let shape = if is_recorded { ", and the shape of its traffic" } else { "" };
+        format!("arrival rate, {} a second{shape}", figure(self.per_second))
     }
 
     pub fn checkbox(&self, is_taken: RwSignal<bool>) -> AnyView {
@@ -75,7 +81,12 @@ impl Traffic {
 
     pub fn adopt(&self, page: Page) {
         page.set(&self.rate_pointer, number(rounded(self.rate, 6)));
+        // Either would take the place of the rate.
         page.set("/load", Value::Null);
+        page.set("/users", Value::Null);
+        if let Some(shape) = &self.shape {
+            page.set("/traffic", shape.clone());
+        }
     }
 }
 
