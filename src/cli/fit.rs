@@ -12,10 +12,10 @@ use super::{
 };
 use crate::{
     input::{Error, Result, show_number},
-    report::format::significant,
+    report::format::{figure, significant},
     samples::{
         ArrivalLog, Arrivals, Decimal, Fit, Group, Options, Outcome, Question, Reader, Skipped,
-        TimeUnit, check_size,
+        Stretch, TimeUnit, check_size, parse_timestamp,
     },
 };
 
@@ -29,6 +29,12 @@ pub struct Arguments {
     /// Keep only the requests of one endpoint, label or service; a * at the end stands for any rest
     #[arg(long = "where", value_name = "KEY=VALUE", value_parser = key_and_value)]
     only: Vec<(String, String)>,
+    /// Keep only the requests that arrive from this time on: a date and time, or seconds
+    #[arg(long, value_name = "TIME", value_parser = moment, allow_negative_numbers = true)]
+    from: Option<f64>,
+    /// Keep only the requests that arrive before this time
+    #[arg(long, value_name = "TIME", value_parser = moment, allow_negative_numbers = true)]
+    to: Option<f64>,
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -61,6 +67,13 @@ fn key_and_value(text: &str) -> std::result::Result<(String, String), &'static s
     Ok((key.to_owned(), value.to_owned()))
 }
 
+fn moment(text: &str) -> std::result::Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
+    parse_timestamp(text)
+        .or(seconds)
+        .ok_or("it must be a time such as 2024-03-01T10:00:00Z, or seconds")
+}
+
 fn decimal(text: &str) -> std::result::Result<Decimal, &'static str> {
     match text {
         "point" | "." => Ok(Decimal::Point),
@@ -74,6 +87,8 @@ pub fn execute(arguments: Arguments) -> Result<String> {
         file,
         column,
         only,
+        from,
+        to,
         sheet,
         arrivals,
         unit,
@@ -89,7 +104,8 @@ pub fn execute(arguments: Arguments) -> Result<String> {
             "names one key twice, but a request has one value for each",
         ));
     }
-    let options = Options { column, file_unit, unit, drop_failed, decimal, only, sheet, arrivals };
+    let options =
+        Options { column, file_unit, unit, drop_failed, decimal, only, sheet, arrivals, from, to };
     let mut reader = Reader::new(options.clone());
     read(&file, |piece| reader.push(piece).map(|()| reader.wants_more()))?;
     let (json, table, csv, warnings) = match reader.finish()? {
@@ -153,8 +169,18 @@ fn quoted(text: &str) -> String {
 
 /// The flags that give the options which a question may be about.
 fn flags(options: &Options) -> Vec<String> {
-    let Options { column, file_unit, decimal, only, sheet, arrivals, unit: _, drop_failed: _ } =
-        options;
+    let Options {
+        column,
+        file_unit,
+        decimal,
+        only,
+        sheet,
+        arrivals,
+        unit: _,
+        drop_failed: _,
+        from: _,
+        to: _,
+    } = options;
     let mark = |decimal| if decimal == Decimal::Comma { "comma" } else { "point" };
     let single = [
         column.as_deref().map(|column| format!("--column {}", quoted(column))),
@@ -213,6 +239,10 @@ impl Facts {
         self.add("arrivals", format!("{rate} a second, over {seconds} s"));
         let burstiness = |it| format!("{} (Poisson is 1)", significant(it, 3, true));
         self.add("burstiness", arrivals.burstiness.map(burstiness));
+        let hour = |Stretch { from, to, per_second }| {
+            format!("about {} a second, with --from {from} --to {to}", figure(per_second))
+        };
+        self.add("busiest hour", arrivals.busiest_hour.map(hour));
         self.add("traffic", arrivals.traffic.as_ref().map(ToString::to_string));
     }
 }

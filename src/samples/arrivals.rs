@@ -30,6 +30,18 @@ pub struct Arrivals {
     pub burstiness: Option<f64>,
     /// A scenario's `traffic`. It is absent when the file states a rate but has no timestamps.
     pub traffic: Option<Value>,
+    /// For a log of over two hours. Read it again with this `from` and `to` for that hour alone.
+    pub busiest_hour: Option<Stretch>,
+}
+
+/// A part of a log's time, in seconds from 1970 or the file's own origin.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+pub struct Stretch {
+    pub from: f64,
+    pub to: f64,
+    /// Roughly the rate in it.
+    pub per_second: f64,
 }
 
 /// A file that was read for its arrival times alone.
@@ -95,7 +107,14 @@ impl Arrivals {
     /// From the count and the rate that a report states.
     pub(super) fn stated(count: f64, per_second: f64, unit: Option<TimeUnit>) -> Self {
         let rate = unit.map(|unit| unit.convert(per_second, TimeUnit::Seconds));
-        Self { per_second, rate, seconds: count / per_second, burstiness: None, traffic: None }
+        Self {
+            per_second,
+            rate,
+            seconds: count / per_second,
+            burstiness: None,
+            traffic: None,
+            busiest_hour: None,
+        }
     }
 
     pub(super) fn of(
@@ -119,6 +138,7 @@ impl Arrivals {
                 figure(worst.index)
             ));
         }
+        let busiest_hour = (seconds > 7200.0).then(|| clock.windows.busiest_hour()).flatten();
         let traffic = if clock.count < FEWEST_FOR_A_SHAPE {
             warnings.push(format!(
                 "Fewer than {FEWEST_FOR_A_SHAPE} arrivals do not show the shape of the traffic, so it \
@@ -129,7 +149,7 @@ impl Arrivals {
             recorded::traffic(clock)
         };
         let rate = unit.map(|unit| unit.convert(per_second, TimeUnit::Seconds));
-        Some(Self { per_second, rate, seconds, burstiness, traffic: Some(traffic) })
+        Some(Self { per_second, rate, seconds, burstiness, traffic: Some(traffic), busiest_hour })
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::arrivals::Stretch;
+
 const WINDOWS: i64 = 4096;
 /// The most timestamps that are kept one by one.
 const KEPT: usize = 1 << 18;
@@ -44,6 +46,21 @@ impl Windows {
         (self.first, self.last) = (first, last);
         let slot = Self::slot(self.at(seconds));
         self.counts[slot] += 1;
+    }
+
+    /// When the hour with the most arrivals starts, to the width of a window, and their rate in it.
+    pub fn busiest_hour(&self) -> Option<Stretch> {
+        let (counts, length) = (self.inner_counts(), (3600.0 * self.per_second).round() as usize);
+        let sums = counts
+            .windows(length.max(1))
+            .map(|hour| hour.iter().copied().map(u64::from).sum::<u64>());
+        let (start, sum) = sums.enumerate().max_by_key(|&(_, sum)| sum).filter(|_| length > 0)?;
+        let from = self.origin + (self.at(self.first) + 1 + start as i64) as f64 / self.per_second;
+        Some(Stretch {
+            from,
+            to: from + 3600.0,
+            per_second: sum as f64 * self.per_second / length as f64,
+        })
     }
 
     /// The counts without the first and the last window, which are only partly observed.

@@ -26,7 +26,7 @@ mod timestamp;
 mod traces;
 mod unit;
 
-pub use arrivals::{ArrivalLog, Arrivals};
+pub use arrivals::{ArrivalLog, Arrivals, Stretch};
 pub use family::Family;
 pub use fit::{Fit, TailPoint};
 pub use measured::{Format, Skipped};
@@ -36,4 +36,5 @@ pub use percentiles::{Percentile, from_percentiles};
 pub use reader::{Reader, read};
 pub use selection::{Group, GroupValue};
 pub use source::{FILE_BYTES, check_size};
+pub use timestamp::parse as parse_timestamp;
 pub use unit::TimeUnit;

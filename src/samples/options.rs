@@ -29,6 +29,10 @@ pub struct Options {
     pub sheet: Option<String>,
     /// Read the times at which requests arrive, and not how long they take.
     pub arrivals: bool,
+    /// Keep only the requests that arrive from this time on, in seconds from 1970 or the file's own origin.
+    pub from: Option<f64>,
+    /// Keep only those that arrive before this time.
+    pub to: Option<f64>,
 }
 
 /// What reading a file comes to, unless it is refused.
@@ -56,6 +60,24 @@ pub struct Choice {
 }
 
 impl Options {
+    pub(super) fn has_window(&self) -> bool {
+        self.from.is_some() || self.to.is_some()
+    }
+
+    pub(super) fn admits(&self, arrival: f64) -> bool {
+        self.from.is_none_or(|from| arrival >= from) && self.to.is_none_or(|to| arrival < to)
+    }
+
+    /// Refuses a window that has left no arrival.
+    pub(super) fn check_window(&self, has_arrivals: bool) -> Reading<()> {
+        if self.has_window() && !has_arrivals {
+            return Err(Stop::refuse(
+                "no request has a timestamp within the window of \"from\" and \"to\"",
+            ));
+        }
+        Ok(())
+    }
+
     pub(super) fn choice(
         &self,
         label: impl Into<String>,
@@ -121,6 +143,7 @@ impl Outcome {
                     excerpt(key)
                 )));
             }
+            options.check_window(measured.clock.is_some())?;
             Ok(if options.arrivals {
                 Self::Arrivals(Box::new(ArrivalLog::new(measured, options)?))
             } else {

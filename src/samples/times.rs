@@ -96,16 +96,19 @@ impl Times {
         self.count
     }
 
-    /// Counts an arrival, if its timestamp is known.
-    pub fn arrive(&mut self, at: Option<f64>) {
-        if let Some(at) = at {
-            Clock::tick(&mut self.clock, at);
+    /// Counts a request's arrival and its time, if it lies within the window of the options.
+    pub fn add(&mut self, request: Request) -> Reading<()> {
+        match request.at {
+            Some(at) if self.options.admits(at) => Clock::tick(&mut self.clock, at),
+            None if !self.options.has_window() => {}
+            _ => return Ok(()),
         }
+        self.tally(request)
     }
 
-    pub fn add(&mut self, request: Request) -> Reading<()> {
-        let Request { line, text, time, failed, at } = request;
-        self.arrive(at);
+    /// Counts only its time.
+    pub fn tally(&mut self, request: Request) -> Reading<()> {
+        let Request { line, text, time, failed, at: _ } = request;
         if self.options.arrivals {
             return Ok(());
         }
@@ -219,6 +222,7 @@ impl Times {
     }
 
     pub fn finish(mut self, format: Format, column: Option<String>) -> Reading<Measured> {
+        self.options.check_window(self.clock.is_some())?;
         if self.options.arrivals {
             let Self { skipped, clock, warnings, .. } = self;
             return Ok(Measured { skipped, clock, warnings, ..Measured::new(format, Vec::new()) });

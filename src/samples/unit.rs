@@ -123,7 +123,7 @@ pub(super) fn names_a_duration(words: &[String]) -> bool {
     ];
     let has = |among: &[&str]| words.iter().any(|word| among.contains(&&word[..]));
     has(WORDS)
-        || has(BEFORE_TIME) && has(&["time"])
+        || has(BEFORE_TIME) && has(&["time", "length"])
         || words.iter().any(|word| STEMS.iter().any(|stem| word.contains(stem)))
 }
 

@@ -47,8 +47,14 @@ pub fn read_short(lines: &[Line], options: &Options) -> Reading<Measured> {
     }
     match known(lines, options) {
         Some(parser) => fed(parser?, lines)?.finish(),
-        None => summary::read(lines, options)
-            .unwrap_or_else(|| fed(general(lines, options)?, lines)?.finish()),
+        None => {
+            // The percentiles in a broken report may be of anything.
+            if lines.iter().map(|line| line.text.matches('{').count()).sum::<usize>() > 1 {
+                logs::check_json(lines)?;
+            }
+            summary::read(lines, options)
+                .unwrap_or_else(|| fed(general(lines, options)?, lines)?.finish())
+        }
     }
 }
 
@@ -77,6 +83,7 @@ fn known(head: &[Line], options: &Options) -> Option<Reading<Box<dyn Parser>>> {
 
 /// The parser for any other log, list or table.
 fn general(head: &[Line], options: &Options) -> Reading<Box<dyn Parser>> {
+    logs::check_json(head)?;
     if let Some(log) = logs::general(head, options) {
         return log;
     }

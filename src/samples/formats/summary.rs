@@ -27,15 +27,19 @@ fn tabulated(lines: &[Line]) -> Option<(Vec<Figure>, Option<TimeUnit>)> {
     let mut separators = [TAB, SEMICOLON, COMMA, Separator::Spaces].into_iter();
     let separator = separators.find(|it| it.cells(&header.text).len() == 2)?;
     let names = separator.cells(&header.text);
-    if !matches!(&words(names[0]).concat()[..], "percentile" | "quantile") {
+    if !matches!(&words(names[0]).concat()[..], "percentile" | "quantile" | "percentageserved") {
         return None;
     }
     let pair = |line: &Line| match separator.cells(&line.text)[..] {
         [share, time] => Some(Number::parse(share)?.value).zip(Number::parse(time)),
         _ => None,
     };
-    let pairs: Vec<(f64, Number)> = rows.iter().map(pair).collect::<Option<_>>()?;
+    let mut pairs: Vec<(f64, Number)> = rows.iter().map(pair).collect::<Option<_>>()?;
     let scale = if pairs.iter().all(|&(share, _)| share <= 1.0) { 100.0 } else { 1.0 };
+    // Of every percentile, as `ab -e` writes them, those are kept that shape the distribution.
+    if pairs.len() > 30 {
+        pairs.retain(|&(share, _)| rounded(scale * share, 9) % 5.0 == 0.0 || scale * share > 95.0);
+    }
     let figures = pairs.into_iter().map(|(share, time)| (Label::of(scale * share), time));
     Some((figures.collect(), TimeUnit::in_name(names[1])))
 }

@@ -58,7 +58,7 @@ fn attribute<'a>(attributes: &'a Value, keys: &[&str]) -> &'a Value {
 
 fn kind(value: &Value) -> Kind {
     let name = text(value).to_ascii_lowercase();
-    match (value.as_u64(), name.trim_start_matches("span_kind_")) {
+    match (whole(value), name.trim_start_matches("span_kind_")) {
         (Some(2), _) | (_, "server") => Kind::Server,
         (Some(3), _) | (_, "client") => Kind::Client,
         (Some(4), _) | (_, "producer") => Kind::Producer,
@@ -101,7 +101,7 @@ fn otlp<'a>(span: &'a Value, resource: &'a Value) -> Written<'a> {
         kind: kind(&span["kind"]),
         start,
         duration: end.zip(start).and_then(|(end, start)| end.checked_sub(start)),
-        failed: *status == 2 || *status == "STATUS_CODE_ERROR",
+        failed: whole(status) == Some(2) || *status == "STATUS_CODE_ERROR",
     }
 }
 

@@ -181,7 +181,7 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
         .map(|(label, value)| view! { <dt>{label}</dt><dd>{value}</dd> }.into_any())
         .collect();
 
-    let mut choices = traffic::pickers(reading, &fit.groups);
+    let mut choices = traffic::pickers(reading, &fit.groups, fit.arrivals.as_ref());
     if fit.failed.is_some_and(|failed| failed > 0.0) {
         let set =
             move |drop_failed| reading.read(Options { drop_failed, ..reading.options.get() }, 0);

@@ -128,3 +128,23 @@ fn a_fitted_scenario_waits_as_the_log_does() {
         assert_near(figure("wait_quantile", Some(0.99)), waits[waits.len() * 99 / 100], 0.3);
     }
 }
+
+#[test]
+fn the_busiest_hour_can_be_read_alone() {
+    let is_busy = |now: f64| (9000.0..12_600.0).contains(&now);
+    let row = |&now: &f64| {
+        format!("{:.3},{}\n", 1_709_287_200.0 + now, if is_busy(now) { 80 } else { 20 })
+    };
+    let rows: String =
+        poisson(20_000, |now| if is_busy(now) { 3.0 } else { 0.5 }).iter().map(row).collect();
+    let file = format!("timestamp,latency_ms\n{rows}");
+    let hour = fit(&file).arrivals.unwrap().busiest_hour.unwrap();
+    let options = Options { from: Some(hour.from), to: Some(hour.to), ..Options::default() };
+    let busiest = fit_with(&file, options.clone());
+    assert_near(per_second(&busiest), 3.0, 0.03);
+    assert_near(hour.per_second, 3.0, 0.03);
+    assert_near(busiest.mean, 80.0, 0.01);
+    for file in ["5\n7\n".to_owned(), example("wrk.txt"), example("k6.jsonl")] {
+        assert!(read(file.as_bytes(), options.clone()).unwrap_err().to_string().contains("window"));
+    }
+}

@@ -16,6 +16,7 @@ fn a_lone_column_is_not_taken_just_for_being_alone() {
         assert!(asked.text.contains(cause), "{file}: {}", asked.text);
         assert_eq!(means_by_answer(file, Options::default()).len(), 1, "{file}");
     }
+    assert!(question("200 5120\n200 830\n404 17\n", Options::default()).text.contains("No header"));
     assert!(warns(&fit("page,value\nhome,10\ncart,30\n"), "only column"));
 }
 
@@ -39,4 +40,17 @@ fn a_charts_points_are_not_requests() {
     for read in [fit(chart("latency")), fit_with(chart("p99"), column("p99"))] {
         assert!(read.arrivals.is_none() && warns(&read, "chart's points"));
     }
+}
+
+#[test]
+fn a_table_is_not_taken_for_what_it_resembles() {
+    assert_eq!(fit("timestamp,elapsed,label\n1709287200,0.5,a\n1709287205,0.7,b\n").unit, None);
+    assert_eq!(fit("cold_start_ms,id\n7,1\n5,2\n").mean, 6.0);
+    assert_eq!(
+        fit("2024-03-01 10:00:00,123 took 35 ms\n2024-03-01 10:00:01,456 took 45 ms\n").mean,
+        40.0
+    );
+    assert!(
+        refusal(example("oha.json").replace("0.41", "NaN")).contains("not valid JSON on line 4")
+    );
 }

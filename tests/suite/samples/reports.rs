@@ -81,3 +81,10 @@ fn what_a_report_cannot_do_is_refused() {
         assert!(message.contains("cannot be left out"));
     }
 }
+
+#[test]
+fn abs_table_of_percentiles_is_no_table_of_requests() {
+    let rows: String = (0..=100).map(|percent| format!("{percent},{}.5\n", percent + 1)).collect();
+    let read = fit(format!("Percentage served,Time in ms\n{rows}"));
+    assert_eq!((read.count, read.unit, percentile(&read, 0.99)), (None, Some(Milliseconds), 100.5));
+}

@@ -79,3 +79,10 @@ fn a_workbook_has_its_sheets_dates_and_durations() {
     );
     assert_eq!(pings.mean, 450.5625);
 }
+
+#[test]
+fn a_call_that_waited_has_two_starts_to_choose_from() {
+    let file = "arrived,answered,ended\n10:00:00,10:01:00,10:03:00\n10:01:40,10:03:00,10:04:00\n";
+    assert_eq!(means_by_answer(file, Options::default()), [90.0, 160.0]);
+    assert_eq!(per_second(&fit_with(file, column("ended-answered"))), 0.01);
+}

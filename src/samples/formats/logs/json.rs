@@ -4,14 +4,14 @@ use std::{borrow::Cow, fmt};
 
 use serde::{
     Deserialize, Deserializer as _,
-    de::{MapAccess, Visitor},
+    de::{IgnoredAny, MapAccess, Visitor},
 };
 use serde_json::value::RawValue;
 
 use super::{Emit, Record, Syntax};
 use crate::samples::{
     formats::{Line, is_remark},
-    options::Reading,
+    options::{Reading, Stop},
 };
 
 const DEEPEST: usize = 4;
@@ -31,6 +31,25 @@ pub fn recognizes(head: &[Line]) -> bool {
         !prefix.contains([',', ';', '"']) && fields(&line.text, &mut Record::default())
     };
     lines().take(2).any(opens) || 2 * lines().filter(follows_prefix).count() > lines().count()
+}
+
+/// Refuses a file that opens as JSON does, but has no whole object on any of its first lines.
+pub fn check(head: &[Line]) -> Reading<()> {
+    let lines: Vec<&Line> = head.iter().filter(|line| !is_remark(&line.text)).collect();
+    let text = lines.iter().map(|line| &line.text[..]).collect::<Vec<_>>().join("\n");
+    let opens = text.trim_start_matches([' ', '\t', '\n', '[']).starts_with('{');
+    if !opens || lines.iter().any(|line| fields(&line.text, &mut Record::default())) {
+        return Ok(());
+    }
+    let Err(error) = serde_json::from_str::<IgnoredAny>(&text) else { return Ok(()) };
+    let line = lines[error.line().clamp(1, lines.len()) - 1].number;
+    let cause = error.to_string();
+    let cause = if error.is_eof() {
+        "it is cut off"
+    } else {
+        cause.split(" at line").next().unwrap_or_default()
+    };
+    Err(Stop::refuse(format!("the file is not valid JSON on line {line}: {cause}")))
 }
 
 /// Fills the record with the plain values of a line's object, and returns whether it has one.

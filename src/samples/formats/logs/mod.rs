@@ -10,7 +10,7 @@ mod patterns;
 mod record;
 mod w3c;
 
-pub use json::object_in;
+pub use json::{check as check_json, object_in};
 use record::Record;
 
 use super::{Line, Parser, is_remark, layout::Layout, requests::Requests};

@@ -77,10 +77,14 @@ const REPORTS: [Report; 4] = [
     },
 ];
 
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok())
+}
+
 /// The figures in an object, by its keys.
 fn figures(object: &Value) -> impl Iterator<Item = (Figure, f64)> {
     let entries = object.as_object().into_iter().flatten();
-    entries.filter_map(|(key, value)| Figure::named(key).zip(value.as_f64()))
+    entries.filter_map(|(key, value)| Figure::named(key).zip(number(value)))
 }
 
 /// The names of k6's metrics that have percentiles.
@@ -132,9 +136,7 @@ impl Parser for Document {
         let name = trends(&json).filter(|name| metric.is(name)).last().cloned().unwrap_or_default();
         metric.check()?;
         let sum = |value: &Value| {
-            value
-                .as_f64()
-                .or(value.as_object().map(|it| it.values().filter_map(Value::as_f64).sum()))
+            number(value).or(value.as_object().map(|it| it.values().filter_map(number).sum()))
         };
         // k6 counts only its requests.
         let is_counted = !is_k6 || name.starts_with("http_req_") && !name.contains('{');
@@ -146,7 +148,7 @@ impl Parser for Document {
                 let failed = statuses
                     .iter()
                     .filter(|(status, _)| !status.starts_with(['1', '2', '3', 'O', 'S']));
-                failed.filter_map(|(_, count)| count.as_f64()).fold(0.0, |sum, count| sum + count)
+                failed.filter_map(|(_, count)| number(count)).fold(0.0, |sum, count| sum + count)
             });
         let mut stated = Stated {
             count: first(report.count),
@@ -162,9 +164,9 @@ impl Parser for Document {
         objects.flat_map(figures).for_each(|(figure, time)| figure.state(time, &mut stated));
         let bucket = |it: &Value| {
             Some(Bucket {
-                low: it["Start"].as_f64()?,
-                high: it["End"].as_f64()?,
-                count: it["Count"].as_f64()?,
+                low: number(&it["Start"])?,
+                high: number(&it["End"])?,
+                count: number(&it["Count"])?,
             })
         };
         let buckets = report.buckets.and_then(|place| json.pointer(place)?.as_array());

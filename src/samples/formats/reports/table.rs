@@ -133,7 +133,9 @@ impl Rows {
             Decimal::Point
         };
         let number = |cell: &str| {
-            Some(Number::parse(cell)?.read_with(self.options.decimal.unwrap_or(shown)))
+            let number = Number::parse(cell)?;
+            let value = number.read_with(self.options.decimal.unwrap_or(shown));
+            Some(number.unit.map_or(value, |unit| unit.convert(value, TimeUnit::Milliseconds)))
         };
         let named = |key: &str| cell(&self.keys, &cells, key);
         let (count, failed) = (number(named(self.report.count)), named(self.report.failed));
@@ -163,7 +165,10 @@ impl Parser for Rows {
         };
         let name = named(self.report.endpoint);
         if self.report.total.iter().any(|total| name.eq_ignore_ascii_case(total)) {
-            self.total = Some(text.to_owned());
+            // A spreadsheet may add a sum of its own below the tool's.
+            if self.report.is_history || self.total.is_none() {
+                self.total = Some(text.to_owned());
+            }
         } else if self.selection.keeps(count.value, |_, key| named(&words(key).concat())) {
             let endpoint = Endpoint { name: name.to_owned(), method: named("type").to_owned() };
             self.picked.retain(|(other, _)| *other != endpoint);

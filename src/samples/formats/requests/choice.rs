@@ -2,7 +2,7 @@
 
 use super::{
     columns::Time,
-    stamps::{self, Stamp},
+    stamps::{self, Kind, Stamp},
     verdict::is_status,
 };
 use crate::samples::{
@@ -88,8 +88,9 @@ fn is_address(cell: &str) -> bool {
     cell.parse::<std::net::Ipv4Addr>().is_ok()
 }
 
-/// How likely a column is to hold the times, if it can at all.
-fn chance(layout: &Layout, index: usize) -> Option<Chance> {
+/// How likely a column is to hold the times, if it can at all. It `is_bound` if it is the start or the
+/// end of requests that have both.
+fn chance(layout: &Layout, index: usize, is_bound: bool) -> Option<Chance> {
     let cells = || layout.column(index).filter(|cell| !is_address(cell));
     let numbers: Vec<Number> = cells().filter_map(duration::parse).collect();
     let name = words(layout.name(index));
@@ -112,9 +113,7 @@ fn chance(layout: &Layout, index: usize) -> Option<Chance> {
     let has_units = cells().filter_map(Number::parse).any(|number| number.unit.is_some());
     Some(match () {
         () if has(&["timestamp", "stamp"]) => Chance::Unlikely,
-        () if stamps::is_start(layout, index) || stamps::is_end(layout, index) && !has(&["to"]) => {
-            Chance::Unlikely
-        }
+        () if is_bound => Chance::Unlikely,
         () if is_named && is_clock => Chance::Possible,
         () if is_named || has_units => Chance::Likely,
         () if numbers[0].unit.is_some() => {
@@ -135,10 +134,13 @@ fn doubt(layout: &Layout, index: usize, chance: Chance, format: Format) -> Optio
     let mut cells = layout.column(index);
     let first = cells.next();
     let is_constant = layout.column(index).count() > 2 && cells.all(|cell| Some(cell) == first);
-    // Beside a counter, a status or a timestamp, a number is what was measured. Amid words it may be anything.
+    // Beside a counter or a timestamp, a number is what was measured. Amid words or beside a status it may
+    // be anything, such as a size.
     let is_amid_words = (0..layout.width).any(|other| {
         stamps::at(layout, other).is_none()
-            && layout.mostly(other, |cell| duration::parse(cell).is_none())
+            && layout.mostly(other, |cell| {
+                duration::parse(cell).is_none() || other != index && is_status(cell)
+            })
     });
     match chance {
         _ if has_word(layout, index, WAITS) => {
@@ -158,14 +160,18 @@ fn doubt(layout: &Layout, index: usize, chance: Chance, format: Format) -> Optio
     }
 }
 
-/// The start and the end of each request, if the file has one of each.
-fn span(layout: &Layout, stamp: &impl Fn(usize) -> Option<Stamp>) -> Option<(Stamp, Stamp)> {
-    let only = |is: fn(&Layout, usize) -> bool| {
-        let found: Vec<Stamp> =
-            (0..layout.width).filter(|&i| is(layout, i)).filter_map(stamp).collect();
-        <[Stamp; 1]>::try_from(found).ok().map(|[only]| only)
-    };
-    only(stamps::is_start).zip(only(stamps::is_end)).filter(|(start, end)| start != end)
+/// Each way to take a request's time from a start to an end.
+fn spans(layout: &Layout, stamp: &impl Fn(usize) -> Option<Stamp>) -> Vec<(Stamp, Stamp)> {
+    const MOST: usize = 5;
+    let columns = || 0..layout.width;
+    // A call's work starts when it is answered, which only a timestamp can say.
+    let answered = columns().filter(|&i| has_word(layout, i, &["answered", "answer", "connected"]));
+    let started = columns().filter(|&i| stamps::is_start(layout, i)).filter_map(stamp);
+    let starts = answered.filter_map(|i| stamps::at(layout, i)).chain(started).take(MOST);
+    let ends = columns().filter(|&i| stamps::is_end(layout, i)).filter_map(stamp).take(MOST);
+    let ends: Vec<Stamp> = ends.collect();
+    let pairs = starts.flat_map(|start| ends.iter().map(move |&end| (start, end)));
+    pairs.filter(|(start, end)| start != end).collect()
 }
 
 /// `stamp` reads a column as timestamps. The warning says why the column was taken.
@@ -175,13 +181,17 @@ pub fn plausible(
     options: &Options,
     stamp: impl Fn(usize) -> Option<Stamp>,
 ) -> Reading<(Time, Option<&'static str>)> {
+    let spans = spans(layout, &stamp);
+    let is_bound = |i: usize| spans.iter().any(|(start, end)| start.column == i || end.column == i);
     let mut candidates: Vec<(usize, Chance)> =
-        (0..layout.width).filter_map(|index| Some((index, chance(layout, index)?))).collect();
+        (0..layout.width).filter_map(|i| Some((i, chance(layout, i, is_bound(i))?))).collect();
     candidates.sort_by_key(|&(_, chance)| std::cmp::Reverse(chance));
     let best = candidates.first().map(|&(_, chance)| chance);
-    let span = span(layout, &stamp);
-    if let Some((start, end)) = span.filter(|_| best < Some(Chance::Likely)) {
-        return Ok((Time::Between { start, end }, None));
+    if let (&[(start, end)], true) = (&spans[..], best < Some(Chance::Likely)) {
+        let is_bare = matches!(start.kind, Kind::Offset(..)) && layout.unit(start.column).is_none();
+        let warning = "The start and the end are plain numbers. If they are a spreadsheet's dates, their \
+            difference is in days: format them as dates, or bring the workbook itself.";
+        return Ok((Time::Between { start, end }, is_bare.then_some(warning)));
     }
     let rivals: Vec<usize> =
         candidates.iter().filter(|it| Some(it.1) == best).map(|it| it.0).collect();
@@ -200,6 +210,7 @@ pub fn plausible(
         candidates.retain(|&(_, chance)| chance > Chance::Unlikely);
     }
     let cause = match (&candidates[..], &rivals[..]) {
+        _ if !spans.is_empty() => "Several columns could give the times.",
         ([], _) => return Err(without_times(layout, format, options)),
         (&[(only, _)], _) if is_alone && matches!(format, Format::List | Format::Table) => {
             return Ok((Time::Cell(only), None));
@@ -232,13 +243,13 @@ pub fn plausible(
         let name = if key == layout.name(index) { excerpt(&key) } else { format!("Column {key}") };
         options.column_choice(format!("{name} ({example}, …)"), &key)
     };
-    let between = span.map(|(start, end)| {
+    let between = spans.iter().map(|(start, end)| {
         let column = format!("{} - {}", key(layout, end.column), key(layout, start.column));
         options.column_choice(excerpt(&column), &column)
     });
     let every = (layout.names.is_empty() && candidates.len() == layout.width)
         .then(|| options.column_choice("Every column", EVERY_COLUMN));
-    Err(Stop::ask(text, between.into_iter().chain(candidates.iter().map(choice)).chain(every)))
+    Err(Stop::ask(text, between.chain(candidates.iter().map(choice)).chain(every)))
 }
 
 fn without_times(layout: &Layout, format: Format, options: &Options) -> Stop {

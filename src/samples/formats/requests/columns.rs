@@ -108,7 +108,7 @@ impl Columns {
             (Time::Unread, None) => {
                 found.map_or_else(|| only_offset(layout, options, offset), |it| Ok(Some(it)))?
             }
-            (Time::Between { start, .. }, _) => Some(start).filter(|_| unit.is_some()),
+            (Time::Between { start, .. }, _) => found.or(Some(start).filter(|_| unit.is_some())),
             (Time::Cell(_), _) => found,
         };
         if let Time::Cell(index) = time

@@ -14,6 +14,7 @@ use stamps::{DAY, Kind, Stamp};
 use timeline::Timeline;
 
 use super::layout::{Layout, commonest};
+use crate::report::format::rounded;
 use crate::samples::{
     Decimal, Format, Options, TimeUnit, duration,
     measured::Measured,
@@ -184,7 +185,11 @@ impl Requests {
             _ => &mut self.tallies,
         };
         // A request without a time has still arrived.
-        let has_arrived = timeline.as_mut().is_some_and(|timeline| timeline.add(&cell));
+        let has_arrived =
+            timeline.as_mut().is_some_and(|timeline| timeline.add(&cell, &times.options));
+        if !has_arrived && times.options.has_window() {
+            return Ok(());
+        }
         match time {
             None if self.columns.time == Time::Unread && has_arrived => {}
             None if self.are_calls && text.is_empty() && has_arrived => self.unanswered += 1,
@@ -192,7 +197,7 @@ impl Requests {
             Some(time) if self.are_calls && time.value == 0.0 => self.unanswered += 1,
             Some(time) => {
                 let failed = self.columns.verdict.and_then(|verdict| verdict.failed(&cell));
-                times.add(Request { line, text, time, failed, at: None })?;
+                times.tally(Request { line, text, time, failed, at: None })?;
             }
         }
         Ok(())
@@ -216,14 +221,15 @@ impl Requests {
                 (text, time)
             }
             Time::Between { start, end } => {
-                let unit = match start.kind {
-                    Kind::Offset(unit, _) => unit,
-                    _ => self.columns.unit.unwrap_or(TimeUnit::Seconds),
+                // A double holds a count from 1970 to a little better than a microsecond.
+                let in_unit = |seconds: f64| match start.kind {
+                    Kind::Offset(unit, _) => rounded(TimeUnit::Seconds.convert(seconds, unit), 9),
+                    _ => {
+                        let unit = self.columns.unit.unwrap_or(TimeUnit::Seconds);
+                        TimeUnit::Microseconds.convert((1e6 * seconds).round(), unit)
+                    }
                 };
-                let micros =
-                    seconds_between(start, end, &cell).map(|seconds| (1e6 * seconds).round());
-                let time = micros
-                    .map(|micros| Number::plain(TimeUnit::Microseconds.convert(micros, unit)));
+                let time = seconds_between(start, end, &cell).map(in_unit).map(Number::plain);
                 (cell(end.column), time)
             }
             Time::Unread => ("", None),

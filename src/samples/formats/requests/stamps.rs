@@ -152,7 +152,7 @@ fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
         && times[0] != times[times.len() - 1];
     let is_told = is_start(layout, column)
         || is_end(layout, column)
-        || has_word(layout, column, &["timestamp", "uhrzeit"]);
+        || has_word(layout, column, &["timestamp", "uhrzeit", "answered", "connected"]);
     let is_clock = !layout.mostly(column, |cell| duration::clock(cell).is_some())
         || !names_a_duration(&name) && (is_told || follows_date || only_rises);
     is_clock.then_some(date.map_or(Kind::TimeOfDay, Kind::OnDate))

@@ -1,7 +1,7 @@
 //! A column's timestamps to a clock, where one row alone does not settle them.
 
 use super::stamps::{DAY, Kind, Stamp};
-use crate::samples::{clock::Clock, formats::layout::Layout, timestamp::First};
+use crate::samples::{Options, clock::Clock, formats::layout::Layout, timestamp::First};
 
 pub struct Timeline {
     stamp: Stamp,
@@ -19,14 +19,15 @@ impl Timeline {
         Self { stamp, clock: None, reads_two_ways, day_first: None, latest: None }
     }
 
-    /// Counts a row's arrival, and returns whether it has one.
-    pub fn add<'a>(&mut self, cell: impl Fn(usize) -> &'a str) -> bool {
+    /// Counts a row's arrival, and returns whether it has one within the window of the `options`.
+    pub fn add<'a>(&mut self, cell: impl Fn(usize) -> &'a str, options: &Options) -> bool {
         let mut at = self.stamp.read(&cell, First::Month);
         if let (Kind::TimeOfDay, Some(at)) = (self.stamp.kind, &mut at) {
             *at += DAY * ((self.latest.unwrap_or(*at) - *at) / DAY).round();
             self.latest = Some(*at);
         }
         let other = self.reads_two_ways.then(|| self.stamp.read(&cell, First::Day)).flatten();
+        let [at, other] = [at, other].map(|at| at.filter(|&at| options.admits(at)));
         for (clock, at) in [(&mut self.clock, at), (&mut self.day_first, other)] {
             if let Some(at) = at {
                 Clock::tick(clock, at);

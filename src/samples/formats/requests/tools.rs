@@ -5,6 +5,7 @@ use crate::samples::{
     TimeUnit::{self, *},
     duration,
     formats::layout::Layout,
+    number::Mark,
     timestamp,
 };
 
@@ -125,6 +126,15 @@ fn suits(layout: &Layout, tool: &Tool, time: usize) -> bool {
     };
     let is_only_sign =
         tool.unit == Some(Seconds) && tool.signs.is_empty() && tool.found_in != [Alb];
+    // Any table may have a timestamp and an elapsed time, but JMeter's are whole numbers.
+    let is_fraction = |cell: &str| {
+        duration::parse(cell).is_some_and(|it| {
+            matches!(it.mark, Mark::Sure(_)) && it.unit.is_none() && it.value.fract() != 0.0
+        })
+    };
+    if tool.format == Some(Jmeter) && tool.signs.len() > 1 {
+        return !layout.mostly(time, is_fraction);
+    }
     !is_only_sign || layout.column(time).any(has_decimals)
 }
 

@@ -32,7 +32,16 @@ pub fn find(head: &[Line], options: &Options, warnings: &mut Vec<String>) -> Rea
     let rows_with = |separator: Separator| {
         // Spaces also stand between a date and its time.
         let is_value = if separator == Separator::Spaces { is_number } else { is_value };
-        let is_row = |cells: Vec<&str>| cells.len() > 1 && cells.into_iter().any(is_value);
+        // In "10:00:00,123 INFO", the comma comes before milliseconds.
+        let is_log = |cells: &[&str]| {
+            separator == COMMA
+                && is_moment(cells[0])
+                && matches!(cells[1].as_bytes(), [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b' ', ..])
+                && !is_number(cells[1])
+        };
+        let is_row = |cells: Vec<&str>| {
+            cells.len() > 1 && !is_log(&cells) && cells.into_iter().any(is_value)
+        };
         lines.iter().filter(|line| is_row(separator.cells(&line.text))).count()
     };
     // A comma comes last, since it also stands within numbers.

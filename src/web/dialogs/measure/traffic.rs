@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::Reading;
 use crate::{
     report::format::{capitalized, figure, rounded, significant},
-    samples::{ArrivalLog, Arrivals, Group, GroupValue},
+    samples::{ArrivalLog, Arrivals, Group, GroupValue, Options},
     scenario::json::number,
     web::{
         dialogs::dismiss,
@@ -16,8 +16,9 @@ use crate::{
     },
 };
 
-/// A list for each key that tells the file's requests apart, such as their endpoint.
-pub fn pickers(reading: Reading, groups: &[Group]) -> Vec<AnyView> {
+/// A list for each key that tells the file's requests apart, such as their endpoint, and a choice of
+/// the busiest hour.
+pub fn pickers(reading: Reading, groups: &[Group], arrivals: Option<&Arrivals>) -> Vec<AnyView> {
     const MOST: usize = 4;
     let picker = |(position, Group { key, values }): (usize, &Group)| {
         let option = |GroupValue { value, count }: &GroupValue| {
@@ -39,7 +40,15 @@ pub fn pickers(reading: Reading, groups: &[Group]) -> Vec<AnyView> {
             },
         )
     };
-    groups.iter().take(MOST).enumerate().map(picker).collect()
+    let hour = arrivals.and_then(|arrivals| arrivals.busiest_hour);
+    let is_hour = reading.options.get_untracked().from.is_some();
+    let window = (is_hour || hour.is_some()).then(|| {
+        checkbox("Read only the busiest hour", Signal::stored(is_hour), move |_| {
+            let (from, to) = hour.map(|hour| (hour.from, hour.to)).unzip();
+            reading.read(Options { from, to, ..reading.options.get_untracked() }, 0);
+        })
+    });
+    groups.iter().take(MOST).enumerate().map(picker).chain(window).collect()
 }
 
 /// The part of a file's arrivals that the scenario has a place for.
@@ -118,7 +127,7 @@ pub fn offer(reading: Reading, log: ArrivalLog) -> AnyView {
         "stack",
         vec![
             paragraph("asked", summary),
-            block("parts", pickers(reading, &log.groups)),
+            block("parts", pickers(reading, &log.groups, Some(&log.arrivals))),
             notes(log.warnings),
             block("row", vec![action]),
         ],
