@@ -39,6 +39,8 @@ mod compute;
 
 mod samples;
 
+mod config;
+
 mod study;
 
 mod questions;
@@ -90,6 +92,9 @@ pub mod unstable {
     }
     pub mod questions {
         pub use crate::questions::*;
+    }
+    pub mod config {
+        pub use crate::config::*;
     }
     pub mod samples {
         pub use crate::samples::*;
