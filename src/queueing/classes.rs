@@ -78,6 +78,11 @@ impl Traffic {
         self.classes.iter().map(|class| class.rate * class.size.mean()).sum()
     }
 
+    /// The law of the size of a job of the first so many classes.
+    pub fn pooled_size(&self, classes: usize) -> Distribution {
+        Distribution::mixture(self.classes[..classes].iter().map(|class| (class.rate, &class.size)))
+    }
+
     /// The largest job, which may be infinite.
     pub fn largest(&self) -> f64 {
         self.classes.iter().map(|class| class.size.max()).fold(0.0, f64::max)

@@ -37,6 +37,28 @@ impl Measures {
     }
 }
 
+impl Form {
+    /// The highest moment of a time that a figure of this form rests on.
+    pub fn moment_order(self) -> i32 {
+        match self {
+            Self::Sd => 2,
+            Self::Moment => 3,
+            Self::Plain
+            | Self::Mean
+            | Self::Quantile
+            | Self::Exceeds
+            | Self::Probability
+            | Self::Level => 1,
+        }
+    }
+
+    /// The same of the sizes, for a time that includes what is left of another job. That is one order
+    /// higher, except for quantiles and probabilities.
+    pub fn residual_order(self) -> i32 {
+        self.moment_order() + i32::from(matches!(self, Self::Mean | Self::Sd | Self::Moment))
+    }
+}
+
 impl Distribution {
     /// How long servers that start empty take to be as busy as in the long run, with these service times.
     pub fn settling_time(&self) -> f64 {

@@ -7,6 +7,8 @@ use num_complex::Complex64;
 pub use read::COUNTS;
 pub use sampler::CountSampler;
 
+use super::{Atom, Continuous, Distribution, exponential::Exponential};
+
 /// The law of a random whole number N ≥ 0: a flat mixture, with its constants in rising order.
 #[derive(Clone, Debug)]
 pub struct Count {
@@ -109,6 +111,21 @@ impl Count {
     /// The largest constant or mean among its parts, however rare that part is.
     pub fn scale(&self) -> f64 {
         self.parts.iter().map(|(_, part)| part.mean()).fold(0.0, f64::max)
+    }
+
+    /// A law with about the tail that N has when it is not 0.
+    pub fn roughly_when_positive(&self) -> Distribution {
+        let (mut atoms, mut parts) = (Vec::new(), Vec::new());
+        for &(share, part) in self.parts.iter().filter(|(_, part)| part.mean() > 0.0) {
+            let (probability, value) = (share * part.positive(), part.mean() / part.positive());
+            match part {
+                Part::Constant(_) | Part::Poisson(_) => atoms.push(Atom { value, probability }),
+                Part::Geometric(mean) => {
+                    parts.push((probability, Continuous::Exponential(Exponential { mean })))
+                }
+            }
+        }
+        Distribution::new(atoms, parts)
     }
 
     /// How many parts it has, which is what [`generating`](Self::generating) costs.

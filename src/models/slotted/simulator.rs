@@ -12,6 +12,8 @@ use crate::{
 
 /// Counts the replications that ended before all their measured messages had left.
 pub const UNFINISHED: &str = "unfinished";
+/// A slot of service counts as so many jobs in a run's budget.
+const EVENTS_PER_SLOT: f64 = 1.5;
 /// Where a sleep would take more vacations than about this, they are not drawn one by one.
 pub const MOST_VACATIONS_DRAWN: f64 = 16.0;
 
@@ -261,6 +263,8 @@ pub fn replicate(model: &Slotted, run: &Run) -> Measures {
 
     let mut measures = Measures::default();
     measures.count(UNFINISHED, f64::from(!finished));
+    let length = run.settings.length();
+    measures.work(EVENTS_PER_SLOT * busy * (1.0 + length.warm_up / length.arrivals));
     let slots = busy + totals.close + totals.vacation;
     let [high, normal] = simulator.queues.map(|queue| queue.times);
     let mut both = high.clone();

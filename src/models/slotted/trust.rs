@@ -9,13 +9,15 @@ use super::{
 use crate::{
     input::{Error, Result},
     report::{ALL, Form, Metric, Quantity, format::significant},
-    simulation::{Conclusion, Run},
+    simulation::{Conclusion, Length, Run},
 };
 
 /// Steps in one replication.
 const MOST_STEPS: f64 = 5e9;
 /// Messages that one batch or one vacation may bring.
 const LARGEST_BACKLOG: f64 = 1e6;
+/// Figures that are expected to rest on fewer slots with arrivals are not trusted.
+const FEWEST_BATCHES: f64 = 1000.0;
 
 pub fn check_work(model: &Slotted, run: &Run) -> Result<()> {
     let rounded = |x: f64| significant(x, 2, true);
@@ -100,6 +102,13 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
             settles && !is_high(class) && !silent
         },
     );
+    for class in [HIGH, NORMAL].into_iter().filter(|&class| regimes[class] != Regime::Silent) {
+        check_batches(model, class, conclusion);
+    }
+    let shares = Shares::of(model);
+    conclusion.can_wait = [HIGH, NORMAL]
+        .into_iter()
+        .any(|class| regimes[class] == Regime::Stable && mean_wait(model, &shares, class) > 0.0);
     let lowest_stable = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
     if regimes[lowest_stable] == Regime::Stable {
         conclusion.check_length_for_tails(relaxation_time(model, lowest_stable, arrivals));
@@ -107,6 +116,28 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
             conclusion.rows.note("Quantiles are whole slots, so their intervals hold the true value more often than stated.");
         }
     }
+}
+
+/// A class's figures rest on how many of its batches a run sees. Its largest hold up all but a higher class.
+fn check_batches(model: &Slotted, class: usize, conclusion: &mut Conclusion) {
+    let (own, name) = (&model.classes[class], CLASS_NAMES[class]);
+    let sizes = own.arrivals.roughly_when_positive();
+    let arrivals = conclusion.run.settings.arrivals as f64;
+    let messages = arrivals * f64::from(conclusion.pool.replications()) * own.rate / model.rate();
+    let batches = messages / sizes.mean();
+    if batches < FEWEST_BATCHES && conclusion.rows.wants_class(name) {
+        conclusion
+            .want(Length { warm_up: 0.0, arrivals: arrivals * 1.01 * FEWEST_BATCHES / batches });
+        conclusion.doubt(
+            move |class, _| class == name,
+            format!("Messages of {name} priority came too seldom in this run, so their intervals are marked doubtful. Raise simulation.arrivals."),
+        );
+    }
+    conclusion.check_heavy_tail(&sizes, batches, move |whose, metric| match metric.quantity {
+        _ if class == NORMAL && whose == CLASS_NAMES[HIGH] => 0,
+        Quantity::Utilization => i32::from(whose == name || whose == ALL),
+        _ => metric.form.residual_order(),
+    });
 }
 
 /// About how many arrivals it takes a class, with the one above it, to forget its state.

@@ -18,6 +18,8 @@ use crate::{
 
 /// The messages that a replication may hold at once. One that needs more is run again, shorter.
 pub const LARGEST_BACKLOG: u64 = 2_000_000;
+/// A packet counts as so many jobs in a run's budget: it has a line to start and stop, and lists to join.
+const EVENTS_PER_PACKET: f64 = 2.0;
 /// Past this the clock starts again at the next quiet moment, so that it keeps its fractions of a byte.
 const LATE: f64 = 1e6;
 
@@ -53,6 +55,7 @@ struct Simulator<'a, O> {
     cutoff: f64,
     begun: u64,
     ended: u64,
+    packets: u64,
     overflowed: bool,
     totals: Totals,
     observer: O,
@@ -79,6 +82,7 @@ pub fn simulate<O: Observer + Default>(
             simulator.totals.count_cut(horizon, &mut measures);
         }
         measures.count(SHORTENED, f64::from(horizon < planned));
+        measures.work(EVENTS_PER_PACKET * simulator.packets as f64);
         return (measures, simulator.observer);
     }
 }
@@ -101,6 +105,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
             cutoff: 2.0 * horizon,
             begun: 0,
             ended: 0,
+            packets: 0,
             overflowed: false,
             totals: Totals::new(trunk, run),
             observer: O::default(),
@@ -244,6 +249,7 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
         let packets = &mut self.backlog.channels[channel as usize].packets;
         let pass = self.policy.schedule.pass(*packets as usize);
         *packets = packets.saturating_add(1);
+        self.packets += 1;
         self.send_overhead(pass.overhead);
         let data = self.send_data(channel, pass.quantum);
         let sent = &mut self.totals.sent;

@@ -7,18 +7,21 @@ use super::{
     warm_up::{self, LONGEST_WARM_UP},
 };
 use crate::{
+    distribution::Distribution,
     input::{Error, Result},
     queueing::passes::PassOrder,
     report::{
-        ALL, Form,
+        ALL, Form, Metric,
         Quantity::Delay,
         format::{list, significant},
     },
-    simulation::{Conclusion, Run},
+    simulation::{Conclusion, Length, Run},
 };
 
 /// Packets in one replication.
 const MOST_PACKETS: f64 = 5e9;
+/// A delay that is expected to rest on fewer messages that find the link busy is not trusted.
+const FEWEST_MESSAGES: f64 = 100.0;
 /// Access lines, over all classes.
 const MOST_LINES: f64 = 4e6;
 /// Byte times without a quiet moment, past which the clock no longer tells one byte from the next.
@@ -63,18 +66,25 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
 pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
     let warm_up = warm_up::needed(trunk);
     if warm_up > warm_up::given(trunk, &conclusion.run) {
-        let enough = significant(1.1 * warm_up * trunk.rate() / LONGEST_WARM_UP, 2, true);
+        let arrivals = 1.01 * warm_up * trunk.rate() / LONGEST_WARM_UP;
+        conclusion.want(Length { warm_up: 0.0, arrivals });
+        let enough = significant(1.1 * arrivals, 2, true);
         conclusion.doubt(|_, _| true, format!("The run is too short for the slow lines to deliver their longest messages, so the intervals are marked doubtful. Raise simulation.arrivals to about {enough}."));
     }
+    check_heavy_tails(trunk, policy, conclusion);
     if !conclusion.rows.wants_any(Delay) {
         return;
     }
     let pool = conclusion.pool;
     let (cuts, replications) = (pool.counter(CUTS), f64::from(pool.replications()));
     // A backlog that grows steadily holds three times as much delay in the second half as in the first.
+    let can_overload = most_utilization(trunk, policy) >= FULL_LOAD;
     let grows = |class: usize| {
         let [first, second] = [0, 1].map(|half| pool.counter(&delay_counter(class, half)));
-        2.0 * cuts > replications && second > 2.0 * first && second > pool.counter(CUT_HORIZONS)
+        can_overload
+            && 2.0 * cuts > replications
+            && second > 2.0 * first
+            && second > pool.counter(CUT_HORIZONS)
     };
     let any_grows = (0..trunk.classes.len()).any(grows);
     let all_grow = policy.order == PassOrder::Fifo
@@ -97,6 +107,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
             relaxation_time(trunk, conclusion).min(conclusion.run.settings.arrivals as f64 / 2.0);
         conclusion.check_length(relaxation_time, |_, metric| metric.quantity == Delay);
         conclusion.check_length_for_tails(relaxation_time);
+        check_rare_classes(trunk, conclusion);
         if trunk.load() < FULL_LOAD {
             return;
         }
@@ -116,6 +127,66 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         move |class, metric| metric.quantity == Delay && growing.contains(&class),
         format!("The link is overloaded, so the delay{whose} grows without limit.{cut}"),
     );
+}
+
+/// An upper bound on the share of the link that the traffic needs. Below 1, no backlog can grow for ever.
+fn most_utilization(trunk: &Trunk, policy: &Policy) -> f64 {
+    let (passes, in_turns) = (policy.schedule.listed(), policy.order.takes_turns());
+    let is_slow = |class: &Class| in_turns && class.byte_spacing > 1.0;
+    // Messages that share packets save overhead, unless that moves them on to dearer passes.
+    let is_plain = !in_turns || (passes.len() == 1 && !trunk.classes.iter().any(is_slow));
+    if is_plain && policy.framing.is_none() {
+        return trunk.load() + trunk.overhead_load(policy);
+    }
+    let smallest = passes.iter().map(|pass| pass.quantum).fold(f64::INFINITY, f64::min);
+    let dearest = passes.iter().map(|pass| pass.overhead).fold(0.0, f64::max);
+    let trailer = policy.framing.map_or(0.0, |framing| framing.trailer);
+    let packets = |class: &Class| match is_slow(class) {
+        true => class.mean_length,
+        false => 1.0 + (class.mean_length - 1.0) / smallest,
+    };
+    let packet_rate: f64 = trunk.classes.iter().map(|class| class.rate * packets(class)).sum();
+    trunk.load() + packet_rate * (dearest + trailer)
+}
+
+fn messages(conclusion: &Conclusion) -> f64 {
+    conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications())
+}
+
+fn check_rare_classes<'a>(trunk: &'a Trunk, conclusion: &mut Conclusion<'a, '_>) {
+    for class in &trunk.classes {
+        let delayed = messages(conclusion) * class.rate / trunk.rate() * trunk.load().min(1.0);
+        if conclusion.rows.wants_class(&class.name) && delayed < FEWEST_MESSAGES {
+            let arrivals =
+                conclusion.run.settings.arrivals as f64 * 1.01 * FEWEST_MESSAGES / delayed;
+            conclusion.want(Length { warm_up: 0.0, arrivals });
+            conclusion.doubt(
+                move |name, _| name == class.name,
+                format!("Hardly any message of {} found the link busy in this run, so its intervals are marked doubtful. Raise simulation.arrivals.", class.name),
+            );
+        }
+    }
+}
+
+/// One at a time, a message waits out the longest of any class. In turns, its delay goes with its own length.
+fn check_heavy_tails<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
+    let (messages, in_turns) = (messages(conclusion), policy.order.takes_turns());
+    let pooled = Distribution::mixture(trunk.classes.iter().map(|class| (class.rate, &class.size)));
+    if pooled.mean() == 0.0 {
+        return;
+    }
+    conclusion.check_heavy_tail(&pooled, messages, move |class, metric: Metric| match in_turns {
+        false => metric.form.residual_order(),
+        true if class == ALL => metric.form.moment_order(),
+        true => 1,
+    });
+    for class in trunk.classes.iter().filter(|class| in_turns && class.size.mean() > 0.0) {
+        conclusion.check_heavy_tail(
+            &class.size,
+            messages * class.rate / trunk.rate(),
+            move |name, metric| i32::from(name == class.name) * metric.form.moment_order(),
+        );
+    }
 }
 
 /// About how many messages it takes the trunk to forget its state. No formula knows where frames and

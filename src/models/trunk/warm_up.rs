@@ -15,9 +15,10 @@ pub fn needed(trunk: &Trunk) -> f64 {
     slow.map(|class| long_message(class) * class.byte_spacing).fold(0.0, f64::max)
 }
 
-/// The byte times that a run gives them.
+/// The byte times that a run lets pass. With a given length and fast lines that is none, as in the paper.
 pub fn given(trunk: &Trunk, run: &Run) -> f64 {
-    needed(trunk).min(LONGEST_WARM_UP * trunk.horizon(run))
+    let usual = if run.settings.has_given_length { 0 } else { run.settings.warm_up() };
+    needed(trunk).min(LONGEST_WARM_UP * trunk.horizon(run)).max(usual as f64 / trunk.rate())
 }
 
 fn long_message(class: &Class) -> f64 {

@@ -28,8 +28,7 @@ pub struct Served {
 
 impl<'a> Sizes<'a> {
     pub fn new(traffic: &'a Traffic) -> Self {
-        let pooled =
-            Distribution::mixture(traffic.classes.iter().map(|class| (class.rate, &class.size)));
+        let pooled = traffic.pooled_size(traffic.classes.len());
         let mut atom_sums = vec![[0.0; 2]];
         for (index, atom) in pooled.atoms().iter().enumerate() {
             let ([first, second], work) = (atom_sums[index], atom.probability * atom.value);

@@ -7,6 +7,7 @@ mod ledger;
 mod ranked;
 mod sharing;
 mod stages;
+mod trust;
 mod turns;
 
 use turns::Server;
@@ -18,8 +19,8 @@ use crate::{
         classes::Traffic,
         passes::{PassOrder, Table, reported_passes},
     },
-    report::{ALL, Metric, Quantity::*, format::significant},
-    simulation::{Conclusion, Measures, Observer, Run},
+    report::format::significant,
+    simulation::{Measures, Observer, Run},
 };
 
 /// Jobs held at once.
@@ -85,7 +86,7 @@ impl<'a> Simulator<'a> {
     pub fn run<O: Observer>(self, run: &Run, observer: &mut O) -> Measures {
         let Self { traffic, policy, regime } = self;
         let jobs = run.settings.arrivals as f64 * f64::from(run.settings.replications);
-        match policy {
+        let mut measures = match policy {
             Policy::Sliced(slicing) => match slicing.order {
                 PassOrder::Fifo | PassOrder::RoundRobin => {
                     Server::<O, false>::new(traffic, slicing, regime, run, observer).run(jobs)
@@ -101,59 +102,9 @@ impl<'a> Simulator<'a> {
                     ranked::run(traffic, regime, rank, preemptive, run, observer)
                 }
             },
-        }
-    }
-
-    pub fn conclude(self, conclusion: &mut Conclusion<'a, '_>) {
-        let (regime, stability) = (self.regime, &self.regime.stability);
-        if !stability.all {
-            conclusion.omit(
-                move |class, metric| !self.has_steady_state(class, metric),
-                &stability.saturation_note,
-            );
-        }
-        if conclusion.pool.counter(CUT) > 0.0 {
-            conclusion.omit(
-                |_, metric| metric.quantity != Service,
-                "A rare, very long job outlasted the run or held up over a million others, so the simulation cannot measure the waits.",
-            );
-        } else if stability.some {
-            let queueing = |_: &str, metric: Metric| {
-                !matches!(metric.quantity, Service | Utilization | PriorityUtilization)
-            };
-            conclusion.check_length(stability.relaxation_time, queueing);
-            conclusion.check_length_for_tails(stability.relaxation_time);
-            let jobs =
-                conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
-            if jobs * regime.utilization < FEWEST_EVENTS {
-                conclusion.doubt(queueing, "Hardly any job had to wait in this run, so the intervals are marked doubtful. Raise simulation.arrivals.");
-            }
-            let rarely_entered =
-                regime.reaching.get(1).is_some_and(|share| jobs * share < FEWEST_EVENTS);
-            let has_stages = matches!(
-                self.policy,
-                Policy::Sliced(slicing) if slicing.order == PassOrder::PriorityRoundRobin
-            );
-            if has_stages && stability.all && rarely_entered {
-                conclusion.doubt(
-                    |_, metric| matches!(metric.quantity, RrQueueLength | RrSojournMean | Cycle),
-                    "Hardly any job needed a second pass in this run, so the round robin's intervals are marked doubtful.",
-                );
-            }
-        }
-    }
-
-    /// Whether a figure of a saturated server has a steady state.
-    fn has_steady_state(self, class: &str, metric: Metric) -> bool {
-        let stability = &self.regime.stability;
-        let mut classes = self.traffic.classes.iter().zip(&stability.classes);
-        match metric.quantity {
-            Service | Utilization | PriorityUtilization => true,
-            FirstWait | PassWaitMean | PriorityQueueLength => stability.some,
-            Wait | Delay | Sojourn => {
-                class != ALL && classes.any(|(own, &stable)| stable && own.name == class)
-            }
-            _ => false,
-        }
+        };
+        let turns = (regime.passes / regime.utilization.max(1.0)).max(1.0);
+        measures.work(turns * (run.settings.warm_up() + run.settings.arrivals) as f64);
+        measures
     }
 }

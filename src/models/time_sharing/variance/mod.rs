@@ -25,6 +25,8 @@ const MOST_ROUNDS: f64 = 1e6;
 struct Prices {
     work: Vec<f64>,
     due: Vec<f64>,
+    /// Where the first price other than 0 is stored.
+    first: usize,
 }
 
 pub struct Rounds<'a> {
@@ -114,6 +116,7 @@ impl<'a> Rounds<'a> {
             base: Prices {
                 work: running_sums(offspring, 2 * count),
                 due: running_sums(free_waits, 2 * count + 1),
+                first: 2 * count,
             },
             // With few passes a term costs little, so the margin can be wide.
             tolerance: if coarse { 1e-5 } else { (1e-12 * count as f64).clamp(1e-10, 1e-8) },
@@ -124,35 +127,44 @@ impl<'a> Rounds<'a> {
     /// in the chain of jobs in service.
     fn form_term(&self, prices: &Prices, weights: &Weights, index: usize) -> f64 {
         let count = self.passes.len();
-        let Some(offspring) = weights.offspring.get(index + 1..) else { return 0.0 };
-        // The prices of the K + 1 rounds before that one.
-        let (work, due) =
-            (&prices.work[index..=index + count], 2.0 * prices.due[index + count + 1]);
-        let mut before = vec![0.0; count];
-        let mut served = 0.0;
-        for ((before, pass), price) in
-            before.iter_mut().rev().zip(&self.passes).zip(work.iter().rev())
-        {
-            *before = served;
-            served += pass[3] * price;
+        // The prices of the K + 1 rounds before that one. The job made its first pass in the last of them.
+        let Some(work) = prices.work.get(index..=index + count) else { return 0.0 };
+        let length = weights.length.get(index).copied().unwrap_or(0.0);
+        // Rounds before `priced` add nothing, and the chain has links only from `linked` to `unlinked`.
+        let place = |round: usize| round.saturating_sub(index + 1).min(count);
+        let [priced, linked] = [prices.first, 2 * count].map(place);
+        let unlinked = place(weights.offspring.len());
+        if unlinked == 0 && length == 0.0 {
+            return 0.0;
         }
-        let (mut chain, mut mean, mut square, mut z) = (0.0, 0.0, 0.0, work[0]);
-        let terms = self.passes.iter().rev().zip(&before).zip(&work[1..]);
-        for (((&[share, second, third, length], &h), &y), weight) in
-            terms.zip(offspring.iter().chain(std::iter::repeat(&0.0)))
-        {
+
+        let pass = |round: usize| self.passes[count - 1 - round];
+        let mut served_later = vec![0.0; count - linked];
+        let mut served = 0.0;
+        for (round, later) in (linked..count).zip(&mut served_later).rev() {
+            *later = served;
+            served += pass(round)[3] * work[round + 1];
+        }
+        // The mean and the mean square of the priced work that the job has left.
+        let step = |[mean, square]: [f64; 2], round: usize| {
+            let ([share, second, _, length], z) = (pass(round), work[round]);
+            [mean + share * z, square + 2.0 * z * (second * z + length * mean)]
+        };
+        let (mut left, mut chain) = ((priced..linked).fold([0.0; 2], step), 0.0);
+        let due = 2.0 * prices.due[index + count + 1];
+        for (round, &h) in (linked..unlinked).zip(&served_later) {
+            let ([share, second, third, length], [mean, square]) = (pass(round), left);
+            let (z, y) = (work[round], work[round + 1]);
             let (both, later) = (y + z, length * mean);
             let spread = second * both + later;
             let link = (share * h + spread) * (due + h)
                 + spread * h
                 + third * (y * both + z * z)
                 + length * (square + later * both);
-            chain += weight * link;
-            square += 2.0 * z * (second * z + later);
-            mean += share * z;
-            z = y;
+            chain += weights.offspring[index + 1 + round] * link;
+            left = step(left, round);
         }
-        chain + square * weights.length.get(index).unwrap_or(&0.0)
+        chain + length * (unlinked..count).fold(left, step)[1]
     }
 
     /// `start` plus the mean of Q(x_n − x_0), where x_n are the prices for a job of n passes and
@@ -160,7 +172,8 @@ impl<'a> Rounds<'a> {
     fn add_mean_form(&self, start: f64, shares: &[f64]) -> f64 {
         let reversed: Vec<f64> = shares.iter().rev().copied().collect();
         let blended = |base: &[f64]| convolve(&reversed, base).split_off(shares.len() - 1);
-        let blend = Prices { work: blended(&self.base.work), due: blended(&self.base.due) };
+        let first = self.base.first + 1 - shares.len();
+        let blend = Prices { work: blended(&self.base.work), due: blended(&self.base.due), first };
         let mut rise = blend.clone();
         add_multiple(&mut rise.work, -1.0, &self.base.work);
         add_multiple(&mut rise.due, -1.0, &self.base.due);
