@@ -6,6 +6,7 @@
 mod axis;
 mod breakdown;
 mod draw;
+mod family;
 mod marks;
 mod pen;
 mod poster;
@@ -15,7 +16,7 @@ pub mod theme;
 pub use axis::{Axis, Frame};
 pub use draw::draw;
 pub use pen::{FINENESS, Pen};
-pub use poster::{POSTER_WIDTH, draw_poster, poster_height, svg};
+pub use poster::{POSTER_WIDTH, draw_poster, poster_height, stacked_svg, svg};
 
 use crate::report::Method;
 

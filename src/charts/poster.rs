@@ -79,3 +79,20 @@ pub fn svg(chart: &Chart, subtitle: &str, theme: &Theme) -> String {
         1,
     )
 }
+
+/// The posters of some charts, one below the other, as one SVG document.
+pub fn stacked_svg(charts: &[Chart], subtitle: &str, theme: &Theme) -> String {
+    if let [chart] = charts {
+        return svg(chart, subtitle, theme);
+    }
+    let (mut panels, mut height) = (String::new(), 0.0);
+    for chart in charts {
+        let panel = svg(chart, subtitle, theme);
+        panels += &format!("<g transform=\"translate(0 {height})\">\n{panel}</g>\n");
+        height += poster_height(chart);
+    }
+    let size = format!(
+        r#"width="{POSTER_WIDTH}" height="{height}" viewBox="0 0 {POSTER_WIDTH} {height}""#
+    );
+    format!("<svg {size} xmlns=\"http://www.w3.org/2000/svg\">\n{panels}</svg>\n")
+}

@@ -22,12 +22,12 @@ impl Figure {
         let units = scenario.units();
         let series = [(rows, false), (pinned, true)]
             .into_iter()
-            .flat_map(|(rows, pinned)| self.series(scenario, &units, rows, pinned))
+            .flat_map(|(rows, pinned)| self.all_series(scenario, &units, rows, pinned))
             .collect();
         let mut chart = Chart { title: self.title.clone(), series, ..Chart::default() };
         (chart.x, chart.y) = (self.x_axis(&units, &chart), self.y_axis(&units, &chart));
         if self.x_metric.is_none() {
-            chart.bands = self.bands(scenario, &units, rows);
+            chart.bands = self.all_bands(scenario, &units, rows);
         }
         if !chart.is_empty() {
             chart.marks.extend(self.now(&units, rows));
@@ -40,9 +40,14 @@ impl Figure {
         !matches!(self.origin, Origin::Curve { .. })
     }
 
+    /// Whether it is a curve along the metric's own `at`.
+    pub(super) fn varies_at(&self) -> bool {
+        !self.runs_along_at() && self.metric.takes_at() && self.at.is_none()
+    }
+
     pub(super) fn is_plotted(&self, row: &Row) -> bool {
         row.metric == self.metric
-            && (self.runs_along_at() || row.at == self.at)
+            && (self.runs_along_at() || row.at == if self.varies_at() { row.x } else { self.at })
             && self.class.as_ref().map_or(row.class != ALL, |class| *class == row.class)
     }
 
@@ -60,7 +65,13 @@ impl Figure {
         own.or(Some((&scenario.policies[0], scenario.summary.classes.len())))
     }
 
-    fn series(&self, scenario: &Scenario, units: &Units, all: &[Row], pinned: bool) -> Vec<Series> {
+    pub(super) fn series(
+        &self,
+        scenario: &Scenario,
+        units: &Units,
+        all: &[Row],
+        pinned: bool,
+    ) -> Vec<Series> {
         let place = |row: &Row| if self.runs_along_at() { row.at } else { row.x };
         let mut rows: Vec<&Row> =
             all.iter().filter(|row| self.is_plotted(row) && place(row).is_some()).collect();
@@ -183,6 +194,15 @@ impl Figure {
             };
         }
         let label = self.metric.label(self.at, &units.time);
+        if self.varies_at() && self.metric.form == Form::Exceeds {
+            let label = "Share longer than that".to_owned();
+            return Axis { label, symbol, log: true, floor: 1e-3 };
+        }
+        let (label, symbol) = match self.has_one_unit(units) {
+            _ if self.also.is_empty() => (label, symbol),
+            true => ("value".to_owned(), symbol),
+            false => ("value, in each curve's unit".to_owned(), String::new()),
+        };
         // Times that span orders of size go on a logarithmic axis, which the largest cannot flatten.
         let mut ys: Vec<f64> = chart
             .series

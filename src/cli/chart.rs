@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::Value;
 
 use crate::{
-    charts::{Chart, svg, theme::LIGHT},
+    charts::{Chart, stacked_svg, theme::LIGHT},
     curves::{Effort, figures, first_figure, study_figures},
     input::{Error, Result},
     report::{ALL, Report},
@@ -49,7 +49,7 @@ impl Choice {
                     all.into_iter().find(|figure| figure.id == id).ok_or(unknown)?
                 }
             };
-            Ok(figure.chart(scenario, &figure.compute(scenario, effort)?.rows, &[]))
+            Ok(vec![figure.chart(scenario, &figure.compute(scenario, effort)?.rows, &[])])
         })
     }
 }
@@ -65,11 +65,16 @@ impl Options {
                 scenario,
                 &Study { class: class.or(Some(ALL.to_owned())), ..study.clone() },
             )?;
-            Ok(figures[0].chart(scenario, &report.rows, &[]))
+            Ok(vec![figures[0].chart(scenario, &report.rows, &[])])
         })
     }
 
-    fn write(&self, scenario: &Scenario, chart: impl FnOnce() -> Result<Chart>) -> Result<()> {
+    /// Writes these charts, one below the other, if a file is asked for.
+    pub fn write(
+        &self,
+        scenario: &Scenario,
+        charts: impl FnOnce() -> Result<Vec<Chart>>,
+    ) -> Result<()> {
         let Some(path) = &self.chart else { return Ok(()) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(Error::at(
@@ -78,18 +83,18 @@ impl Options {
             ));
         }
         let bar = super::simulate::spinner("charts drawn");
-        let chart = chart()?;
+        let charts = charts()?;
         bar.finish_and_clear();
-        if chart.is_empty() {
+        if charts.iter().all(Chart::is_empty) {
             return Err(Error::at(
                 "--chart",
                 format!(
                     "has nothing to draw: no formula gives \"{}\" here, so simulate it",
-                    chart.title
+                    charts[0].title
                 ),
             ));
         }
-        let written = std::fs::write(path, svg(&chart, scenario.title(), &LIGHT));
+        let written = std::fs::write(path, stacked_svg(&charts, scenario.title(), &LIGHT));
         written.map_err(|error| {
             Error::at("--chart", format!("is {path:?}, which cannot be written: {error}"))
         })

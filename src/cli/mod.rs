@@ -1,6 +1,7 @@
 //! The command line.
 
 mod chart;
+mod figure;
 mod fit;
 mod output;
 mod simulate;
@@ -54,6 +55,8 @@ enum Command {
     Sweep(study::Sweep),
     /// Find the best value of one number, or the highest or lowest that respects a limit
     Optimize(study::Optimize),
+    /// Redraw the figure of a preset or a link, with its study
+    Figure(figure::Arguments),
     /// Turn measured times into a distribution
     Fit(fit::Arguments),
     /// Print the share link of a scenario
@@ -113,6 +116,7 @@ fn execute(command: Command) -> Result<String> {
         }
         Command::Sweep(arguments) => arguments.execute(),
         Command::Optimize(arguments) => arguments.execute(),
+        Command::Figure(arguments) => arguments.execute(),
         Command::Link { scenario, base } => {
             let link = source::load(&scenario)?;
             Scenario::from_json(link.scenario.clone())?;

@@ -64,6 +64,7 @@ fn table(rows: &[Row]) -> String {
         });
         vec![
             row.x.map(number).unwrap_or_default(),
+            row.series.map(number).unwrap_or_default(),
             row.policy.clone(),
             row.class.clone(),
             row.metric.to_string(),
@@ -75,7 +76,7 @@ fn table(rows: &[Row]) -> String {
     };
     let body: Vec<Vec<String>> = rows.iter().map(cells).collect();
     let used = |column: &usize| body.iter().any(|line| !line[*column].is_empty());
-    let header = ["x", "policy", "class", "metric", "at", "value", "method", "interval"]
+    let header = ["x", "series", "policy", "class", "metric", "at", "value", "method", "interval"]
         .map(str::to_owned)
         .to_vec();
     let kept: Vec<usize> = (0..header.len()).filter(used).collect();

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     input::{Error, Result},
     report::{Report, Row},
-    study::{Goal, Limit, Plan, Study, optimize_with, sweep_with},
+    study::{Goal, Limit, Plan, Series, Study, Tune, optimize_with, sweep_with},
 };
 
 /// What both commands take.
@@ -71,10 +71,32 @@ pub struct Sweep {
     /// Compute this metric only, which is much quicker
     #[arg(long)]
     metric: Option<String>,
+    /// Repeat the sweep for each of these values of a second number, such as /servers=1,2,4
+    #[arg(long, value_name = "POINTER=V1,V2,…", value_parser = series)]
+    series: Option<Series>,
+    /// First set this number to its best for --metric at each point, such as '/policies/*/timeout=1..40'
+    #[arg(long, value_name = "POINTER=A..B", value_parser = tune, requires = "metric")]
+    tune: Vec<Tune>,
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
     chart: chart::Options,
+}
+
+fn series(text: &str) -> std::result::Result<Series, String> {
+    let form = "it must be a pointer, = and numbers between commas, such as /servers=1,2,4";
+    let (pointer, values) = text.rsplit_once('=').ok_or(form)?;
+    let values = values.split(',').map(|value| share(value.trim()).map_err(|_| form));
+    let values = values.collect::<std::result::Result<_, _>>()?;
+    Ok(Series { vary: vec![pointer.to_owned()], values, names: Vec::new() })
+}
+
+fn tune(text: &str) -> std::result::Result<Tune, String> {
+    let form = "it must be a pointer, = and a range, such as /policies/0/timeout=1..40";
+    let (pointer, range) = text.rsplit_once('=').ok_or(form)?;
+    let (from, to) = range.split_once("..").ok_or(form)?;
+    let [from, to] = [from, to].map(|end| share(end).map_err(|_| form));
+    Ok(Tune { vary: vec![pointer.to_owned()], from: from?, to: to? })
 }
 
 fn steps(text: &str) -> std::result::Result<u32, String> {
@@ -142,17 +164,28 @@ fn on_threads(
     points.par_iter().with_max_len(1).map(|&x| compute(x)).collect()
 }
 
+/// Runs a sweep on all threads, with a progress bar.
+pub fn run_sweep(plan: &Plan, options: &Options) -> Result<Report> {
+    let bar = progress_bar(plan.points().len() as u64, "points");
+    let report = options.threads()?.install(|| sweep_with(plan, on_threads, &|| bar.inc(1)));
+    bar.finish_and_clear();
+    report
+}
+
 impl Sweep {
     pub fn execute(self) -> Result<String> {
         let scenario = self.options.apply(source::read(&self.range.common.scenario)?)?;
-        let mut study =
-            Study { steps: self.steps, log: self.log, metric: self.metric, ..self.range.study() };
+        let mut study = Study {
+            steps: self.steps,
+            log: self.log,
+            metric: self.metric,
+            series: self.series,
+            tune: self.tune,
+            ..self.range.study()
+        };
         study.class.get_or_insert_with(|| "*".to_owned());
         let plan = Plan::new(&scenario, &study)?;
-        let bar = progress_bar(plan.points().len() as u64, "points");
-        let threads = self.options.threads()?;
-        let mut report = threads.install(|| sweep_with(&plan, on_threads, &|| bar.inc(1)))?;
-        bar.finish_and_clear();
+        let mut report = run_sweep(&plan, &self.options)?;
         self.chart.write_sweep(&scenario, &study, &report)?;
         // The notes name the unstable points, so the rows that only show them can go.
         report.rows.retain(|row| plan.metric().is_none_or(|metric| row.metric == metric));

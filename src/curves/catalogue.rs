@@ -50,6 +50,8 @@ pub(super) fn figures(scenario: &Scenario, chosen: &str) -> Vec<Figure> {
             breakdown,
             metric: spec.metric,
             at: spec.at,
+            also: Vec::new(),
+            family: Vec::new(),
             variable: spec.variable,
             x_metric: spec.x_metric,
             class: class.map(str::to_owned),

@@ -9,6 +9,7 @@ use crate::{
     present::{Breakdown, Variable},
     report::{ALL, Metric, Quantity},
     scenario::pointer,
+    study::Member,
 };
 
 /// Where a figure's rows come from.
@@ -39,7 +40,12 @@ pub struct Figure {
     /// If there is one, the chart is its stacked bars.
     pub breakdown: Option<Breakdown>,
     pub metric: Metric,
+    /// If the metric takes one and this is `None`, it is what varies.
     pub at: Option<f64>,
+    /// More metrics, each with curves of its own.
+    pub also: Vec<Metric>,
+    /// The values of a second number, each with curves of its own.
+    pub family: Vec<Member>,
     pub variable: Variable,
     /// A metric that takes the variable's place on the x axis.
     pub x_metric: Option<Metric>,

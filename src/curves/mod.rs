@@ -10,5 +10,5 @@ mod whole;
 pub use feed::{Feed, Reports, Step};
 pub use figure::{Figure, Origin};
 pub use tail::{checked_times, tail_ask, tail_grid};
-pub use view::{chosen_class, figures, first_figure, study_figures};
+pub use view::{as_drawn, chosen_class, figures, first_figure, study_figures};
 pub use whole::Effort;

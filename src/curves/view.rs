@@ -11,7 +11,10 @@ use super::{
 use crate::{
     input::Result,
     present::Variable,
-    report::{ALL, Form, format::capitalized},
+    report::{
+        ALL, Form,
+        format::{capitalized, list},
+    },
     scenario::Scenario,
     study::{Plan, Study},
 };
@@ -37,20 +40,25 @@ pub fn first_figure(scenario: &Scenario, view: &Value) -> Figure {
     figures.swap_remove(figures.iter().position(|figure| view["chart"] == figure.id).unwrap_or(0))
 }
 
-/// One figure for a study, or one for each class if it asks for that.
-pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
-    // A search looks at one policy, but its curve is worth seeing among the others. So the question
-    // that is put to the curve stays out of it, unless the curve is tuned by it.
-    let study = if study.tune.is_empty() {
+/// A search looks at one policy, but its curve is worth seeing among the others. So the question that is
+/// put to the curve stays out of it, unless the curve is tuned by it.
+pub fn as_drawn(study: &Study) -> Study {
+    if study.tune.is_empty() {
         Study { goal: None, limit: None, limits: Vec::new(), policy: None, ..study.clone() }
     } else {
         study.clone()
-    };
+    }
+}
+
+/// One figure for a study, or one for each class if it asks for that.
+pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
+    let study = as_drawn(study);
     let plan = Plan::new(scenario, &study)?;
     let (knob, units) = (plan.knob(), scenario.units());
     let metric = plan.metric().unwrap_or(scenario.summary.main_metric);
     let first = |points: &[f64]| points.get(1).or(points.first()).copied();
     let at = study.at.filter(|_| metric.takes_at()).or(match metric.form {
+        _ if plan.varies_at() => None,
         Form::Quantile => first(&scenario.quantiles),
         Form::Exceeds | Form::Level => scenario.thresholds.first().copied(),
         _ => metric.takes_at().then_some(2.0),
@@ -67,13 +75,22 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         Some("*") => scenario.summary.classes.iter().cloned().map(Some).collect(),
         class => vec![Some(class.unwrap_or(ALL).to_owned())],
     };
+    let metrics = [metric].into_iter().chain(plan.also());
+    let labels = metrics.map(|metric| metric.label(at.filter(|_| metric.takes_at()), &units.time));
+    let labels: Vec<String> = labels.collect();
+    let shown = capitalized(&match labels.len() {
+        1 | 2 => list(&labels),
+        count => format!("{} and {} more", labels[0], count - 1),
+    });
+    let tail_of =
+        (plan.varies_at() && metric.form == Form::Exceeds).then_some(metric.quantity.about().label);
+    let title = |whose: String| match tail_of {
+        Some(time) => format!("The tail of the {time}{whose}"),
+        None => format!("{shown}{whose} against {against}"),
+    };
     let figure = |class: Option<String>| Figure {
         id: "study",
-        title: format!(
-            "{}{} against {against}",
-            capitalized(&metric.label(at, &units.time)),
-            whose(class.as_deref())
-        ),
+        title: title(whose(class.as_deref())),
         origin: Origin::Curve {
             slot: Origin::STUDY,
             feed: Arc::new(Feed {
@@ -85,11 +102,13 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         breakdown: None,
         metric,
         at,
+        also: plan.also(),
+        family: plan.members().to_vec(),
         variable: Variable {
-            label: knob.label.clone(),
+            label: tail_of.map_or_else(|| knob.label.clone(), capitalized),
             unit: knob.unit,
             log: study.log,
-            now: knob.value,
+            now: knob.value.filter(|_| !plan.varies_at()),
         },
         x_metric: plan.x_metric(),
         class,

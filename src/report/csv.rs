@@ -16,20 +16,23 @@ pub fn text_cell(text: &str) -> String {
 }
 
 impl Report {
-    /// The rows at full precision, under a header. A sweep's rows start with `x`.
+    /// The rows at full precision, under a header. A sweep's rows start with `x`, and `series` if it has one.
     pub fn to_csv(&self) -> String {
         let swept = self.rows.iter().any(|row| row.x.is_some());
+        let in_series = self.rows.iter().any(|row| row.series.is_some());
         let number = |x: Option<f64>| x.map(show_number).unwrap_or_default();
         let mut csv = format!(
-            "{}policy,class,metric,at,value,method,low,high\n",
-            if swept { "x," } else { "" }
+            "{}{}policy,class,metric,at,value,method,low,high\n",
+            if swept { "x," } else { "" },
+            if in_series { "series," } else { "" }
         );
         for row in &self.rows {
             let x = if swept { number(row.x) + "," } else { String::new() };
+            let series = if in_series { number(row.series) + "," } else { String::new() };
             let (policy, class) = (text_cell(&row.policy), text_cell(&row.class));
             let [at, value, low, high] = [row.at, row.value, row.low, row.high].map(number);
             csv += &format!(
-                "{x}{policy},{class},{},{at},{value},{},{low},{high}\n",
+                "{x}{series}{policy},{class},{},{at},{value},{},{low},{high}\n",
                 row.metric, row.method
             );
         }

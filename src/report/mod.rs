@@ -77,6 +77,9 @@ pub struct Row {
     /// In a sweep, the value of the field that varies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
+    /// In a sweep with a series, the value of that second field.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series: Option<f64>,
     pub policy: String,
     /// A class's name, or `all`.
     pub class: String,

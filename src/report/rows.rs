@@ -176,6 +176,7 @@ impl<'a> Rows<'a> {
         let (policy, class) = (self.policy.to_owned(), class.to_owned());
         Row {
             x: None,
+            series: None,
             policy,
             class,
             metric,

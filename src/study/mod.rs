@@ -16,6 +16,7 @@ mod plan;
 mod point;
 mod search;
 mod sentence;
+mod series;
 mod trials;
 
 pub use knob::{Knob, knobs};
@@ -27,6 +28,7 @@ pub use plan::{MOST_STEPS, Plan};
 pub use point::{Spread, one_by_one, sweep, sweep_with};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
+pub use series::{MOST_CURVES, Member, Series};
 
 use crate::input::{Error, Result};
 
@@ -67,6 +69,12 @@ pub struct Study {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::metric"))]
     pub x_metric: Option<String>,
+    /// More metrics, for a sweep to give and its chart to draw beside the first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<String>,
+    /// A second number, for each value of which a sweep is repeated. A search leaves it as it stands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series: Option<Series>,
     /// Numbers that are first set to their best for the metric, at each point and for each policy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tune: Vec<Tune>,

@@ -32,10 +32,7 @@ impl Plan {
         let (mut all, mut values) = (Report::default(), Vec::new());
         let mut groups: Vec<Group> = Vec::new();
         for (index, (x, report)) in points.into_iter().enumerate() {
-            let instability = unstable(&report.rows)
-                .into_iter()
-                .map(|policy| format!("{policy} is unstable: its queue grows without limit."));
-            for note in instability.chain(report.notes) {
+            for note in self.instability(&report.rows).into_iter().chain(report.notes) {
                 let wording = self.wording(&note);
                 match groups.iter_mut().find(|group| group.wording == wording) {
                     Some(group) => {
@@ -54,6 +51,8 @@ impl Plan {
             all.rows.extend(report.rows);
             values.push(x);
         }
+        all.rows
+            .sort_by_key(|row| self.members().iter().position(|it| Some(it.value) == row.series));
         let shown = |index: usize| significant(values[index], 6, true).replace(',', "");
         let name = &self.knob.label;
         let placed = |group: Group| {
@@ -78,11 +77,23 @@ impl Plan {
         all
     }
 
-    /// A note without its figures. Those within the names of policies and classes stay.
+    /// A note for each policy that is unstable in these rows of one point.
+    fn instability(&self, rows: &[Row]) -> Vec<String> {
+        let notes = |rows: &[Row]| {
+            let member = self.members().iter().find(|it| Some(it.value) == rows[0].series);
+            let opening = member.map(|member| format!("{}: ", member.name)).unwrap_or_default();
+            let note =
+                |policy| format!("{opening}{policy} is unstable: its queue grows without limit.");
+            unstable(rows).into_iter().map(note).collect::<Vec<_>>()
+        };
+        rows.chunk_by(|a, b| a.series == b.series).flat_map(notes).collect()
+    }
+
+    /// A note without its figures. Those within the names of policies, classes and curves stay.
     fn wording(&self, note: &str) -> String {
         let names = self.scenario.policies.iter().chain(&self.scenario.summary.classes);
         let named: String = names.map(|name| if note.contains(name) { 'y' } else { 'n' }).collect();
         let words = note.split(' ').filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
-        named + &words.collect::<String>()
+        format!("{:?}{named}{}", self.family.subject_of(note), words.collect::<String>())
     }
 }

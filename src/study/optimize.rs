@@ -51,7 +51,7 @@ impl Optimum {
         places.retain(|place| {
             place.policy().is_none_or(|policy| scenario.policies[policy] == self.policy)
         });
-        set(scenario, &places, self.x)
+        set(scenario, &[(&places, self.x)])
     }
 
     /// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
@@ -105,7 +105,7 @@ pub fn optimize_with(
     if goal.is_inverse() && limits.is_empty() {
         return Err(missing("limit", "the highest or lowest value is the last that respects one"));
     }
-    let mut study = Study { x_metric: None, ..study.clone() };
+    let mut study = Study { x_metric: None, also: Vec::new(), series: None, ..study.clone() };
     if let (None, Some((_, limit))) = (&study.metric, limits.first()) {
         study.metric = limit.metric.clone().filter(|_| goal.is_inverse());
         study.class = limit.class.clone().or(study.class);

@@ -123,17 +123,23 @@ fn not_a_number(scenario: &Scenario, pointer: &str) -> Error {
 
 /// The scenario's document with `x` at each of the `pointers`. The result is not checked.
 pub fn apply(scenario: &Scenario, pointers: &[String], x: f64) -> Result<Value> {
-    set(scenario, &resolve(scenario, pointers)?, x)
+    set(scenario, &[(&resolve(scenario, pointers)?, x)])
 }
 
-pub fn set(scenario: &Scenario, places: &[Place], x: f64) -> Result<Value> {
-    let mut document = scenario.as_json().clone();
-    let (loads, others): (Vec<&Place>, _) = places.iter().partition(|place| place.path == ["load"]);
-    for place in others {
-        *slot(&mut document, scenario.filled(), &place.path) = json::number(x);
+/// The scenario's document with each value at its places. A load goes last, since it depends on the rest.
+pub fn set(scenario: &Scenario, settings: &[(&[Place], f64)]) -> Result<Value> {
+    let (mut document, mut load) = (scenario.as_json().clone(), None);
+    for &(places, x) in settings {
+        for place in places {
+            if place.path == ["load"] {
+                load = Some(x);
+            } else {
+                *slot(&mut document, scenario.filled(), &place.path) = json::number(x);
+            }
+        }
     }
-    if !loads.is_empty() {
-        set_load(scenario, &mut document, x)?;
+    if let Some(load) = load {
+        set_load(scenario, &mut document, load)?;
     }
     Ok(document)
 }

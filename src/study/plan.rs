@@ -4,12 +4,13 @@ use super::{
     Goal, Knob, Study,
     figure::{Figure, choose, find_class, find_metric},
     place::{resolve, set},
+    series::Family,
 };
 use crate::{
     input::{Error, Result, show_number},
     present::Place,
     report::format::rounded,
-    report::{ALL, Better, Metric},
+    report::{ALL, Better, Form, Metric},
     scenario::Scenario,
 };
 
@@ -87,6 +88,11 @@ pub struct Plan {
     pub(super) points: Vec<f64>,
     /// The metric, then the `x_metric`. With neither, every row is wanted.
     pub(super) figures: Vec<Figure>,
+    /// The further metrics that a sweep gives.
+    pub(super) also: Vec<Figure>,
+    pub(super) family: Family,
+    /// The value of the series, while one member of the family is computed.
+    pub(super) member: Option<f64>,
     /// The one class that is wanted, if not each.
     pub(super) class: Option<String>,
     /// The one policy that is wanted, if not each.
@@ -115,7 +121,12 @@ impl Plan {
             (None, None) => None,
         };
         let policy = study.policy.as_ref().map(|name| choose("policy", name, &scenario.policies));
+        let family =
+            study.series.as_ref().map(|series| Family::new(scenario, series, &axis.places));
         let plan = Self {
+            also: further_figures(scenario, study)?,
+            family: family.transpose()?.unwrap_or_default(),
+            member: None,
             scenario: scenario.clone(),
             knob: Knob::new(scenario, &study.vary[0], &axis.places[0]),
             points: axis.grid(steps, study.log),
@@ -153,6 +164,26 @@ impl Plan {
         self.figures.get(1).map(|figure| figure.metric)
     }
 
+    /// The metrics that a sweep gives beside the first.
+    pub fn also(&self) -> Vec<Metric> {
+        self.also.iter().map(|figure| figure.metric).collect()
+    }
+
+    /// Whether what varies is the metric's own `at`, as in a tail against its threshold.
+    pub fn varies_at(&self) -> bool {
+        let list = match self
+            .figures
+            .first()
+            .filter(|figure| figure.at.is_none())
+            .map(|figure| figure.metric.form)
+        {
+            Some(Form::Exceeds | Form::Level) => "thresholds",
+            Some(Form::Quantile) => "quantiles",
+            _ => return false,
+        };
+        self.axis.places.iter().any(|place| place.path[0] == list)
+    }
+
     /// The numbers of the policies that are wanted.
     pub(super) fn policies(&self) -> Vec<usize> {
         self.policy.map_or_else(|| (0..self.scenario.policies.len()).collect(), |only| vec![only])
@@ -161,7 +192,9 @@ impl Plan {
     /// The scenario at `x`, with all its policies or with one alone. They keep the names that they
     /// have now, also where a name spells out the number that varies.
     pub(super) fn scenario_at(&self, x: f64, alone: Option<usize>) -> Result<Scenario> {
-        let mut document = set(&self.scenario, &self.axis.places, x)?;
+        let series = self.member.map(|value| (&self.family.places[..], value));
+        let settings: Vec<_> = series.into_iter().chain([(&self.axis.places[..], x)]).collect();
+        let mut document = set(&self.scenario, &settings)?;
         let mut names = self.scenario.policies.clone();
         if let Some(policies) = document.get_mut("policies").and_then(|list| list.as_array_mut()) {
             for (index, policy) in policies.iter_mut().enumerate() {
@@ -201,6 +234,17 @@ fn figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
         Figure::new(scenario, "", name, class, study.at.filter(|_| takes_at))
     };
     Ok(vec![figure("metric", name)?, figure("x_metric", x_name)?])
+}
+
+fn further_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
+    if study.metric.is_none() && !study.also.is_empty() {
+        return Err(Error::at("also", "is given, but it needs a metric"));
+    }
+    let figure = |(index, name): (usize, &String)| {
+        let takes_at = find_metric(scenario, &format!("also[{index}]"), name)?.takes_at();
+        Figure::new(scenario, "", name, study.class.as_deref(), study.at.filter(|_| takes_at))
+    };
+    study.also.iter().enumerate().map(figure).collect()
 }
 
 fn tunes(

@@ -74,6 +74,9 @@ impl Plan {
 
     /// It fails if no policy can be computed.
     pub(super) fn compute(&self, x: f64, simulate: bool) -> Result<Report> {
+        if self.member.is_none() && !self.members().is_empty() {
+            return self.compute_family(x, simulate);
+        }
         let together = (self.policy.is_none() && self.tunes.is_empty())
             .then(|| self.report(&self.scenario_at(x, None)?, simulate));
         let mut report = match together {
@@ -127,6 +130,9 @@ impl Plan {
                 simulate: false,
                 is_glance: false,
                 tunes: Vec::new(),
+                also: Vec::new(),
+                family: Default::default(),
+                member: None,
             };
             scenario = match best_value(&plan, *goal) {
                 Some(best) => plan.scenario_at(best, None)?,
@@ -138,13 +144,14 @@ impl Plan {
 
     /// The wanted rows of `scenario`, and those that show a policy to be unstable.
     pub(super) fn report(&self, scenario: &Scenario, simulate: bool) -> Result<Report> {
-        let mut ask = Ask { coarse: self.is_glance, ..ask(&self.figures) };
+        let figures = [&self.figures[..], &self.also].concat();
+        let mut ask = Ask { coarse: self.is_glance, ..ask(&figures) };
         if self.figures.is_empty() {
             ask.class.clone_from(&self.class);
         }
         let mut report = if simulate { simulate_for } else { solve_for }(scenario, &ask)?;
         if !self.figures.is_empty() {
-            report.rows.retain(|row| self.figures.iter().any(|figure| figure.covers(row)));
+            report.rows.retain(|row| figures.iter().any(|figure| figure.covers(row)));
         }
         for sign in self.signs_of_instability(scenario, simulate) {
             let shows_it = |row: &Row| row.policy == sign.policy && row.method == Method::Unbounded;

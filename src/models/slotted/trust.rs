@@ -106,6 +106,12 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
         check_batches(model, class, conclusion);
     }
     let shares = Shares::of(model);
+    for class in [HIGH, NORMAL].into_iter().filter(|&class| regimes[class] == Regime::Stable) {
+        // A vacation that is shorter than the usual wait adds little to it, however rare it is.
+        if model.vacation.scale() > mean_wait(model, &shares, class) {
+            check_vacations(model, &shares, class, conclusion);
+        }
+    }
     conclusion.can_wait = [HIGH, NORMAL]
         .into_iter()
         .any(|class| regimes[class] == Regime::Stable && mean_wait(model, &shares, class) > 0.0);
@@ -138,6 +144,21 @@ fn check_batches(model: &Slotted, class: usize, conclusion: &mut Conclusion) {
         Quantity::Utilization => i32::from(whose == name || whose == ALL),
         _ => metric.form.residual_order(),
     });
+}
+
+/// A message waits out what is left of a vacation, and only those in which one arrives are seen.
+fn check_vacations(model: &Slotted, shares: &Shares, class: usize, conclusion: &mut Conclusion) {
+    let messages =
+        conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
+    let interrupted = -(-model.hazard() * model.vacation.scale()).exp_m1();
+    let seen = messages / model.rate() * shares.vacation_rate * interrupted;
+    conclusion.check_heavy_tail(
+        &model.vacation.roughly_when_positive(),
+        seen,
+        move |whose, metric| {
+            i32::from(whose == CLASS_NAMES[class] || whose == ALL) * metric.form.residual_order()
+        },
+    );
 }
 
 /// About how many arrivals it takes a class, with the one above it, to forget its state.

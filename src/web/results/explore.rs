@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use serde_json::{Value, json};
 
-use super::{card, search, tables::notes};
+use super::{card, search, series, tables::notes};
 use crate::{
     input::{Field, Number, Shape, Unit},
     report::{ALL, Form, Method, Metric, Quantity, format::capitalized},
@@ -81,12 +81,16 @@ fn vary(page: Page, knob: &Knob) {
     ] {
         page.set(&key(name), value);
     }
+    if page.text(&key("series/vary")) == knob.pointer {
+        page.set(&key("series"), Value::Null);
+    }
 }
 
 /// Chooses the metric, and simulates if no formula gives it.
 fn measure(page: Page, work: Work, metric: Metric) {
     page.set(&key("metric"), metric.to_string());
     page.set(&key("at"), usual_at(page, metric));
+    page.set(&key("also"), Value::Null);
     let report = work.report.get();
     let gives = |simulated: bool| {
         report.rows.iter().any(|row| {
@@ -292,6 +296,7 @@ pub fn content(page: Page, work: Work) -> AnyView {
         "stack",
         vec![
             block("controls", setting),
+            block("controls", series::inputs(page, all_knobs)),
             block("controls", figure),
             fault,
             card::cards(page, work, |id| id == "study"),

@@ -8,6 +8,7 @@ pub mod export;
 mod limits;
 mod readout;
 mod search;
+mod series;
 pub mod tables;
 pub mod watch;
 

@@ -251,3 +251,20 @@ fn a_trace_keeps_the_rules() {
         }
     }
 }
+
+#[test]
+fn an_unseen_batch_or_vacation_is_doubted_by_those_who_would_wait_for_it() {
+    let rare = |values: Value, weights: Value| json!({"kind": "discrete", "values": values, "weights": weights});
+    let doubts = |mut changes: Value, metric| {
+        changes["high"] = json!({"arrivals": poisson(0.1)});
+        changes["simulation"] = json!({"arrivals": 20_000});
+        let report = crate::support::simulate(&scenario(changes));
+        ["high", "normal"].map(|class| find(&report, POLICY, class, metric, None).unwrap().doubtful)
+    };
+    let normal = json!({"arrivals": rare(json!([0, 1, 1000]), json!([9, 1, 2e-7]))});
+    assert_eq!(doubts(json!({"normal": normal}), "wait_mean"), [false, true]);
+    let mut changes = json!({"normal": {"arrivals": poisson(0.1)}});
+    assert_eq!(doubts(changes.clone(), "wait_sd"), [false, false]);
+    changes["vacation"] = rare(json!([5, 3000]), json!([1, 1e-8]));
+    assert_eq!(doubts(changes, "wait_sd"), [true, true]);
+}

@@ -1,5 +1,6 @@
 //! Sweeps and searches.
 
+mod families;
 mod knobs;
 mod papers;
 mod searches;

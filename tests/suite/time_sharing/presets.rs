@@ -75,14 +75,15 @@ fn a_slice_against_srpt() {
 
 #[test]
 fn flemings_best_quanta() {
-    for (name, best) in [
-        ("fleming-fig-1", 3.0),
-        ("fleming-light-traffic", 3.0),
-        ("fleming-spread", 3.0),
-        ("fleming-constant-sizes", 2.0),
-        ("fleming-exponential-sizes", 0.25),
+    for (name, metric, best) in [
+        ("fleming-fig-1", "wait_mean", 3.0),
+        ("fleming-light-traffic", "wait_light_traffic_slope", 3.0),
+        ("fleming-spread", "wait_sd", 3.0),
+        ("fleming-constant-sizes", "wait_mean", 2.0),
+        ("fleming-constant-sizes", "wait_sd", 2.0),
+        ("fleming-exponential-sizes", "wait_mean", 0.25),
+        ("fleming-exponential-sizes", "wait_sd", 1.0),
     ] {
-        let metric = presets::find(name).unwrap().view["study"]["metric"].as_str().unwrap();
         let figure = |quantum| {
             figures(&with(preset(name), "/policies/0/quantum", quantum), "I", metric, None)[0]
         };

@@ -97,3 +97,28 @@ fn a_trace_serves_each_job_its_size_and_one_job_at_a_time() {
         assert!(stretches.windows(2).all(|pair| pair[0].1 + 0.099 < pair[1].0));
     }
 }
+
+#[test]
+fn an_unseen_giant_is_doubted_by_those_who_would_wait_for_it() {
+    let giant = json!({"kind": "discrete", "values": [1, 1000], "weights": [1e7, 1]});
+    let kinds = ["fifo", "priority", "preemptive-priority", "shortest-remaining"];
+    let report = simulate(&json!({
+        "model": "time-sharing", "load": 0.3, "simulation": {"arrivals": 5000},
+        "classes": [{"name": "a", "rate": 1, "size": constant(0.5)}, {"name": "b", "rate": 1, "size": giant}],
+        "policies": kinds.map(|kind| json!({"kind": kind})),
+    }));
+    let doubts =
+        |class| kinds.map(|kind| find(&report, kind, class, "wait_mean", None).unwrap().doubtful);
+    assert_eq!(doubts("a"), [true, true, false, false]);
+    assert_eq!(doubts("b"), [true, true, true, false]);
+}
+
+#[test]
+fn a_run_grows_until_it_has_seen_a_rare_class() {
+    let report = simulate(&json!({
+        "model": "time-sharing", "policies": [{"kind": "fifo"}],
+        "classes": [{"name": "common", "rate": 0.5, "size": constant(1.0)}, {"name": "rare", "rate": 2e-5, "size": constant(1.0)}],
+    }));
+    assert!(!find(&report, "fifo", "rare", "wait_mean", None).unwrap().doubtful);
+    assert!(report.notes.iter().any(|note| note.contains("chose its own length")));
+}

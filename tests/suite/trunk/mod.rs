@@ -224,3 +224,21 @@ fn a_trace_sends_each_message_whole_and_every_policy_sees_the_same_ones() {
         assert!(stretches.windows(2).all(|pair| pair[0].1 <= pair[1].0 + 1e-6));
     }
 }
+
+#[test]
+fn a_link_that_cannot_be_overloaded_is_doubted_but_not_called_so() {
+    let mut scenario = scenario(0.999_999, json!({"lines": 100_000}), json!({"overhead": 0}));
+    scenario["simulation"] = json!({"arrivals": 300});
+    let report = simulate(&scenario);
+    assert!(find(&report, "p", "all", "delay_mean", None).unwrap().doubtful);
+    assert!(!report.notes.iter().any(|note| note.contains("overloaded")), "{:?}", report.notes);
+}
+
+#[test]
+fn an_unseen_long_message_is_doubted_unless_others_can_pass_it() {
+    let size = json!({"kind": "discrete", "values": [10, 1e4], "weights": [1e7, 1]});
+    for (kind, is_doubted) in [("fifo", true), ("round-robin", false)] {
+        let report = simulate(&scenario(0.3, json!({"size": size}), json!({"kind": kind})));
+        assert_eq!(find(&report, "p", "c", "delay_mean", None).unwrap().doubtful, is_doubted);
+    }
+}

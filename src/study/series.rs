@@ -1,0 +1,132 @@
+//! A family of curves: a sweep that is repeated for each value of a second number.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Knob, Plan, lone_or_list, one_or_more, place::resolve};
+use crate::{
+    input::{Error, Result, show_number},
+    present::Place,
+    report::{Report, format::rounded},
+    scenario::Scenario,
+};
+
+/// The most values in a series.
+pub const MOST_CURVES: usize = 64;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub struct Series {
+    #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
+    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
+    pub vary: Vec<String>,
+    pub values: Vec<f64>,
+    /// What to call each curve, in place of the number's name and value.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
+}
+
+/// One curve of a family.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Member {
+    pub value: f64,
+    pub name: String,
+}
+
+/// A checked series. Without members, there is none.
+#[derive(Clone, Default)]
+pub(super) struct Family {
+    pub places: Vec<Place>,
+    pub members: Vec<Member>,
+}
+
+impl Family {
+    /// `varied` are the places that the sweep itself sets.
+    pub fn new(scenario: &Scenario, series: &Series, varied: &[Place]) -> Result<Self> {
+        let Series { vary, values, names } = series;
+        let places =
+            resolve(scenario, vary).map_err(|error| Error::at("series.vary", error.cause()))?;
+        if let Some(both) = places.iter().find(|own| varied.iter().any(|it| it.path == own.path)) {
+            let cause = format!("points to {}, but the sweep varies that already", both.pointer());
+            return Err(Error::at("series.vary", cause));
+        }
+        if !(1..=MOST_CURVES).contains(&values.len()) {
+            let cause = format!("has {} entries, but it needs 1 to {MOST_CURVES}", values.len());
+            return Err(Error::at("series.values", cause));
+        }
+        if !names.is_empty() && names.len() != values.len() {
+            let cause = format!("has {} entries, but values has {}", names.len(), values.len());
+            return Err(Error::at("series.names", cause));
+        }
+        let (knob, units) = (Knob::new(scenario, &vary[0], &places[0]), scenario.units());
+        let mut members: Vec<Member> = Vec::new();
+        for (index, &value) in values.iter().enumerate() {
+            let broken = places.iter().find_map(|place| place.range.broken_rule(value));
+            let twice = values[..index].contains(&value).then(|| "so is an earlier one".to_owned());
+            if let Some(rule) = broken.or(twice) {
+                let cause = format!("is {}, but {rule}", show_number(value));
+                return Err(Error::at(format!("series.values[{index}]"), cause));
+            }
+            let plain = || format!("{} {}", knob.label, units.setting(value, knob.unit));
+            let mut name = names.get(index).cloned().unwrap_or_else(plain);
+            if members.iter().any(|earlier| earlier.name == name) {
+                name = format!("{name} ({})", show_number(value));
+            }
+            members.push(Member { value, name });
+        }
+        Ok(Self { places, members })
+    }
+
+    /// The member that a note is about, if it is about one only.
+    pub fn subject_of(&self, note: &str) -> Option<usize> {
+        let opens = |member: &Member| {
+            note.strip_prefix(&member.name).is_some_and(|rest| rest.starts_with(": "))
+        };
+        self.members.iter().position(opens)
+    }
+}
+
+impl Knob {
+    /// Three values for a series to start from, or fewer if they round alike.
+    pub fn few_values(&self) -> Vec<f64> {
+        let at = |share: f64| match self.log {
+            true => self.from * (self.to / self.from).powf(share),
+            false => self.from + share * (self.to - self.from),
+        };
+        let tidy = |x: f64| if self.whole { rounded(x, 2).round() } else { rounded(x, 2) };
+        let mut values = [0.25, 0.5, 0.75].map(at).map(tidy).to_vec();
+        values.dedup();
+        values
+    }
+}
+
+impl Plan {
+    /// The curves of its family: none if it has no series.
+    pub fn members(&self) -> &[Member] {
+        &self.family.members
+    }
+
+    /// The rows of every member at `x`. It fails if no member can be computed.
+    pub(super) fn compute_family(&self, x: f64, simulate: bool) -> Result<Report> {
+        let of_member = |member: &Member| {
+            Self { member: Some(member.value), ..self.clone() }.compute(x, simulate)
+        };
+        let results: Vec<Result<Report>> = self.members().iter().map(of_member).collect();
+        if let (true, Some(Err(error))) = (results.iter().all(Result::is_err), results.first()) {
+            return Err(error.clone());
+        }
+        let reports: Vec<Report> = results.into_iter().map(super::point::or_note).collect();
+        let mut all = Report::default();
+        for (member, report) in self.members().iter().zip(&reports) {
+            all.rows.extend(report.rows.iter().cloned().map(|mut row| {
+                row.series = Some(member.value);
+                row
+            }));
+            for note in &report.notes {
+                let is_shared = reports.iter().all(|other| other.notes.contains(note));
+                all.note(if is_shared { note.clone() } else { format!("{}: {note}", member.name) });
+            }
+        }
+        Ok(all)
+    }
+}
