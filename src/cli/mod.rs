@@ -2,6 +2,7 @@
 
 mod chart;
 mod config;
+mod figure;
 mod fit;
 mod output;
 mod simulate;
@@ -55,6 +56,8 @@ enum Command {
     Sweep(study::Sweep),
     /// Find the best value of one number, or the highest or lowest that respects a limit
     Optimize(study::Optimize),
+    /// Redraw the figure of a preset or a link, with its study
+    Figure(figure::Arguments),
     /// Turn measured times into a distribution
     Fit(fit::Arguments),
     /// Print a policy as the settings of HAProxy, nginx, Tomcat or tower
@@ -116,6 +119,7 @@ fn execute(command: Command) -> Result<String> {
         }
         Command::Sweep(arguments) => arguments.execute(),
         Command::Optimize(arguments) => arguments.execute(),
+        Command::Figure(arguments) => arguments.execute(),
         Command::Link { scenario, base } => {
             let link = source::load(&scenario)?;
             Scenario::from_json(link.scenario.clone())?;

@@ -11,6 +11,7 @@ pub mod readout;
 mod scene;
 mod search;
 mod settings;
+mod series;
 pub mod tables;
 pub mod watch;
 
