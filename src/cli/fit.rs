@@ -121,7 +121,7 @@ pub fn execute(arguments: Arguments) -> Result<String> {
         warnings.iter().map(|warning| format!("warning: {}\n", printable(warning))).collect();
     Ok(match format {
         Format::Json => json,
-        Format::Table => format!("{table}\n{warnings}"),
+        Format::Summary | Format::Table => format!("{table}\n{warnings}"),
         Format::Csv => {
             let _ = std::io::stderr().write_all(warnings.as_bytes());
             csv

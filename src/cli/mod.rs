@@ -8,6 +8,7 @@ mod output;
 mod simulate;
 mod source;
 mod study;
+mod summary;
 
 use std::{io::Write, process::ExitCode};
 
@@ -79,7 +80,8 @@ enum Command {
 struct Common {
     /// A JSON file, - for standard input, or a share link
     scenario: String,
-    #[arg(long, value_enum, default_value_t)]
+    /// [default: summary at a terminal, otherwise table]
+    #[arg(long, value_enum, default_value_t = Format::usual(), hide_default_value = true)]
     format: Format,
 }
 

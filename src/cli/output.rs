@@ -1,6 +1,6 @@
 //! Reports as text.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
 use clap::ValueEnum;
 
@@ -12,13 +12,22 @@ use crate::{
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// Aligned columns, six significant digits
+    /// The answer in words, and the main figures
+    Summary,
+    /// Every row, in aligned columns, to six significant digits
     #[default]
     Table,
     /// Full precision
     Json,
     /// Full precision; notes go to standard error
     Csv,
+}
+
+impl Format {
+    /// A person gets the summary. A pipe or a file gets every row.
+    pub fn usual() -> Self {
+        if std::io::stdout().is_terminal() { Self::Summary } else { Self::Table }
+    }
 }
 
 pub fn json(value: &impl serde::Serialize) -> String {
@@ -34,7 +43,7 @@ pub fn report(report: &Report, scenario: &Scenario, format: Format) -> String {
             let _ = std::io::stderr().write_all(notes.as_bytes());
             report.to_csv()
         }
-        Format::Table => {
+        Format::Summary | Format::Table => {
             let unit = Some(scenario.time_unit())
                 .filter(|unit| !unit.is_empty())
                 .map(|unit| format!("Time unit: {unit}"));
@@ -42,7 +51,11 @@ pub fn report(report: &Report, scenario: &Scenario, format: Format) -> String {
                 [Some(scenario.title().to_owned()).filter(|title| !title.is_empty()), unit];
             let heading: String =
                 heading.iter().flatten().map(|line| printable(line) + "\n").collect();
-            [heading, table(&report.rows), notes]
+            // The rows of a study have no verdict.
+            let is_summary = format == Format::Summary && report.rows.iter().all(|row| row.x.is_none());
+            let body = if is_summary { super::summary::of(report, scenario) } else { table(&report.rows) };
+            let caveat = Some(scenario.caveat()).filter(|caveat| !caveat.is_empty()).map(|caveat| format!("note: {}\n", printable(caveat)));
+            [heading, body, caveat.unwrap_or_default() + &notes]
                 .into_iter()
                 .filter(|part| !part.is_empty())
                 .collect::<Vec<_>>()

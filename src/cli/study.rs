@@ -207,7 +207,7 @@ impl Optimize {
             })
         })?;
         let format = self.range.common.format;
-        if format != Format::Table {
+        if matches!(format, Format::Json | Format::Csv) {
             optimum.add_other_rows(&scenario, &study);
         }
         bar.finish_and_clear();

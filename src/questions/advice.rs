@@ -15,6 +15,8 @@ pub struct Advice {
     pub tables: Vec<Table>,
     /// MathML, which holds nothing but symbols and numbers.
     pub formulas: Vec<String>,
+    /// The advice as the settings of real systems, each under its name.
+    pub settings: Vec<(String, String)>,
     /// What it assumes, and how its figures were obtained.
     pub notes: Vec<String>,
     /// The scenario that it recommends or describes.

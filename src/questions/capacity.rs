@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     compute::simulate_for,
+    config::{ConfigOptions, System, config},
     distribution::Distribution,
     input::{Field, Node, Number, Result, Shape, Unit},
     present::verdict::strong,
@@ -188,6 +189,24 @@ impl Fleet {
         };
         let most = (8.0 * full + 20.0).min(MOST_REPLICAS as f64) as usize;
         Ok((fewest((1.05 * full).ceil() as usize, most, suffices)?, tried))
+    }
+
+    /// One replica's queue in each system that can have it, or at least its limit on length.
+    fn settings(&self, queue_timeout: f64) -> Result<Vec<(String, String)>> {
+        let places = self.waiting_places(queue_timeout) as u64;
+        let replica = Scenario::from_json(json!({
+            "model": "overload", "time_unit": "ms", "arrival_rate": self.rate, "servers": self.workers as u64, "service": self.service,
+            "policies": [
+                {"kind": "fifo-timeout", "name": "One replica", "timeout": queue_timeout, "waiting_places": places},
+                {"kind": "fifo-blocking", "name": "One replica, without the timeout", "waiting_places": places},
+            ],
+        }))?;
+        let written = |system: System| {
+            let options = |policy: &String| ConfigOptions { system, policy: Some(policy.clone()) };
+            let text = replica.policies.iter().find_map(|policy| config(&replica, &options(policy)).ok())?;
+            Some((system.name().to_owned(), text))
+        };
+        Ok(System::ALL.into_iter().filter_map(written).collect())
     }
 
     fn line(&self, case: &str, replicas: usize, report: &Report) -> Vec<String> {
@@ -369,7 +388,7 @@ pub fn advise(answers: &Node) -> Result<Advice> {
             lines,
             csv: None,
         }],
-        formulas: Vec::new(),
+        formulas: Vec::new(), settings: fleet.settings(queue_timeout)?,
         notes,
         scenario: fleet.scenario(replicas),
     })

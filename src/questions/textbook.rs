@@ -225,7 +225,7 @@ pub fn advise(answers: &Node) -> Result<Advice> {
         verdict: sentences.into_iter().collect(),
         plots,
         tables,
-        formulas: formulas::of(&queue, &solved, digits),
+        formulas: formulas::of(&queue, &solved, digits), settings: Vec::new(),
         notes,
         scenario,
     })

@@ -145,7 +145,7 @@ impl Report {
     }
 
     /// The most trustworthy row for a figure: exact before simulated before approximate.
-    #[cfg(feature = "web")]
+    #[cfg(any(feature = "cli", feature = "web"))]
     pub(crate) fn find(
         &self,
         policy: &str,

@@ -6,10 +6,10 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    dom, form,
+    dialogs::copyable, dom, form,
     results::{readout, sentences, tables::notes},
     state::{ANSWERS, Page},
-    widgets::{alert, block, button, keyed, live, nothing, paragraph, table},
+    widgets::{alert, block, button, keyed, labelled_select, live, nothing, paragraph, table},
     work::{Activity, call::detail},
 };
 use crate::{
@@ -118,10 +118,25 @@ fn details(page: Page, advice: &Advice) -> AnyView {
         cards.push(view! { <section class="card sheet"><h2>"The formulas"</h2><div class="formulas scroll" tabindex="0" role="group" aria-label="Formulas" inner_html=formulas /></section> }.into_any());
     }
     cards.extend(tables);
+    if !advice.settings.is_empty() {
+        cards.push(settings(advice.settings.clone()));
+    }
     if page.is_embedded() {
         cards.truncate(1);
     }
     (block("charts", cards), notes(advice.notes.clone())).into_any()
+}
+
+fn settings(systems: Vec<(String, String)>) -> AnyView {
+    let options = systems.iter().map(|(name, _)| (name.clone(), name.clone())).collect();
+    let chosen = RwSignal::new(systems[0].0.clone());
+    let choice = labelled_select("settings-system", "System", options, chosen.into(), move |name| chosen.set(name));
+    let text = keyed(move || chosen.get(), move |name| {
+        let text = systems.iter().find(|system| system.0 == name).map(|system| system.1.clone()).unwrap_or_default();
+        let rows = text.lines().count() as u32;
+        copyable("Settings", "Copy the settings", Signal::stored(text), rows)
+    });
+    view! { <section class="card sheet stack"><h2>"Settings to copy"</h2>{choice}{text}</section> }.into_any()
 }
 
 fn plot(page: Page, plot: &Plot) -> AnyView {

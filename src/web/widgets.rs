@@ -257,7 +257,7 @@ pub fn swatch(style: usize) -> AnyView {
         marker(style).iter().map(|(x, y)| format!("{:.2},{:.2}", 4.2 * x, 4.2 * y)).collect();
     view! {
         <svg class="swatch" viewBox="-7 -7 14 14" aria-hidden="true">
-            <polygon points=corners.join(" ") style:fill=format!("light-dark({light}, {dark})") />
+            <polygon points=corners.join(" ") style=("--light", light) style=("--dark", dark) />
         </svg>
     }
     .into_any()

@@ -194,7 +194,7 @@ fn check_examples(page: &str) {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("({line}) 2>&1")]).current_dir(&folder).env("PATH", &path);
         let output = String::from_utf8(shell.output().unwrap().stdout).unwrap();
-        match shown.trim_end().strip_suffix("\n…") {
+        match shown.trim_end().strip_suffix('…').map(str::trim_end) {
             Some(start) => assert!(output.starts_with(start), "{line}\n{output}"),
             None => assert_eq!(output.trim_end(), shown.trim_end(), "{line}"),
         }

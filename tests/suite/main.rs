@@ -10,6 +10,7 @@ mod coverage;
 mod limits;
 mod links;
 mod overload;
+mod questions;
 mod samples;
 mod schema;
 mod slotted;

@@ -6,6 +6,7 @@ mod presets;
 mod properties;
 mod reference;
 mod simulator;
+mod traffic;
 
 use serde_json::{Value, json};
 use sojourn::{Report, Row};

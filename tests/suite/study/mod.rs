@@ -2,6 +2,7 @@
 
 mod families;
 mod knobs;
+mod safety;
 mod papers;
 mod searches;
 mod sweeps;
