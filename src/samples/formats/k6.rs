@@ -119,13 +119,11 @@ impl Tags {
     }
 }
 
-/// The value of a tag, which k6 always writes as a string. No other key of a point is a tag's.
-fn tag<'a>(record: &'a str, key: &str) -> Option<&'a str> {
-    memchr::memchr_iter(b':', record.as_bytes()).find_map(|colon| {
-        let before = record[..colon].strip_suffix('"')?.strip_suffix(key)?;
-        let value =
-            record[colon + 1..].trim_start().strip_prefix('"').filter(|_| before.ends_with('"'))?;
-        value.split('"').next()
+/// The value of a tag, which k6 always writes as a string. `key` finds its name in quotes.
+fn tag<'a>(record: &'a str, key: &Finder) -> Option<&'a str> {
+    key.find_iter(record.as_bytes()).find_map(|at| {
+        let value = record[at + key.needle().len()..].strip_prefix(':')?;
+        value.trim_start().strip_prefix('"')?.split('"').next()
     })
 }
 
@@ -137,24 +135,28 @@ pub struct JsonLines {
     finder: Finder<'static>,
     times: Times,
     selection: Selection,
+    /// For each of the selection's keys.
+    tags: Vec<Finder<'static>>,
     lowered: String,
 }
 
 impl JsonLines {
     pub fn new(options: &Options) -> Self {
         let metric = Metric::new(options);
+        let selection = Selection::new(options, &["name"]);
         Self {
             expected: Finder::new(EXPECTED),
             finder: Finder::new(&metric.name).into_owned(),
             times: Times::new(options, metric.unit()),
             metric,
-            selection: Selection::new(options, &["name"]),
+            tags: selection.keys().map(|key| Finder::new(&format!("\"{key}\"")).into_owned()).collect(),
+            selection,
             lowered: String::new(),
         }
     }
 
     fn add(&mut self, record: &str, request: Request) -> Reading<()> {
-        let keeps = self.selection.keeps(1.0, |_, key| tag(record, key).unwrap_or_default());
+        let keeps = self.selection.keeps(1.0, |key, _| tag(record, &self.tags[key]).unwrap_or_default());
         if keeps { self.times.add(request) } else { Ok(()) }
     }
 

@@ -3,6 +3,7 @@
 mod arrivals;
 mod command;
 mod containers;
+mod damage;
 mod distributions;
 mod doubts;
 mod formats;
