@@ -12,7 +12,7 @@ use crate::{
     input::{Result, Unit},
     report::{
         Ask, Form, Report, Row, Rows,
-        format::{percent, significant},
+        format::{percent, rounded, significant},
         gather,
     },
     scenario::Scenario,
@@ -24,6 +24,9 @@ const BUDGET: f64 = 1e8;
 const BUDGET_FOR_A_CURVE: f64 = 3e6;
 /// Where a run starts that only gives a point of a curve.
 const ARRIVALS_FOR_A_CURVE: f64 = 20_000.0;
+/// A run starts with fewer arrivals if each makes more jobs than this, but not with fewer than the next.
+const USUAL_JOBS_PER_ARRIVAL: f64 = 5.0;
+const FEWEST_ARRIVALS: f64 = 100.0;
 /// A run whose main figure differs widely between replications is made so many times as long,
 const GROWTH_IF_ERRATIC: f64 = 4.0;
 /// unless that figure is a time below this share of a job's.
@@ -46,11 +49,12 @@ pub struct Replication(Vec<Option<Measures>>);
 
 fn first_length(scenario: &Scenario, ask: &Ask) -> Length {
     let settings = &scenario.simulation;
-    if ask.coarse && !settings.has_given_length {
-        Length::measuring(ARRIVALS_FOR_A_CURVE)
-    } else {
-        settings.length()
+    if settings.has_given_length {
+        return settings.length();
     }
+    let usual = if ask.coarse { ARRIVALS_FOR_A_CURVE } else { settings.arrivals as f64 };
+    let share = (USUAL_JOBS_PER_ARRIVAL / scenario.summary.jobs_per_arrival).min(1.0);
+    Length::measuring(rounded(share * usual, 2).max(FEWEST_ARRIVALS))
 }
 
 /// Simulates a replication. The result depends on nothing else, such as the thread that runs it.
@@ -73,11 +77,12 @@ pub fn long_run_warning(scenario: &Scenario) -> Option<String> {
     let each = scenario.summary.least_arrivals.max(if scenario.summary.is_transient {
         0.0
     } else {
-        settings.length().total()
+        first_length(scenario, &Ask::default()).total()
     });
     let all = each * f64::from(settings.replications) * scenario.policies.len() as f64;
-    (all >= 2.0 * A_MINUTE_OF_ARRIVALS).then(|| {
-        let (arrivals, minutes) = (significant(all, 2, true), significant(all / A_MINUTE_OF_ARRIVALS, 1, true));
+    let minutes = all * scenario.summary.jobs_per_arrival / A_MINUTE_OF_ARRIVALS;
+    (minutes >= 2.0).then(|| {
+        let (arrivals, minutes) = (significant(all, 2, true), significant(minutes, 1, true));
         format!("This run has {arrivals} arrivals, and will take about {minutes} minutes of one core or more.")
     })
 }

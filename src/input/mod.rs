@@ -18,6 +18,6 @@ pub mod typed;
 pub use check::{check, check_fields, nearest, show_number};
 pub use decimal::{decimal, share_or_number};
 pub use error::{Error, Result};
-pub use names::{ALL, class_names, policy_names};
+pub use names::{ALL, class_names, distinct_names, policy_names};
 pub use node::Node;
 pub use shape::{Field, Kind, Number, Presence, Shape, Unit};

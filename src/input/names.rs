@@ -29,7 +29,7 @@ pub fn policy_names(policies: &Node) -> Result<Vec<String>> {
             }
         })
     };
-    distinct(policies.iter().map(name).collect(), &policies)
+    distinct_names(policies.iter().map(name).collect(), &policies)
 }
 
 /// The `name` of each entry of `classes`.
@@ -43,10 +43,11 @@ pub fn class_names(classes: &Node) -> Result<Vec<String>> {
             return Err(name.error("is empty, but a class needs a name"));
         }
     }
-    distinct(classes.iter().map(|class| class.get("name").text().to_owned()).collect(), &classes)
+    distinct_names(classes.iter().map(|class| class.get("name").text().to_owned()).collect(), &classes)
 }
 
-fn distinct(names: Vec<String>, entries: &[Node]) -> Result<Vec<String>> {
+/// The `names` of these `entries`, unless two are the same.
+pub fn distinct_names(names: Vec<String>, entries: &[Node]) -> Result<Vec<String>> {
     for (later, name) in names.iter().enumerate() {
         if let Some(earlier) = names[..later].iter().position(|other| other == name) {
             let cause = format!(

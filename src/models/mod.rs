@@ -51,13 +51,14 @@ macro_rules! models {
 }
 
 mod overload;
+mod services;
 mod slotted;
 mod time_sharing;
 mod trunk;
 
 pub use overload::{Pool, Wait};
 
-models! { overload::Overload, time_sharing::TimeSharing, trunk::Trunk, slotted::Slotted }
+models! { overload::Overload, services::Services, time_sharing::TimeSharing, trunk::Trunk, slotted::Slotted }
 
 /// The model with this key.
 pub fn find(key: &str) -> Option<&'static Description> {

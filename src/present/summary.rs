@@ -22,6 +22,8 @@ pub struct Summary {
     pub is_transient: bool,
     /// The arrivals that a replication takes however short it is set to be, such as those of a burst.
     pub least_arrivals: f64,
+    /// The jobs that an arrival makes, where it makes several. A run of many starts shorter.
+    pub jobs_per_arrival: f64,
     /// The quantity whose mean `solve` reports as unbounded under an unstable policy. It is `None` if
     /// no policy can be unstable.
     pub sign_of_instability: Option<Quantity>,
@@ -52,6 +54,7 @@ impl Summary {
             servers: None,
             is_transient: false,
             least_arrivals: 0.0,
+            jobs_per_arrival: 1.0,
             sign_of_instability: None,
             lacks: Vec::new(),
             periods: Vec::new(),

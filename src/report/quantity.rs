@@ -96,4 +96,8 @@ quantities! {
     AbandonedFraction "abandoned_fraction", "share who hang up", Scalar, Share, Lower, "The share of arrivals that leave the queue before they are served.";
     ServiceLevel "service_level", "share started", Level, Share, Higher, "The share of all arrivals whose service starts within that time. A dropped one is a miss.";
     ResponseLevel "response_level", "share answered", Level, Share, Higher, "The share of all requests that are answered within that time, and in time for their client. A lost one is a miss.";
+    SaturationRate "saturation_rate", "saturation rate", Scalar, Rate, Higher, "The arrival rate at which the busiest service's own work fills it, with no failures, retries or hedges.";
+    VisitsMean "visits_mean", "jobs per request", Scalar, Plain, Lower, "The jobs that arrive at a service for each request, retries and hedges included.";
+    WastedFraction "wasted_fraction", "wasted work", Scalar, Share, Lower, "The share of jobs worked on that were no longer wanted when their own work ended.";
+    ResidenceMean "residence_mean", "time here per request", Scalar, Time, Lower, "The waits and own work of a request's served jobs at a service, added up.";
 }

@@ -61,6 +61,14 @@ impl<'a> Rows<'a> {
         self.ask.coarse
     }
 
+    pub fn quantiles(&self) -> &'a [f64] {
+        self.quantiles
+    }
+
+    pub fn thresholds(&self) -> &'a [f64] {
+        self.thresholds
+    }
+
     /// The `at` of each wanted row of a random time's `metric`.
     pub fn points(&self, metric: Metric) -> Vec<Option<f64>> {
         let points = match metric.form {

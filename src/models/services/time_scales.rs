@@ -1,0 +1,191 @@
+//! How long a design takes to settle and to forget its state, roughly, and the standard shock.
+
+use super::{
+    design::{Balancer, Call, Design},
+    simulator::counter,
+};
+use crate::{
+    queueing::{arrivals::Demand, discipline::Discipline, recovery::standard_stall},
+    simulation::{Pool, Run},
+};
+
+/// Retries feed on each other, so they settle only after so many lives of a request.
+const RETRY_GENERATIONS: f64 = 6.0;
+/// A warm-up covers so many relaxation times.
+const SPANS_FOR_A_WARM_UP: f64 = 3.0;
+/// The fewest jobs, and requests, before a standard shock and after it.
+const JOBS_AROUND_A_SHOCK: f64 = 30_000.0;
+const REQUESTS_AROUND_A_SHOCK: f64 = 1000.0;
+/// The most jobs that a replication may make until the first look at its recovery.
+const MOST_SHOCK_JOBS: f64 = 8e6;
+const MOST_SHOCK_JOBS_FOR_A_CURVE: f64 = 1e6;
+
+impl Design {
+    /// Roughly the rate of new requests. In a closed loop the servers set a bound on it, unless they refuse.
+    pub fn request_rate(&self) -> f64 {
+        match &self.demand {
+            Demand::Open { rate, .. } => *rate,
+            Demand::Closed(users) if self.can_fail_at_once() => {
+                users.count as f64 / users.think.mean()
+            }
+            Demand::Closed(_) if self.can_fail() => self.arrival_rate(),
+            Demand::Closed(_) => self.arrival_rate().min(self.saturation_rate()),
+        }
+    }
+
+    /// The longest that an attempt lasts before its caller or a queue ends it.
+    fn longest_deadline(&self) -> Option<f64> {
+        let within = |call: &Call| call.retries.as_ref().map(|retries| retries.within);
+        let of_calls = self.made_calls().flat_map(|call| [call.timeout, within(call)]);
+        let of_queues = self.visited().map(|(_, service)| service.queue.discipline.longest_wait());
+        of_calls.chain(of_queues).flatten().filter(|time| time.is_finite()).reduce(f64::max)
+    }
+
+    /// Roughly the longest time from a call's first attempt to its last.
+    fn retry_span(&self) -> f64 {
+        let span = |call: &Call| {
+            let in_queue = self.services[call.to].queue.discipline.longest_wait();
+            Some(call.retries.as_ref()?.longest_span(call.deadline().or(in_queue).unwrap_or(0.0)))
+        };
+        self.made_calls().filter_map(span).fold(0.0, f64::max)
+    }
+
+    /// The time until the servers, and the users, are as busy as in the long run.
+    pub fn starting_time(&self) -> f64 {
+        let settling = self.visited().map(|(_, s)| s.slowdown(0).max(1.0) * s.work.settling_time());
+        let delays = self.made_calls().filter_map(|call| Some(call.delay.as_ref()?.settling_time()));
+        let thinking = self.demand.users().map_or(0.0, |users| users.think.settling_time());
+        2.0 * self.idle_time() + settling.chain(delays).fold(0.0, f64::max) + thinking
+    }
+
+    /// The time until as many calls are in backoff as in the long run.
+    pub fn backoff_time(&self) -> f64 {
+        RETRY_GENERATIONS * self.retry_span()
+    }
+
+    /// The longest pause of a breaker.
+    pub fn longest_pause(&self) -> f64 {
+        self.made_calls().filter_map(|call| Some(call.breaker?.pause)).fold(0.0, f64::max)
+    }
+}
+
+/// What a run has seen of one service. Retries, drops and held servers make its load hard to foresee.
+pub struct Seen {
+    pub visits: f64,
+    pub utilization: f64,
+    /// The utilization if no job were dropped.
+    pub load: f64,
+    pub present: f64,
+    variance: f64,
+}
+
+impl Seen {
+    pub fn new(pool: &Pool, service: usize) -> Self {
+        let total = |name| pool.counter(&counter::of(name, service));
+        let mean = |name| total(name) / f64::from(pool.replications());
+        Self {
+            visits: total(counter::ARRIVED) / pool.counter(counter::REQUESTS),
+            utilization: mean(counter::BUSY),
+            load: mean(counter::BUSY) * total(counter::ARRIVED) / total(counter::STARTED).max(1.0),
+            present: mean(counter::PRESENT),
+            variance: mean(counter::VARIANCE),
+        }
+    }
+}
+
+/// One service's, each as a number of new requests.
+#[derive(Clone, Copy, Default)]
+pub struct TimeScales {
+    /// How many give one independent look at its queues.
+    pub relaxation: f64,
+    /// How many it takes them to forget that they started empty.
+    pub settling: f64,
+}
+
+impl TimeScales {
+    pub fn new(design: &Design, index: usize, seen: &Seen) -> Self {
+        let (service, Seen { visits, load, .. }) = (&design.services[index], *seen);
+        if visits == 0.0 {
+            return Self::default();
+        }
+        let dispersion = match &design.demand {
+            Demand::Open { rate, traffic } => traffic.dispersion(*rate),
+            Demand::Closed(_) => 1.0,
+        };
+        // Replicas that a balancer keeps level act as one queue.
+        let is_level = matches!(service.balancer, Balancer::LeastBusy | Balancer::LeastOfTwo);
+        let queues = if is_level { 1.0 } else { service.replicas as f64 };
+        let spread = service.work.variance() / service.work.mean().powi(2);
+        let variability = 1.0 + spread + (dispersion * visits - visits.min(1.0)).max(0.0) / queues;
+        // In arrivals at one queue. Where a limit, a timeout or a pool upstream keeps a queue from roaming
+        // freely, the spread of its length tells how far it goes.
+        let load = if is_level { load } else { load.max(slowest_replica_load(design, index, seen)) };
+        let free_roaming = variability / (1.0 - load).powi(2);
+        let roaming = free_roaming.min(4.5 * seen.variance / queues / variability.clamp(1.0, 2.0));
+        let serving = seen.utilization * service.all_servers() * (1.0 + spread) / 2.0;
+        let filling = if load > 1.0 { seen.present * (load / (load - 1.0)).min(10.0) } else { 0.0 };
+        Self {
+            // Separate queues are separate looks, but each has to settle.
+            relaxation: (load.min(1.0) * roaming).max(serving / queues) / visits,
+            settling: (SPANS_FOR_A_WARM_UP * queues * load.min(1.0) * roaming + 1.5 * filling) / visits,
+        }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            relaxation: self.relaxation.max(other.relaxation),
+            settling: self.settling.max(other.settling),
+        }
+    }
+}
+
+/// The load of the replica that faults slow most, if each gets an equal share of the visits seen.
+fn slowest_replica_load(design: &Design, index: usize, seen: &Seen) -> f64 {
+    let service = &design.services[index];
+    let even = service.capacity() * service.work.mean() / service.all_servers();
+    if service.faults.is_empty() { 0.0 } else { seen.load * even * service.slowdown(0) }
+}
+
+/// The standard shock: all service stalls for a while. Its fields are times.
+#[derive(Clone, Copy)]
+pub struct Shock {
+    pub start: f64,
+    pub stall: f64,
+    /// The width of the windows in which the recovery is followed.
+    pub window: f64,
+    /// How long after the stall the network is first judged.
+    pub first_look: f64,
+    /// How long after the stall a network that is still down has collapsed.
+    pub horizon: f64,
+}
+
+impl Shock {
+    /// There is one if calls are retried and the design has no burst or passing fault.
+    pub fn standard(design: &Design) -> Option<Self> {
+        if !design.has_retries() || design.shock().is_some() {
+            return None;
+        }
+        let (rate, cycle) = (design.request_rate(), design.demand.cycle());
+        let slowest = design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max);
+        let stall = standard_stall(design.longest_deadline(), slowest);
+        let in_cycles =
+            |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
+        let requests = JOBS_AROUND_A_SHOCK / design.jobs_per_request().max(3.0);
+        let least = requests.max(REQUESTS_AROUND_A_SHOCK) / rate;
+        let first_look = in_cycles(2.0 * (stall + design.retry_span() + design.longest_pause()));
+        Some(Self {
+            start: in_cycles(least.max(2.0 * design.starting_time() + design.backoff_time())),
+            stall,
+            window: (first_look / 32.0).max(5.0 / rate),
+            first_look,
+            horizon: least.max(4.0 * first_look),
+        })
+    }
+
+    pub fn is_affordable(&self, design: &Design, run: &Run) -> bool {
+        let attempts = f64::from(design.made_calls().map(Call::attempts).max().unwrap_or(1));
+        let time = self.start + attempts * (self.stall + self.first_look);
+        let most = if run.ask.coarse { MOST_SHOCK_JOBS_FOR_A_CURVE } else { MOST_SHOCK_JOBS };
+        design.request_rate() * design.jobs_per_request().max(1.0) * time <= most
+    }
+}
