@@ -71,6 +71,11 @@ pub trait Compute: Sync {
         Ok(Vec::new())
     }
 
+    /// The time of a policy's timeout, where that has to be solved for.
+    fn timeout_in_force(&self, _policy: usize) -> Option<f64> {
+        None
+    }
+
     /// Refuses a simulation that would pass a limit, before any of it runs.
     fn check_simulation(&self, _policy: usize, _run: &Run) -> Result<()> {
         Ok(())

@@ -6,8 +6,8 @@
 mod axis;
 mod breakdown;
 mod draw;
-mod labels;
 mod family;
+mod labels;
 mod marks;
 mod pen;
 mod poster;

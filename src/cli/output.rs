@@ -52,9 +52,13 @@ pub fn report(report: &Report, scenario: &Scenario, format: Format) -> String {
             let heading: String =
                 heading.iter().flatten().map(|line| printable(line) + "\n").collect();
             // The rows of a study have no verdict.
-            let is_summary = format == Format::Summary && report.rows.iter().all(|row| row.x.is_none());
-            let body = if is_summary { super::summary::of(report, scenario) } else { table(&report.rows) };
-            let caveat = Some(scenario.caveat()).filter(|caveat| !caveat.is_empty()).map(|caveat| format!("note: {}\n", printable(caveat)));
+            let is_summary =
+                format == Format::Summary && report.rows.iter().all(|row| row.x.is_none());
+            let body =
+                if is_summary { super::summary::of(report, scenario) } else { table(&report.rows) };
+            let caveat = Some(scenario.caveat())
+                .filter(|caveat| !caveat.is_empty())
+                .map(|caveat| format!("note: {}\n", printable(caveat)));
             [heading, body, caveat.unwrap_or_default() + &notes]
                 .into_iter()
                 .filter(|part| !part.is_empty())

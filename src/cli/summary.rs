@@ -16,17 +16,27 @@ pub fn of(report: &Report, scenario: &Scenario) -> String {
             format!(" ± {}{doubt}", significant(units.scaled((high - low) / 2.0, unit), 2, true))
         });
         let hedge = if row.method == Method::Approximate { "≈ " } else { "" };
-        format!("{hedge}{}{}", units.show(value, unit), margin.unwrap_or_default()).replace('\u{a0}', " ")
+        format!("{hedge}{}{}", units.show(value, unit), margin.unwrap_or_default())
+            .replace('\u{a0}', " ")
     };
     let classes = &scenario.summary.classes;
     let mut lines = vec![[vec![String::new()], scenario.policies.clone()].concat()];
     for class in classes.iter().filter(|_| classes.len() > 1).map(String::as_str).chain([ALL]) {
         for column in scenario.columns() {
-            let rows = scenario.policies.iter().map(|policy| report.find(policy, class, column.metric, column.at));
+            let rows = scenario
+                .policies
+                .iter()
+                .map(|policy| report.find(policy, class, column.metric, column.at));
             if rows.clone().any(|row| row.is_some()) {
                 let heading = column.heading.replace('\u{a0}', " ");
-                let heading = if classes.len() > 1 { format!("{class}: {heading}") } else { heading };
-                lines.push([heading].into_iter().chain(rows.map(|row| row.map_or_else(|| "–".to_owned(), show))).collect());
+                let heading =
+                    if classes.len() > 1 { format!("{class}: {heading}") } else { heading };
+                lines.push(
+                    [heading]
+                        .into_iter()
+                        .chain(rows.map(|row| row.map_or_else(|| "–".to_owned(), show)))
+                        .collect(),
+                );
             }
         }
     }

@@ -11,7 +11,7 @@ use text::Text;
 
 use crate::{
     input::{Error, Result},
-    models::{AnyModel, Pool, Wait},
+    present::{Pool, Wait},
     report::format::{figure, list},
     samples::TimeUnit,
     scenario::Scenario,
@@ -122,22 +122,12 @@ impl System {
 /// Whether the scenario's model has policies that are settings of these systems.
 #[cfg(feature = "web")]
 pub fn applies_to(scenario: &Scenario) -> bool {
-    pool(scenario, 0).is_some()
-}
-
-fn pool(scenario: &Scenario, policy: usize) -> Option<Pool> {
-    match &scenario.model {
-        AnyModel::Overload(model) => Some(model.pool(policy)),
-        _ => None,
-    }
+    !scenario.summary.pools.is_empty()
 }
 
 /// The settings, as text to paste into the system's configuration.
 pub fn config(scenario: &Scenario, options: &ConfigOptions) -> Result<String> {
-    config_with(scenario, options, |policy| match &scenario.model {
-        AnyModel::Overload(model) => model.timeout_in_force(policy),
-        _ => None,
-    })
+    config_with(scenario, options, |policy| scenario.model.compute().timeout_in_force(policy))
 }
 
 /// As [`config`], but it solves nothing: `matched` gives the time of a timeout that matches a capacity.
@@ -148,7 +138,7 @@ pub fn config_with(
 ) -> Result<String> {
     let (system, policy) = (options.system, chosen_policy(scenario, options)?);
     let name = &scenario.policies[policy];
-    let Some(mut pool) = pool(scenario, policy) else {
+    let Some(mut pool) = scenario.summary.pools.get(policy).copied() else {
         let model = scenario.description.key;
         return Err(Error::at(
             "model",

@@ -43,7 +43,10 @@ pub fn class_names(classes: &Node) -> Result<Vec<String>> {
             return Err(name.error("is empty, but a class needs a name"));
         }
     }
-    distinct_names(classes.iter().map(|class| class.get("name").text().to_owned()).collect(), &classes)
+    distinct_names(
+        classes.iter().map(|class| class.get("name").text().to_owned()).collect(),
+        &classes,
+    )
 }
 
 /// The `names` of these `entries`, unless two are the same.

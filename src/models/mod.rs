@@ -56,8 +56,6 @@ mod slotted;
 mod time_sharing;
 mod trunk;
 
-pub use overload::{Pool, Wait};
-
 models! { overload::Overload, services::Services, time_sharing::TimeSharing, trunk::Trunk, slotted::Slotted }
 
 /// The model with this key.

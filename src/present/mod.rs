@@ -7,6 +7,7 @@ mod columns;
 mod conventions;
 mod figures;
 mod landmarks;
+mod pool;
 mod summary;
 pub mod verdict;
 
@@ -15,5 +16,6 @@ pub use columns::{Column, Columns};
 pub use conventions::{Conventions, LoadControl};
 pub use figures::{Figures, Outline};
 pub use landmarks::{Kink, KnobHint, Place, Span, Varied, edges};
+pub use pool::{Pool, Wait};
 pub use summary::{Period, Summary};
 pub use verdict::{Verdict, leaders};

@@ -1,5 +1,6 @@
 //! What is known of a checked scenario before anything is computed.
 
+use super::Pool;
 use crate::report::{ALL, Metric, Quantity};
 
 #[derive(Clone, Debug)]
@@ -16,8 +17,8 @@ pub struct Summary {
     pub main_metric: Metric,
     /// The level by which a target on latency is best set, since it counts a lost request as a miss.
     pub latency_target: Option<Quantity>,
-    /// The servers that share one queue, if that is all there is to it, so that the page can show it moving.
-    pub servers: Option<usize>,
+    /// Each policy as one queue and its servers, if that is all there is to the model.
+    pub pools: Vec<Pool>,
     /// Whether it follows the system over time, rather than measuring a steady state.
     pub is_transient: bool,
     /// The arrivals that a replication takes however short it is set to be, such as those of a burst.
@@ -42,6 +43,11 @@ pub struct Period {
 }
 
 impl Summary {
+    /// The servers that share the only queue, if there is one.
+    pub fn servers(&self) -> Option<usize> {
+        self.pools.first().map(|pool| pool.servers)
+    }
+
     /// That of a steady, stable system without classes.
     pub fn new(load: f64, mean_job_time: f64, main: Quantity) -> Self {
         Self {
@@ -51,7 +57,7 @@ impl Summary {
             main_class: ALL.to_owned(),
             main_metric: main.mean(),
             latency_target: None,
-            servers: None,
+            pools: Vec::new(),
             is_transient: false,
             least_arrivals: 0.0,
             jobs_per_arrival: 1.0,

@@ -350,7 +350,8 @@ pub fn advise(answers: &Node) -> Result<Advice> {
         verdict: sentences.into_iter().collect(),
         plots,
         tables,
-        formulas: Vec::new(), settings: Vec::new(),
+        formulas: Vec::new(),
+        settings: Vec::new(),
         notes,
         scenario: centre.scenario(calls, best.agents),
     })

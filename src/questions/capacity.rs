@@ -203,7 +203,10 @@ impl Fleet {
         }))?;
         let written = |system: System| {
             let options = |policy: &String| ConfigOptions { system, policy: Some(policy.clone()) };
-            let text = replica.policies.iter().find_map(|policy| config(&replica, &options(policy)).ok())?;
+            let text = replica
+                .policies
+                .iter()
+                .find_map(|policy| config(&replica, &options(policy)).ok())?;
             Some((system.name().to_owned(), text))
         };
         Ok(System::ALL.into_iter().filter_map(written).collect())
@@ -388,7 +391,8 @@ pub fn advise(answers: &Node) -> Result<Advice> {
             lines,
             csv: None,
         }],
-        formulas: Vec::new(), settings: fleet.settings(queue_timeout)?,
+        formulas: Vec::new(),
+        settings: fleet.settings(queue_timeout)?,
         notes,
         scenario: fleet.scenario(replicas),
     })

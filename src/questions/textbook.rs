@@ -225,7 +225,8 @@ pub fn advise(answers: &Node) -> Result<Advice> {
         verdict: sentences.into_iter().collect(),
         plots,
         tables,
-        formulas: formulas::of(&queue, &solved, digits), settings: Vec::new(),
+        formulas: formulas::of(&queue, &solved, digits),
+        settings: Vec::new(),
         notes,
         scenario,
     })

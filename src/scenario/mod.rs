@@ -121,7 +121,7 @@ impl Scenario {
         let (summary, title) = (&self.summary, self.title());
         let job = self.units().show(summary.mean_job_time, Unit::Time);
         let servers = summary
-            .servers
+            .servers()
             .map(|count| format!(", {count} {}", if count == 1 { "server" } else { "servers" }));
         let title = if title.is_empty() { String::new() } else { format!("{title}: ") };
         format!(

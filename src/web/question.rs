@@ -6,7 +6,8 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    dialogs::copyable, dom, form,
+    dialogs::copyable,
+    dom, form,
     results::{readout, sentences, tables::notes},
     state::{ANSWERS, Page},
     widgets::{alert, block, button, keyed, labelled_select, live, nothing, paragraph, table},
@@ -130,13 +131,24 @@ fn details(page: Page, advice: &Advice) -> AnyView {
 fn settings(systems: Vec<(String, String)>) -> AnyView {
     let options = systems.iter().map(|(name, _)| (name.clone(), name.clone())).collect();
     let chosen = RwSignal::new(systems[0].0.clone());
-    let choice = labelled_select("settings-system", "System", options, chosen.into(), move |name| chosen.set(name));
-    let text = keyed(move || chosen.get(), move |name| {
-        let text = systems.iter().find(|system| system.0 == name).map(|system| system.1.clone()).unwrap_or_default();
-        let rows = text.lines().count() as u32;
-        copyable("Settings", "Copy the settings", Signal::stored(text), rows)
-    });
-    view! { <section class="card sheet stack"><h2>"Settings to copy"</h2>{choice}{text}</section> }.into_any()
+    let choice =
+        labelled_select("settings-system", "System", options, chosen.into(), move |name| {
+            chosen.set(name)
+        });
+    let text = keyed(
+        move || chosen.get(),
+        move |name| {
+            let text = systems
+                .iter()
+                .find(|system| system.0 == name)
+                .map(|system| system.1.clone())
+                .unwrap_or_default();
+            let rows = text.lines().count() as u32;
+            copyable("Settings", "Copy the settings", Signal::stored(text), rows)
+        },
+    );
+    view! { <section class="card sheet stack"><h2>"Settings to copy"</h2>{choice}{text}</section> }
+        .into_any()
 }
 
 fn plot(page: Page, plot: &Plot) -> AnyView {

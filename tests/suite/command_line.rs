@@ -203,5 +203,5 @@ fn check_examples(page: &str) {
 
 #[test]
 fn the_examples_in_the_docs_print_what_they_show() {
-    ["command-line", "links", "studies"].into_iter().for_each(check_examples);
+    ["command-line", "links", "studies", "tutorial"].into_iter().for_each(check_examples);
 }

@@ -1,7 +1,10 @@
 //! The questions that the page asks, against published figures.
 
 use serde_json::{Value, json};
-use sojourn::{Scenario, unstable::questions::{Advice, advise}};
+use sojourn::{
+    Scenario,
+    unstable::questions::{Advice, advise},
+};
 
 fn advice(question: &str, answers: Value) -> Advice {
     let advice = advise(question, &answers).unwrap();
@@ -17,7 +20,10 @@ fn verdict(question: &str, answers: Value) -> String {
 fn twenty_erlangs_take_24_agents() {
     assert!(verdict("call-centre", json!({})).starts_with("You need 24 agents"));
     let staffed = verdict("call-centre", json!({"occupancy": 0.8, "shrinkage": 0.3}));
-    assert!(staffed.starts_with("You need 25 agents") && staffed.contains("schedule 36"), "{staffed}");
+    assert!(
+        staffed.starts_with("You need 25 agents") && staffed.contains("schedule 36"),
+        "{staffed}"
+    );
     assert!(verdict("call-centre", json!({"patience": 60})).starts_with("You need 20 agents"));
 }
 
@@ -25,14 +31,23 @@ fn twenty_erlangs_take_24_agents() {
 fn a_day_is_staffed_interval_by_interval() {
     let day = advice("call-centre", json!({"volumes": [0, 200, 100]}));
     let csv = day.tables[1].csv.as_deref().unwrap();
-    let agents: Vec<&str> = csv.lines().skip(1).map(|line| line.split(',').nth(2).unwrap()).collect();
+    let agents: Vec<&str> =
+        csv.lines().skip(1).map(|line| line.split(',').nth(2).unwrap()).collect();
     assert_eq!(agents, ["0", "24", "14"]);
 }
 
 #[test]
 fn textbook_queues_have_their_closed_forms() {
-    for (notation, waiting) in [("M/M/1", "1.333"), ("m/d/1", "0.6667"), ("M/G/1", "0.8333"), ("M/E2/1", "1"), ("M/M/1/2", "0.2105"), ("M/M/2", "0.08333")] {
-        let advice = advice("textbook", json!({"notation": notation, "arrival_rate": 2, "service_rate": 3}));
+    for (notation, waiting) in [
+        ("M/M/1", "1.333"),
+        ("m/d/1", "0.6667"),
+        ("M/G/1", "0.8333"),
+        ("M/E2/1", "1"),
+        ("M/M/1/2", "0.2105"),
+        ("M/M/2", "0.08333"),
+    ] {
+        let advice =
+            advice("textbook", json!({"notation": notation, "arrival_rate": 2, "service_rate": 3}));
         let line = advice.tables[0].lines.iter().find(|line| line[0] == "Lq").unwrap();
         assert_eq!(line[2], waiting, "{notation}");
         assert!(advice.formulas.concat().contains(&format!("<mn>{waiting}</mn>")), "{notation}");
@@ -56,11 +71,17 @@ fn a_wrong_answer_is_named_by_its_label() {
 #[test]
 fn the_usual_fleet_needs_8_replicas_and_a_limited_queue() {
     let verdict = verdict("capacity", json!({}));
-    assert!(verdict.starts_with("You need 8 replicas") && verdict.contains("it then recovers from a stall"), "{verdict}");
+    assert!(
+        verdict.starts_with("You need 8 replicas")
+            && verdict.contains("it then recovers from a stall"),
+        "{verdict}"
+    );
     assert!(verdict.contains("Without those limits, the retries make it collapse"), "{verdict}");
 }
 
 #[test]
 fn a_target_that_no_fleet_can_meet_is_refused() {
-    assert!(verdict("capacity", json!({"within": 300})).starts_with("No number of replicas can answer"));
+    assert!(
+        verdict("capacity", json!({"within": 300})).starts_with("No number of replicas can answer")
+    );
 }

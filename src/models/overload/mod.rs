@@ -21,11 +21,11 @@ mod trust;
 mod verdict;
 
 pub use parameters::Overload;
-pub use pool::{Pool, Wait};
 
 use crate::{
     input::Result,
     model::{Compute, Description},
+    queueing::discipline::Discipline,
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
@@ -66,6 +66,10 @@ impl Compute for Overload {
     fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {
         solve::write(self, policy, rows);
         Ok(())
+    }
+
+    fn timeout_in_force(&self, policy: usize) -> Option<f64> {
+        solve::policy_in_force(self, policy).discipline.longest_wait()
     }
 
     fn check_simulation(&self, _: usize, run: &Run) -> Result<()> {

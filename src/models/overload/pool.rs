@@ -1,32 +1,10 @@
 //! A policy in the terms of a real server's settings.
 
-use super::{Overload, solve};
+use super::Overload;
+use crate::present::{Pool, Wait};
 use crate::queueing::discipline::{AnyDiscipline, Discipline, Order};
 
-pub struct Pool {
-    pub servers: usize,
-    /// The jobs that all servers together finish in a unit of time.
-    pub service_rate: f64,
-    pub waiting_places: Option<usize>,
-    pub wait: Wait,
-    /// What it does beyond serving the oldest first and turning newcomers away, in words.
-    pub special: Option<&'static str>,
-}
-
-/// The longest that a job may wait.
-pub enum Wait {
-    Unlimited,
-    Given(f64),
-    /// It matches a capacity, so its time is a result.
-    Matched,
-}
-
 impl Overload {
-    /// The time of a policy's timeout, which is solved for if it matches a capacity.
-    pub fn timeout_in_force(&self, index: usize) -> Option<f64> {
-        solve::policy_in_force(self, index).discipline.longest_wait()
-    }
-
     pub fn pool(&self, index: usize) -> Pool {
         let policy = self.policies[index];
         let discipline = policy.discipline;

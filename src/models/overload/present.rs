@@ -80,7 +80,7 @@ impl Model for Overload {
             |burst: Burst| Period { from: burst.start, to: burst.end, label: "burst".to_owned() };
         Ok(Summary {
             is_transient,
-            servers: Some(self.servers),
+            pools: (0..self.policies.len()).map(|policy| self.pool(policy)).collect(),
             latency_target: Some(self.main_level()),
             sign_of_instability: (self.load() >= 1.0 - 1e-9).then_some(Quantity::QueueLength),
             lacks: lacks.collect(),

@@ -151,7 +151,8 @@ impl Design {
         let (services, jobs) = (scenario.get("services"), self.jobs_per_request());
         let replicas: usize = self.services.iter().map(|service| service.replicas).sum();
         if replicas > MOST_REPLICAS {
-            let cause = format!("have {replicas} replicas in all, but the limit is {MOST_REPLICAS}");
+            let cause =
+                format!("have {replicas} replicas in all, but the limit is {MOST_REPLICAS}");
             return Err(services.error(cause));
         }
         if jobs > MOST_JOBS_PER_REQUEST {
@@ -263,7 +264,9 @@ impl Call {
         let quorum = call.find("quorum");
         match &quorum {
             Some(quorum) if !parallel => {
-                return Err(quorum.but("only calls that are sent all at once have one; set parallel"));
+                return Err(
+                    quorum.but("only calls that are sent all at once have one; set parallel")
+                );
             }
             Some(quorum) if quorum.number() > count => {
                 let count = show_number(count);
@@ -305,7 +308,11 @@ impl Call {
     /// The longest that the caller waits for one attempt, if it ever gives up.
     pub fn deadline(&self) -> Option<f64> {
         let within = self.retries.as_ref().map(|retries| retries.within);
-        [self.timeout, within].into_iter().flatten().filter(|time| time.is_finite()).reduce(f64::min)
+        [self.timeout, within]
+            .into_iter()
+            .flatten()
+            .filter(|time| time.is_finite())
+            .reduce(f64::min)
     }
 }
 

@@ -56,7 +56,9 @@ static CALL: Shape = Shape::Object(&[
         .optional(),
     Field::new("quorum", "Replies needed", &Shape::Number(Number::whole(1.0, MOST_COUNT)), "1")
         .unit(Unit::Count("replies"))
-        .help("Of calls sent all at once, how many must succeed. The rest are then no longer wanted.")
+        .help(
+            "Of calls sent all at once, how many must succeed. The rest are then no longer wanted.",
+        )
         .optional()
         .advanced(),
     Field::new("with_previous", "Together with the call before", &Shape::Flag, "true")

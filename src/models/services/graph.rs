@@ -188,8 +188,8 @@ impl Design {
             let Service { queue, servers, .. } = &self.services[call.to];
             let refuses = queue.capacity.is_some_and(fills)
                 || (queue.discipline.longest_wait() == Some(0.0) && fills(*servers));
-            let pauses =
-                call.mean_delay() > 0.0 || call.retries.as_ref().is_some_and(Retries::always_pauses);
+            let pauses = call.mean_delay() > 0.0
+                || call.retries.as_ref().is_some_and(Retries::always_pauses);
             call.breaker.is_some() || (refuses && !pauses)
         };
         self.calls[self.client.clone()].iter().any(fails)

@@ -34,7 +34,8 @@ impl Services {
             read_design(&changed(document.clone(), &changes)?, duration)
                 .map_err(|error| changes.error(format!("makes a bad scenario: {error}")))
         };
-        let variants = scenario.get("policies").items().iter().map(variant).collect::<Result<_>>()?;
+        let variants =
+            scenario.get("policies").items().iter().map(variant).collect::<Result<_>>()?;
         Ok(Self { base, variants })
     }
 }

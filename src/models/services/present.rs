@@ -24,6 +24,7 @@ use crate::{
 };
 
 pub const CONVENTIONS: Conventions = Conventions {
+    has_own_tab: true,
     load: LoadControl::Through { key: "arrival_rate", value_at: arrival_rate_at },
     highest_usual_load: 1.5,
     usual_knobs: &["/replicas", "/servers"],
@@ -73,9 +74,15 @@ impl Services {
         for design in &self.variants {
             let faults = design.services.iter().flat_map(|service| &service.faults);
             let faults = faults.filter_map(|fault| Some((fault.window.clone()?, "fault")));
-            for (time, label) in design.burst.map(|b| (b.start..b.end, "burst")).into_iter().chain(faults) {
+            for (time, label) in
+                design.burst.map(|b| (b.start..b.end, "burst")).into_iter().chain(faults)
+            {
                 if !periods.iter().any(|known| (known.from..known.to) == time) {
-                    periods.push(Period { from: time.start, to: time.end, label: label.to_owned() });
+                    periods.push(Period {
+                        from: time.start,
+                        to: time.end,
+                        label: label.to_owned(),
+                    });
                 }
             }
         }
@@ -110,7 +117,8 @@ impl Services {
         };
         [("goodput", "Successes", Goodput), ("response", "Mean response time", Sojourn)].map(
             |(id, what, quantity)| {
-                let (title, source) = (format!("{what} against {against}"), Source::Sweep(sweep.clone()));
+                let (title, source) =
+                    (format!("{what} against {against}"), Source::Sweep(sweep.clone()));
                 ChartSpec::new(id, &title, source, quantity, variable.clone())
             },
         )
@@ -144,7 +152,10 @@ impl Model for Services {
             least_arrivals: most(simulator::least_requests),
             jobs_per_arrival: most(Design::jobs_per_request).max(1.0),
             sign_of_instability: (most(Design::load) >= 1.0 - 1e-9).then_some(Sojourn),
-            lacks: lacks.iter().map(|&lack| (lack, "retries, a burst or a passing fault")).collect(),
+            lacks: lacks
+                .iter()
+                .map(|&lack| (lack, "retries, a burst or a passing fault"))
+                .collect(),
             periods: self.periods(),
             ..Summary::new(self.base.load(), self.base.idle_time(), main)
         })
@@ -171,7 +182,11 @@ impl Model for Services {
         let mut charts = Vec::new();
         if self.any(|design| design.duration.is_some() || design.demand.cycle().is_some()) {
             charts.extend([
-                by_variant(ChartSpec::over_time("timeline", "Successes over time", GoodputTimeline)),
+                by_variant(ChartSpec::over_time(
+                    "timeline",
+                    "Successes over time",
+                    GoodputTimeline,
+                )),
                 ChartSpec::over_time("queue", "Jobs{} over time", QueueLengthTimeline),
             ]);
         }

@@ -43,7 +43,10 @@ pub fn product_form(design: &Design) -> Result<ProductForm<'_>, String> {
     for call in design.made_calls() {
         if let Some(obstacle) = obstacle_in_call(call) {
             let from = call.from.map_or("the client", |from| &services[from].name);
-            return Err(format!("{obstacle}, as in the call from {from} to {}", services[call.to].name));
+            return Err(format!(
+                "{obstacle}, as in the call from {from} to {}",
+                services[call.to].name
+            ));
         }
     }
     for (_, service) in design.visited() {
@@ -116,6 +119,9 @@ fn obstacle_in_service(service: &Service) -> Option<&'static str> {
         (service.blocks(), "a server that is held during calls (holds_server)"),
         (*replicas > 1 && *balancer != Balancer::Random, "a balancer that is not random"),
         (!is_fifo || capacity.is_some(), "a network with a queue other than plain fifo"),
-        (work.exponential_mean().is_none(), "a network with service times that are not exponential"),
+        (
+            work.exponential_mean().is_none(),
+            "a network with service times that are not exponential",
+        ),
     ])
 }

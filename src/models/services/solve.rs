@@ -70,7 +70,8 @@ fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
 
     // A full service lets fewer jobs through than the visits say, so those behind it have no formula.
     let is_behind = design.following(is_full);
-    let is_sure = |&index: &usize| !design.following(|other| other != index && is_full(other))[index];
+    let is_sure =
+        |&index: &usize| !design.following(|other| other != index && is_full(other))[index];
     let sure: Vec<usize> = full.iter().copied().filter(is_sure).collect();
     let is_endless = design.reaching(|index| sure.contains(&index));
     let is_unknown = design.reaching(|index| is_behind[index]);
@@ -90,8 +91,11 @@ fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
         }
     }
     let named = if sure.is_empty() { &full } else { &sure };
-    let names: Vec<&str> = named.iter().map(|&index| design.services[index].name.as_str()).collect();
-    rows.note(overloaded(&names) + " Figures that depend on how many jobs get past it are left out.");
+    let names: Vec<&str> =
+        named.iter().map(|&index| design.services[index].name.as_str()).collect();
+    rows.note(
+        overloaded(&names) + " Figures that depend on how many jobs get past it are left out.",
+    );
 }
 
 /// Gordon and Newell 1967: think time and delays are one station with no queue.
@@ -128,6 +132,8 @@ fn write_means(design: &Design, rate: f64, waits: &[f64], rows: &mut Rows) {
         rows.put(name, ResidenceMean, visits * (waits[index] + service.work.mean()), Exact);
     }
     if rows.wants_distribution(Sojourn) || rows.wants(Sojourn.of(Form::Sd)) {
-        rows.note("A network's formulas give means only. Percentiles and tails come from the simulation.");
+        rows.note(
+            "A network's formulas give means only. Percentiles and tails come from the simulation.",
+        );
     }
 }

@@ -53,7 +53,8 @@ impl Design {
     /// The time until the servers, and the users, are as busy as in the long run.
     pub fn starting_time(&self) -> f64 {
         let settling = self.visited().map(|(_, s)| s.slowdown(0).max(1.0) * s.work.settling_time());
-        let delays = self.made_calls().filter_map(|call| Some(call.delay.as_ref()?.settling_time()));
+        let delays =
+            self.made_calls().filter_map(|call| Some(call.delay.as_ref()?.settling_time()));
         let thinking = self.demand.users().map_or(0.0, |users| users.think.settling_time());
         2.0 * self.idle_time() + settling.chain(delays).fold(0.0, f64::max) + thinking
     }
@@ -119,7 +120,8 @@ impl TimeScales {
         let variability = 1.0 + spread + (dispersion * visits - visits.min(1.0)).max(0.0) / queues;
         // In arrivals at one queue. Where a limit, a timeout or a pool upstream keeps a queue from roaming
         // freely, the spread of its length tells how far it goes.
-        let load = if is_level { load } else { load.max(slowest_replica_load(design, index, seen)) };
+        let load =
+            if is_level { load } else { load.max(slowest_replica_load(design, index, seen)) };
         let free_roaming = variability / (1.0 - load).powi(2);
         let roaming = free_roaming.min(4.5 * seen.variance / queues / variability.clamp(1.0, 2.0));
         let serving = seen.utilization * service.all_servers() * (1.0 + spread) / 2.0;
@@ -127,7 +129,8 @@ impl TimeScales {
         Self {
             // Separate queues are separate looks, but each has to settle.
             relaxation: (load.min(1.0) * roaming).max(serving / queues) / visits,
-            settling: (SPANS_FOR_A_WARM_UP * queues * load.min(1.0) * roaming + 1.5 * filling) / visits,
+            settling: (SPANS_FOR_A_WARM_UP * queues * load.min(1.0) * roaming + 1.5 * filling)
+                / visits,
         }
     }
 

@@ -45,8 +45,9 @@ pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
         design.visited().any(|(_, service)| service.can_wait() && users > service.servers);
     let seen: Vec<Seen> =
         (0..design.services.len()).map(|index| Seen::new(conclusion.pool, index)).collect();
-    let grows: Vec<bool> =
-        (seen.iter().enumerate()).map(|(index, seen)| grows(design, index, seen, conclusion)).collect();
+    let grows: Vec<bool> = (seen.iter().enumerate())
+        .map(|(index, seen)| grows(design, index, seen, conclusion))
+        .collect();
     if grows.contains(&true) {
         conclude_growing(design, &grows, conclusion);
     }
@@ -98,7 +99,9 @@ fn conclude_halt(design: &Design, conclusion: &mut Conclusion) -> bool {
         let grew = names(design, |index| pool.counter(&counter::of(counter::GREW, index)) > 0.0);
         let cause = format!(" The queue of {} kept growing.", list(&grew));
         let cause = if grew.is_empty() { "" } else { &cause };
-        format!("The run ended once two million jobs were present, so its figures are left out.{cause}")
+        format!(
+            "The run ended once two million jobs were present, so its figures are left out.{cause}"
+        )
     } else if pool.counter(counter::ENDLESS) > 0.0 {
         "The run ended because retries multiplied its jobs several hundred times, so its figures are left out.".to_owned()
     } else {
@@ -126,7 +129,8 @@ fn grows(design: &Design, index: usize, seen: &Seen, conclusion: &Conclusion) ->
         || service.blocks()
         || !service.faults.is_empty()
         || design.made_calls().any(|call| call.attempts() > 1 || call.hedge.is_some());
-    may_be_overloaded && (grew >= f64::from(pool.replications()) / 2.0 || (can_snowball && grew > 0.0))
+    may_be_overloaded
+        && (grew >= f64::from(pool.replications()) / 2.0 || (can_snowball && grew > 0.0))
 }
 
 fn conclude_growing<'a>(design: &'a Design, grows: &[bool], conclusion: &mut Conclusion<'a, '_>) {
@@ -136,7 +140,8 @@ fn conclude_growing<'a>(design: &'a Design, grows: &[bool], conclusion: &mut Con
     let reaches = design.reaching(is_stuck);
     let (growing, stuck) = (names(design, |index| grows[index]), names(design, is_stuck));
     let callers = names(design, |index| reaches[index]);
-    let is_overloaded = (0..grows.len()).any(|index| is_stuck(index) && design.load_of(index) >= 1.0);
+    let is_overloaded =
+        (0..grows.len()).any(|index| is_stuck(index) && design.load_of(index) >= 1.0);
     // What still gets through depends on when a collapse came. Under plain overload it tends to a limit,
     // which is 0 if callers give up.
     let keeps_successes = stuck.is_empty() || (design.has_retries() && !is_overloaded);
@@ -217,7 +222,8 @@ fn conclude_settling<'a>(
         } else {
             continue;
         };
-        return conclusion.unsettled(&format!("the queue of {} {evidence}", service.name), is_steady);
+        return conclusion
+            .unsettled(&format!("the queue of {} {evidence}", service.name), is_steady);
     }
 }
 
@@ -229,11 +235,14 @@ fn doubt_heavy_tails<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>
             && !service.queue.discipline.pushes_out();
         let reaches = design.reaching(|other| other == index);
         let callers = names(design, |other| reaches[other]);
-        let is_cut_short = design.made_calls().all(|call| call.to != index || call.deadline().is_some());
+        let is_cut_short =
+            design.made_calls().all(|call| call.to != index || call.deadline().is_some());
         let order_of = move |class: &str, metric: Metric| {
             let is_own = class == service.name;
             let order = match metric.form {
-                _ if is_of_shock(metric) || !(class == ALL || callers.contains(&class)) => return 0,
+                _ if is_of_shock(metric) || !(class == ALL || callers.contains(&class)) => {
+                    return 0;
+                }
                 Form::Mean => 1,
                 Form::Sd => 2,
                 Form::Moment => 3,

@@ -64,14 +64,16 @@ impl<'a> Reading<'a> {
             Some(utilization) => utilization,
             None => self.design.load_of(index),
         };
-        let full: Vec<bool> = (0..self.design.services.len()).map(|index| busy(index) >= FULL).collect();
+        let full: Vec<bool> =
+            (0..self.design.services.len()).map(|index| busy(index) >= FULL).collect();
         let reaches_full = self.design.reaching(|index| full[index]);
         let is_victim = |index: usize| {
             let service = &self.design.services[index];
             let mut calls = self.design.calls[service.calls.clone()].iter();
             service.blocks() && calls.any(|call| reaches_full[call.to])
         };
-        let causes = self.design.visited().map(|(index, _)| index).filter(|&index| !is_victim(index));
+        let causes =
+            self.design.visited().map(|(index, _)| index).filter(|&index| !is_victim(index));
         causes.max_by(|&a, &b| busy(a).total_cmp(&busy(b))).unwrap_or(0)
     }
 
@@ -100,7 +102,10 @@ impl<'a> Reading<'a> {
         }
         if let Some(share) = self.failures() {
             let hedge = figures.row(policy, ALL, SuccessFraction).map_or("", Figures::hedge);
-            return Some(format!("{opening}, {}.", strong(&format!("{hedge}{} fail", percent(share)))));
+            return Some(format!(
+                "{opening}, {}.",
+                strong(&format!("{hedge}{} fail", percent(share)))
+            ));
         }
         let mean = strong(&figures.show(figures.row(policy, ALL, Sojourn)?));
         let tail = tail(figures, policy).map(|row| {
@@ -118,7 +123,11 @@ impl<'a> Reading<'a> {
         let busy = self.value(busiest, Utilization);
         let name = strong(&self.design.services[busiest].name);
         if self.grows(busiest) || busy.is_some_and(|busy| busy >= FULL) {
-            let state = if self.grows(busiest) { "has a queue that grows without limit" } else { "is full" };
+            let state = if self.grows(busiest) {
+                "has a queue that grows without limit"
+            } else {
+                "is full"
+            };
             return Some(explained(format!("{name} {state}"), self.burdens(busiest)));
         }
         if let Some(cause) = self.failures().and_then(|_| self.source_of_failures()) {
@@ -147,7 +156,8 @@ impl<'a> Reading<'a> {
         let visits = self.value(index, VisitsMean).unwrap_or(0.0);
         if visits > (1.0 + NOTABLE_SHARE) * design.visits[index] {
             let cause = if design.has_retries() { "retries" } else { "hedges" };
-            clauses.push(format!("{cause} bring it {} calls a request", significant(visits, 2, true)));
+            clauses
+                .push(format!("{cause} bring it {} calls a request", significant(visits, 2, true)));
         }
         if service.slowdown(0) > 1.0 {
             clauses.push(self.slow_replicas(index));
@@ -200,7 +210,8 @@ impl<'a> Reading<'a> {
         sources.retain(|source| source.0 > 0.0);
         let (_, index, what) = sources.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         let busy = percent(self.value(index, Utilization)?);
-        let slow = (self.design.services[index].slowdown(0) > 1.0).then(|| self.slow_replicas(index));
+        let slow =
+            (self.design.services[index].slowdown(0) > 1.0).then(|| self.slow_replicas(index));
         Some(explained(format!("{what}, although it is only {busy} busy"), Vec::from_iter(slow)))
     }
 }
@@ -268,7 +279,9 @@ fn collapse(rows: &[&Row], shock: &str, variants: usize) -> Option<String> {
 /// The service at which most jobs pile up over time.
 fn swamped(reading: &Reading) -> Option<String> {
     let rows = reading.figures.rows.iter().filter(|row| {
-        row.metric.quantity == QueueLengthTimeline && row.policy == reading.policy && row.class != ALL
+        row.metric.quantity == QueueLengthTimeline
+            && row.policy == reading.policy
+            && row.class != ALL
     });
     let peak = rows.max_by(|a, b| value(a).total_cmp(&value(b)))?;
     let service = reading.design.services.iter().find(|service| service.name == peak.class)?;
@@ -286,16 +299,22 @@ fn recovery(figures: &Figures, rows: Vec<&Row>, shock: &str) -> Option<String> {
         row if value(row) == 0.0 => format!("as soon as {shock} ends"),
         row => format!("{} after {shock}", strong(&figures.show(row))),
     };
-    let subject = if figures.scenario.policies.len() == 1 { "It".to_owned() } else { policies(&best) };
+    let subject =
+        if figures.scenario.policies.len() == 1 { "It".to_owned() } else { policies(&best) };
     Some(format!("{subject} {} {when}.", verb(&best, "recovers", "recover")))
 }
 
 /// The best variants: by failures where they differ, and then by the response time.
-fn best(readings: &[Reading], figures: &Figures, is_safe: impl Fn(&&Row) -> bool) -> Option<String> {
+fn best(
+    readings: &[Reading],
+    figures: &Figures,
+    is_safe: impl Fn(&&Row) -> bool,
+) -> Option<String> {
     if readings.len() < 2 {
         return None;
     }
-    let successes: Vec<&Row> = figures.across(ALL, SuccessFraction).into_iter().filter(is_safe).collect();
+    let successes: Vec<&Row> =
+        figures.across(ALL, SuccessFraction).into_iter().filter(is_safe).collect();
     let soundest = leaders(successes.clone());
     let is_first = |row: &&Row| row.policy == readings[0].policy;
     if readings[0].failures().is_some() && !soundest.iter().any(is_first) {

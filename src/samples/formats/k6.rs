@@ -149,14 +149,18 @@ impl JsonLines {
             finder: Finder::new(&metric.name).into_owned(),
             times: Times::new(options, metric.unit()),
             metric,
-            tags: selection.keys().map(|key| Finder::new(&format!("\"{key}\"")).into_owned()).collect(),
+            tags: selection
+                .keys()
+                .map(|key| Finder::new(&format!("\"{key}\"")).into_owned())
+                .collect(),
             selection,
             lowered: String::new(),
         }
     }
 
     fn add(&mut self, record: &str, request: Request) -> Reading<()> {
-        let keeps = self.selection.keeps(1.0, |key, _| tag(record, &self.tags[key]).unwrap_or_default());
+        let keeps =
+            self.selection.keeps(1.0, |key, _| tag(record, &self.tags[key]).unwrap_or_default());
         if keeps { self.times.add(request) } else { Ok(()) }
     }
 

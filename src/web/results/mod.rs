@@ -10,8 +10,8 @@ mod motion;
 pub mod readout;
 mod scene;
 mod search;
-mod settings;
 mod series;
+mod settings;
 pub mod tables;
 pub mod watch;
 
@@ -51,7 +51,7 @@ pub fn details(page: Page, work: Work) -> AnyView {
                 std::mem::swap(&mut first, &mut later);
             }
             let can_move = move || {
-                let servers = page.scenario.get().and_then(|scenario| scenario.summary.servers);
+                let servers = page.scenario.get().and_then(|scenario| scenario.summary.servers());
                 servers.is_some_and(|servers| servers <= scene::Scene::MOST_SERVERS)
                     && page.shows("motion")
             };

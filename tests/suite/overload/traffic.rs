@@ -22,9 +22,14 @@ fn assert_simulation_agrees(exact: &Report, scenario: &Value) {
     let simulated = simulate(scenario);
     let mut compared = 0;
     for row in exact.rows.iter().filter(|row| row.method == Method::Exact) {
-        let Some(other) = counterpart(&simulated, row).filter(|other| !other.doubtful) else { continue };
+        let Some(other) = counterpart(&simulated, row).filter(|other| !other.doubtful) else {
+            continue;
+        };
         let slack = 1.5 * (other.high.unwrap() - other.low.unwrap()) + 1e-9;
-        assert!((row.value.unwrap() - other.value.unwrap()).abs() <= slack, "{scenario}: {row:?} against {other:?}");
+        assert!(
+            (row.value.unwrap() - other.value.unwrap()).abs() <= slack,
+            "{scenario}: {row:?} against {other:?}"
+        );
         compared += 1;
     }
     assert!(compared >= 15, "{scenario}: only {compared} figures");
@@ -80,11 +85,19 @@ fn the_largest_systems_are_solved() {
     // If patience is as long as service, the number present is Poisson.
     let callers = large(json!({"arrival_rate": 15_000, "abandon": exponential(1.0)}));
     assert_close(figure(&callers, "queue", "queue_length_mean"), 15_000.0, 1e-6);
-    let users = large(json!({"arrival_rate": null, "users": {"count": 100_000, "think": constant(5.0)}}));
+    let users =
+        large(json!({"arrival_rate": null, "users": {"count": 100_000, "think": constant(5.0)}}));
     assert_close(figure(&users, "queue", "sojourn_mean"), 100_000.0 / 10_000.0 - 5.0, 1e-6);
     let poisson = figure(&large(json!({"arrival_rate": 9900})), "queue", "wait_mean");
-    for traffic in [json!({"kind": "renewal", "cv": 1.000_000_01}), json!({"kind": "bursty", "factor": 1, "share": 0.5, "duration": 1})] {
-        assert_close(figure(&large(json!({"arrival_rate": 9900, "traffic": traffic})), "queue", "wait_mean"), poisson, 1e-6);
+    for traffic in [
+        json!({"kind": "renewal", "cv": 1.000_000_01}),
+        json!({"kind": "bursty", "factor": 1, "share": 0.5, "duration": 1}),
+    ] {
+        assert_close(
+            figure(&large(json!({"arrival_rate": 9900, "traffic": traffic})), "queue", "wait_mean"),
+            poisson,
+            1e-6,
+        );
     }
 }
 
@@ -92,8 +105,13 @@ fn the_largest_systems_are_solved() {
 fn a_server_that_skips_stale_jobs_serves_those_who_would_not_have_hung_up() {
     let mut hanging_up = solve(&with(json!({"arrival_rate": 4, "abandon": exponential(2.0)})));
     // A skipped job stays in the queue until its turn.
-    hanging_up.rows.retain(|row| !["queue_length_mean", "backlog_mean"].contains(&row.metric.to_string().as_str()));
-    assert_simulation_agrees(&hanging_up, &with(json!({"arrival_rate": 4, "patience": exponential(2.0), "cancels": true})));
+    hanging_up.rows.retain(|row| {
+        !["queue_length_mean", "backlog_mean"].contains(&row.metric.to_string().as_str())
+    });
+    assert_simulation_agrees(
+        &hanging_up,
+        &with(json!({"arrival_rate": 4, "patience": exponential(2.0), "cancels": true})),
+    );
 }
 
 #[test]
@@ -117,7 +135,9 @@ fn a_record_plays_its_counts() {
 #[test]
 fn batches_wait_as_the_formula_for_batches_says() {
     // For M[X]/M/1 with batches of b: the mean wait is (ρ + (b − 1)/2) / (μ(1 − ρ)).
-    let report = simulate(&with(json!({"servers": 1, "arrival_rate": 0.5, "traffic": {"kind": "poisson", "batch": constant(3.0)}})));
+    let report = simulate(&with(
+        json!({"servers": 1, "arrival_rate": 0.5, "traffic": {"kind": "poisson", "batch": constant(3.0)}}),
+    ));
     assert_close(figure(&report, "queue", "wait_mean"), (0.5 + 1.0) / 0.5, 0.03);
 }
 
@@ -125,7 +145,8 @@ fn batches_wait_as_the_formula_for_batches_says() {
 fn the_length_probabilities_cover_where_the_mass_is() {
     let scenario = with(json!({"servers": 54, "arrival_rate": 48}));
     for report in [solve(&scenario), simulate(&scenario)] {
-        let rows = report.rows.iter().filter(|row| row.metric.to_string() == "queue_length_probability");
+        let rows =
+            report.rows.iter().filter(|row| row.metric.to_string() == "queue_length_probability");
         assert!(rows.map(|row| row.value.unwrap()).sum::<f64>() > 0.998);
     }
 }

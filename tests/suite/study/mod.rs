@@ -2,8 +2,8 @@
 
 mod families;
 mod knobs;
-mod safety;
 mod papers;
+mod safety;
 mod searches;
 mod sweeps;
 

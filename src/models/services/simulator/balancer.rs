@@ -5,8 +5,13 @@ use crate::models::services::design::Balancer;
 
 pub enum Chooser {
     Only,
-    Random { replicas: usize },
-    RoundRobin { replicas: usize, turn: usize },
+    Random {
+        replicas: usize,
+    },
+    RoundRobin {
+        replicas: usize,
+        turn: usize,
+    },
     /// Each replica's jobs that have not replied.
     LeastOfTwo(Vec<u32>),
     LeastBusy(Ranking),

@@ -77,7 +77,8 @@ mod tests {
 
     #[test]
     fn it_opens_probes_and_closes() {
-        let mut circuit = Circuit::new(Breaker { window: 4, threshold: 0.5, pause: 10.0, probes: 2 });
+        let mut circuit =
+            Circuit::new(Breaker { window: 4, threshold: 0.5, pause: 10.0, probes: 2 });
         let straggler = circuit.admit(0.0).unwrap();
         for has_failed in [true, false, false, false, true, true] {
             let era = circuit.admit(1.0).unwrap();

@@ -69,7 +69,8 @@ impl Network<'_> {
     fn start_group(&mut self, job: Handle, mut origin: Origin, count: u32) {
         let rules = self.entries[origin.entry as usize].rules;
         let needed = rules.quorum.unwrap_or(count);
-        origin.caller = Caller::Group(self.groups.insert(Group { job, origin, left: count, needed }));
+        origin.caller =
+            Caller::Group(self.groups.insert(Group { job, origin, left: count, needed }));
         for _ in 0..if rules.parallel { count } else { 1 } {
             self.call(origin);
             origin.luck = origin.luck.of(Purpose::NextCall);
@@ -179,7 +180,8 @@ impl Network<'_> {
         let after = |time: Option<f64>| time.map_or(f64::INFINITY, |time| now + time);
         let given_up = entry.retrier.as_ref().map(|retrier| retrier.gives_up_at(attempt.since));
         let timeout_at = after(entry.rules.timeout);
-        attempt.timeout_at = given_up.filter(|&time| time <= timeout_at * grace).unwrap_or(timeout_at);
+        attempt.timeout_at =
+            given_up.filter(|&time| time <= timeout_at * grace).unwrap_or(timeout_at);
         (attempt.hedge_at, attempt.breaker_era) = (after(entry.rules.hedge), era);
         if attempt.timeout_at.is_finite() {
             self.calendar.schedule(attempt.timeout_at * grace, Event::Timeout(handle));
@@ -226,7 +228,8 @@ impl Network<'_> {
     }
 
     fn end_attempt(&mut self, handle: Handle, is_success: bool) {
-        let Attempt { origin, number, since, copies, breaker_era, .. } = self.attempts.remove(handle);
+        let Attempt { origin, number, since, copies, breaker_era, .. } =
+            self.attempts.remove(handle);
         if copies > 0 {
             self.orphan(origin.request);
         }

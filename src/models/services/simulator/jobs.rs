@@ -74,7 +74,9 @@ impl Network<'_> {
     #[inline(always)]
     fn follow(&mut self, next: Next<Handle>, service: usize, replica: usize) -> bool {
         let dropped = match next {
-            Next::Serve(taken) if self.fleets[service].rules.cancels && !self.is_wanted(taken.job) => {
+            Next::Serve(taken)
+                if self.fleets[service].rules.cancels && !self.is_wanted(taken.job) =>
+            {
                 self.fleets[service].replicas[replica].station.release();
                 taken.job
             }
@@ -106,7 +108,8 @@ impl Network<'_> {
         if now < self.stall.end && now + work > self.stall.start {
             work += self.stall.end - now.max(self.stall.start);
         }
-        let (wait, patience) = (now - job.arrival, self.entries[job.origin.entry as usize].patience);
+        let (wait, patience) =
+            (now - job.arrival, self.entries[job.origin.entry as usize].patience);
         job.is_failing = job.origin.luck.happens(Purpose::Error, errors);
         job.is_late = wait + work > patience && work <= patience;
         fleet.meter.started += 1;

@@ -15,7 +15,14 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(run: &Run) -> Self {
-        Self { requests: 0, successes: 0, failures: 0, retries: 0, late: 0.0, response: run.tally() }
+        Self {
+            requests: 0,
+            successes: 0,
+            failures: 0,
+            retries: 0,
+            late: 0.0,
+            response: run.tally(),
+        }
     }
 }
 
@@ -36,7 +43,16 @@ pub struct ServiceMeter {
 impl ServiceMeter {
     pub fn new(run: &Run) -> Self {
         let (wait, sojourn) = (run.tally(), run.tally());
-        Self { arrived: 0, started: 0, dropped: 0, worked: 0, wasted: 0, residence: 0.0, wait, sojourn }
+        Self {
+            arrived: 0,
+            started: 0,
+            dropped: 0,
+            worked: 0,
+            wasted: 0,
+            residence: 0.0,
+            wait,
+            sojourn,
+        }
     }
 }
 

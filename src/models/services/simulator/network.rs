@@ -234,7 +234,9 @@ impl<'a> Network<'a> {
     fn draw_next_request(&mut self) {
         self.next_request = match (&mut self.source, self.design.burst) {
             (Source::Stream(gaps), None) => self.next_request + gaps.next(),
-            (Source::Stream(gaps), Some(burst)) => burst.next_arrival(self.next_request, gaps.next()),
+            (Source::Stream(gaps), Some(burst)) => {
+                burst.next_arrival(self.next_request, gaps.next())
+            }
             (Source::Users { .. }, _) => f64::INFINITY,
         };
     }

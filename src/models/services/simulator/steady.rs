@@ -87,7 +87,13 @@ fn has_grown(growth: f64, arrivals: f64) -> bool {
     growth > 4.0 * arrivals.sqrt()
 }
 
-fn figures(network: &Network, run: &Run, start: &Snapshot, end: &Snapshot, measures: &mut Measures) {
+fn figures(
+    network: &Network,
+    run: &Run,
+    start: &Snapshot,
+    end: &Snapshot,
+    measures: &mut Measures,
+) {
     let (design, meter, time) = (network.design, &network.meter, end.time - start.time);
     let [requests, successes, failures] =
         [meter.requests, meter.successes, meter.failures].map(|count| count as f64);

@@ -84,7 +84,8 @@ impl Recorder {
         if network.now < self.shock_start {
             network.run_until(end.min(self.shock_start / 2.0));
             let settled = totals(network);
-            while end > self.shock_start / 2.0 && network.next_request_by(end.min(self.shock_start)) {
+            while end > self.shock_start / 2.0 && network.next_request_by(end.min(self.shock_start))
+            {
                 self.baseline.backlog = self.baseline.backlog.max(network.backlog());
             }
             let part = since(settled, network);
@@ -98,7 +99,10 @@ impl Recorder {
     /// In a closed loop requests follow the replies, so a stretch is judged by the number expected.
     fn judged(&self, design: &Design, stretch: Stretch, width: f64) -> Stretch {
         let expected = self.baseline.requests * width / (self.shock_start / 2.0);
-        Stretch { requests: design.demand.users().map_or(stretch.requests, |_| expected), ..stretch }
+        Stretch {
+            requests: design.demand.users().map_or(stretch.requests, |_| expected),
+            ..stretch
+        }
     }
 }
 
@@ -130,7 +134,8 @@ pub fn over_time(network: &mut Network, duration: f64, measures: &mut Measures) 
     timeline.measure(design, measures);
     super::count_halt(network, measures);
 
-    let Some(shock) = design.shock().filter(|shock| shock.start > 0.0 && shock.end < duration) else {
+    let Some(shock) = design.shock().filter(|shock| shock.start > 0.0 && shock.end < duration)
+    else {
         return;
     };
     let first = ((shock.end / width - 1e-9).ceil() as usize).clamp(1, Timeline::WINDOWS);
