@@ -120,3 +120,44 @@ fn apply_from(
     }
     Ok(())
 }
+
+/// As [`apply`], for an editor: the empty pointer is the whole document, a plain value on the way gives
+/// way to an object, and a pointer that goes astray changes nothing.
+pub fn set(root: &mut Value, pointer: &str, value: Value) {
+    let Some((parent, _)) = pointer.rsplit_once('/') else { return *root = value };
+    if apply(root, pointer, &value).is_err()
+        && !value.is_null()
+        && !get(root, parent).is_some_and(Value::is_array)
+    {
+        set(root, parent, Map::new().into());
+        _ = apply(root, pointer, &value);
+    }
+}
+
+/// The pointer for an error's path: `/policies/1/capacity` for `policies[1].capacity`.
+pub fn from_path(path: &str) -> String {
+    path.split(['.', '[', ']'])
+        .filter(|part| !part.is_empty())
+        .flat_map(|part| ["/", part])
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    #[test]
+    fn values_are_made_appended_and_removed() {
+        let mut document = json!({"list": [1, 2], "gone": 1});
+        for (pointer, value) in [
+            ("/a/b", json!(3)),
+            ("/list/2", json!(4)),
+            ("/list/0", Value::Null),
+            ("/gone", Value::Null),
+            ("/x/y", Value::Null),
+        ] {
+            super::set(&mut document, pointer, value);
+        }
+        assert_eq!(document, json!({"list": [2, 4], "a": {"b": 3}}));
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::{
     distribution::Distribution,
-    input::{Node, Number, Unit},
+    input::{Node, Number, Unit, pointer},
 };
 
 /// A number of the scenario, or an optional one that is left out.
@@ -12,6 +12,8 @@ pub struct Place {
     pub path: Vec<String>,
     /// What each of them is called on the page. That of an index is empty.
     pub labels: Vec<&'static str>,
+    /// The name of the entry that it is in, where pointers and labels go by that.
+    pub entry: Option<String>,
     pub unit: Unit,
     pub range: Number,
     pub value: Option<f64>,
@@ -27,7 +29,11 @@ impl Place {
     }
 
     pub fn pointer(&self) -> String {
-        format!("/{}", self.path.join("/"))
+        let mut keys: Vec<&String> = self.path.iter().collect();
+        if let Some(name) = &self.entry {
+            keys[1] = name;
+        }
+        pointer::join(keys)
     }
 
     /// Its own key or index.
@@ -48,6 +54,8 @@ pub struct KnobHint {
     pub implied: Option<f64>,
     /// A range that is likely to show something.
     pub span: Option<Span>,
+    /// Whether it is left out and cannot be given without another key, so that no study should offer it.
+    pub needs_another_key: bool,
     /// Where a search for the last value within a limit should start. It promises that more of this
     /// number only ever helps or only ever harms, so that such a search may bisect.
     pub boundary_guess: Option<f64>,

@@ -3,12 +3,12 @@
 mod envelope;
 pub mod json;
 pub mod link;
-pub mod pointer;
 pub mod presets;
 pub mod schema;
 #[cfg(any(test, feature = "web"))]
 mod time_unit;
 
+pub use crate::input::pointer;
 pub use envelope::{description_of, fields_of};
 use serde_json::Value;
 #[cfg(feature = "web")]

@@ -2,7 +2,7 @@
 
 use super::place::{matches, places};
 use crate::{
-    input::Unit,
+    input::{Unit, pointer::EVERY},
     present::{Place, Span},
     report::format::{capitalized, rounded},
     scenario::Scenario,
@@ -27,6 +27,7 @@ pub struct Knob {
 /// Every knob: the load first, and each `*` knob before the first of its entries.
 pub fn knobs(scenario: &Scenario) -> Vec<Knob> {
     let mut places = places(scenario, None);
+    places.retain(|place| !scenario.model.knob_hint(&scenario.outline(), place).needs_another_key);
     places.sort_by_key(|place| place.path != ["load"]);
     let mut knobs: Vec<Knob> = Vec::new();
     let mut add = |mut knob: Knob| {
@@ -57,7 +58,7 @@ pub fn knobs(scenario: &Scenario) -> Vec<Knob> {
 }
 
 /// Whether it belongs to one of the policies or classes.
-fn is_in_entry(place: &Place) -> bool {
+pub(super) fn is_in_entry(place: &Place) -> bool {
     ["policies", "classes"].contains(&place.path[0].as_str())
 }
 
@@ -93,7 +94,7 @@ impl Knob {
 fn label(scenario: &Scenario, pointer: &str, place: &Place) -> String {
     let keys: Vec<&str> = pointer.split('/').skip(1).collect();
     let mut words: Vec<String> = Vec::new();
-    let own = if is_in_entry(place) { 2 } else { 0 };
+    let own = if is_in_entry(place) || place.entry.is_some() { 2 } else { 0 };
     for (&key, label) in keys.iter().zip(&place.labels).skip(own) {
         match (key, key.parse::<usize>(), words.last_mut()) {
             // The one value of a constant, and the distribution of a part, need no word of their own.
@@ -109,12 +110,20 @@ fn label(scenario: &Scenario, pointer: &str, place: &Place) -> String {
     let (names, noun) = match keys[0] {
         "policies" => (&scenario.policies, "policy"),
         "classes" => (&scenario.summary.classes, "class"),
-        _ => return label,
+        _ => {
+            return match &place.entry {
+                Some(_) if keys[1] == EVERY => {
+                    format!("{label} (all {})", place.labels[0].to_lowercase())
+                }
+                Some(name) => format!("{label} ({name})"),
+                None => label,
+            };
+        }
     };
-    match keys[1].parse::<usize>() {
+    match place.path[1].parse::<usize>() {
         _ if names.len() == 1 => label,
-        Ok(index) => format!("{label} ({})", names[index]),
-        Err(_) => format!("{label} (every {noun})"),
+        Ok(index) if keys[1] != EVERY => format!("{label} ({})", names[index]),
+        _ => format!("{label} (every {noun})"),
     }
 }
 

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::knobs;
+use super::{knob::is_in_entry, knobs};
 use crate::{
-    input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest},
+    input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest, pointer},
     present::{LoadControl, Place},
     report::format::rounded,
     scenario::{Scenario, fields_of, json},
@@ -26,7 +26,14 @@ pub fn places(scenario: &Scenario, pattern: Option<&[&str]>) -> Vec<Place> {
         fields.push(LOAD);
     }
     let (path, labels) = (Vec::new(), Vec::new());
-    let root = Place { path, labels, unit: Unit::Plain, range: Number::POSITIVE, value: None };
+    let root = Place {
+        path,
+        labels,
+        entry: None,
+        unit: Unit::Plain,
+        range: Number::POSITIVE,
+        value: None,
+    };
     let mut walk = Walk { pattern, found: Vec::new() };
     walk.fields(&root, &fields, scenario.filled());
     walk.found
@@ -67,16 +74,21 @@ impl Walk<'_> {
                 self.found.push(Place { range, value: value.as_f64(), ..place });
             }
             (Shape::List { of, .. }, Value::Array(items)) => {
+                let key = self.pattern.and_then(|keys| keys.get(depth).copied());
+                let named = key.and_then(|key| pointer::position(items, key));
                 for (index, item) in items.iter().enumerate() {
-                    let index = index.to_string();
                     let wanted = match self.pattern {
-                        Some(keys) => {
-                            keys.get(depth).is_some_and(|&key| key == "*" || key == index)
-                        }
+                        Some(_) => key == Some(pointer::EVERY) || named == Some(index),
                         None => depth == 1 || items.len() <= LISTED_ENTRIES,
                     };
                     if wanted {
-                        self.value(place.within(index, "", Unit::Inherited), of, item);
+                        let mut inner = place.within(index.to_string(), "", Unit::Inherited);
+                        if depth == 1 && !is_in_entry(&inner) {
+                            inner.entry = Some(pointer::key_of(items, index)).filter(|key| {
+                                item["name"] == key.as_str() && *key != inner.path[1]
+                            });
+                        }
+                        self.value(inner, of, item);
                     }
                 }
             }
@@ -88,7 +100,8 @@ impl Walk<'_> {
 
 /// The places that one pointer stands for.
 pub fn matches(scenario: &Scenario, pointer: &str) -> Vec<Place> {
-    let keys: Vec<&str> = pointer.strip_prefix('/').unwrap_or_default().split('/').collect();
+    let keys = if pointer.starts_with('/') { pointer::keys(pointer) } else { Vec::new() };
+    let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
     let mut found = places(scenario, Some(&keys));
     // Giving a policy a key that it lacks would make it another policy, such as a sliced FIFO.
     if found.iter().any(|place| place.value.is_some()) {
@@ -111,7 +124,9 @@ pub fn resolve(scenario: &Scenario, pointers: &[String]) -> Result<Vec<Place>> {
 }
 
 fn not_a_number(scenario: &Scenario, pointer: &str) -> Error {
-    let target = match scenario.filled().pointer(&pointer.replace('*', "0")) {
+    let target = match pointer::get(scenario.filled(), &pointer.replace('*', "0"))
+        .filter(|_| pointer.starts_with('/'))
+    {
         Some(Value::String(_)) => "text, not to a number",
         Some(Value::Array(_)) => "a list, not to a number",
         Some(Value::Object(_)) => "an object, not to a number",

@@ -13,6 +13,7 @@ mod overload;
 mod questions;
 mod samples;
 mod schema;
+mod services;
 mod slotted;
 mod study;
 mod time_sharing;

@@ -11,7 +11,7 @@ use crate::{
 /// The services, each before all that it calls. `paths` has each call's place, for the error about a circle.
 pub fn callers_first(services: &[Service], calls: &[Call], paths: &[String]) -> Result<Vec<usize>> {
     let (mut order, mut is_placed) = (Vec::new(), vec![false; services.len()]);
-    for start in (0..services.len()).rev() {
+    for start in 0..services.len() {
         // A depth-first walk: the services on the way here, each with the calls that are left to follow.
         let mut trail = vec![(start, services[start].calls.clone())];
         while let Some((service, left)) = trail.last_mut().filter(|_| !is_placed[start]) {

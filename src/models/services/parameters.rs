@@ -67,7 +67,7 @@ fn changed(mut document: Value, changes: &Node) -> Result<Value> {
             [key, ..] if SHARED.contains(&key.as_str()) => {
                 return Err(refuse(format!("all variants share {key}, so none can change it")));
             }
-            [key] if key == "title" => continue,
+            [key] if key == "title" || key == "caveat" => continue,
             [key, _, ..] if key == "calls" => fill_in_client(&mut document),
             _ => {}
         }

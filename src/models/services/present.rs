@@ -24,7 +24,6 @@ use crate::{
 };
 
 pub const CONVENTIONS: Conventions = Conventions {
-    has_own_tab: true,
     load: LoadControl::Through { key: "arrival_rate", value_at: arrival_rate_at },
     highest_usual_load: 1.5,
     usual_knobs: &["/replicas", "/servers"],
@@ -40,6 +39,7 @@ pub const CONVENTIONS: Conventions = Conventions {
     ],
     has_costly_tails: false,
     has_timed_runs: true,
+    has_own_tab: true,
     ..Conventions::USUAL
 };
 
@@ -227,6 +227,9 @@ impl Model for Services {
             }
             ("count", Some(now), None) if place.path[0] == "users" => {
                 Span::linear(1.0, 2.0 * now.max(now / self.base.load())).into()
+            }
+            ("quorum" | "start" | "duration", None, _) => {
+                KnobHint { needs_another_key: true, ..KnobHint::default() }
             }
             ("probability", ..) => Span::linear(0.0, 1.0).into(),
             ("timeout" | "hedge", None, _) => Span::logarithmic(time / 2.0, 20.0 * time).into(),

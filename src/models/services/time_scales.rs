@@ -105,7 +105,7 @@ pub struct TimeScales {
 
 impl TimeScales {
     pub fn new(design: &Design, index: usize, seen: &Seen) -> Self {
-        let (service, Seen { visits, load, .. }) = (&design.services[index], *seen);
+        let (service, visits, load) = (&design.services[index], seen.visits, seen.load);
         if visits == 0.0 {
             return Self::default();
         }

@@ -56,7 +56,7 @@ pub struct Network<'a> {
     /// The jobs made so far, and the most that may be.
     pub work: u64,
     most_work: u64,
-    pub open_requests: usize,
+    open_requests: usize,
     pub(super) entries: Vec<Entry<'a>>,
     pub(super) jobs: Slab<Job>,
     pub(super) groups: Slab<Group>,
@@ -64,10 +64,10 @@ pub struct Network<'a> {
     pub(super) calendar: Calendar<Event>,
     /// The calendar is cleared of events that no longer matter when it has so many.
     purge_at: usize,
-    /// What is left to do at this instant, in this order: replies to deliver, servers that have come free,
+    /// What is left to do at this instant, in this order: servers that have come free, replies to deliver,
     /// and jobs that reach their balancer.
-    pub(super) replies: VecDeque<Reply>,
     pub(super) freed: Vec<(u32, u32)>,
+    pub(super) replies: VecDeque<Reply>,
     pub(super) arriving: VecDeque<Handle>,
     source: Source,
     /// When the stream's next request comes; infinite in a closed loop.
@@ -127,8 +127,13 @@ impl<'a> Network<'a> {
         self.origin + self.now
     }
 
-    /// The jobs and requests that have not replied.
+    /// The requests that clients are still waiting for.
     pub fn backlog(&self) -> f64 {
+        self.open_requests as f64
+    }
+
+    /// The jobs and requests that have not replied, wanted or not.
+    pub fn work_in_hand(&self) -> f64 {
         self.jobs.count() as f64
     }
 
@@ -148,17 +153,15 @@ impl<'a> Network<'a> {
         let users = self.design.demand.users().map_or(0, |users| users.count);
         let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>() + users;
         let mut next_restart = 0;
-        while self.meter.requests < goal {
-            if self.now > late && self.meter.requests >= next_restart {
-                self.advance(f64::MAX);
-                if self.restart_clock() {
-                    // Each replica and user has a clock, so many of them are set back less often.
-                    next_restart = self.meter.requests + clocks as u64 / 16;
-                }
+        while self.meter.requests < goal && self.advance(f64::MAX) {
+            if self.next_request > late
+                && self.meter.requests >= next_restart
+                && self.restart_clock()
+            {
+                // Each replica and user has a clock, so many of them are set back less often.
+                next_restart = self.meter.requests + clocks as u64 / 16;
             }
-            if !self.next_request_by(f64::MAX) {
-                return;
-            }
+            self.admit_request();
         }
     }
 
@@ -172,19 +175,23 @@ impl<'a> Network<'a> {
             self.now = if self.halt.is_none() { self.now.max(end) } else { self.now };
             return false;
         }
+        self.admit_request();
+        true
+    }
+
+    fn admit_request(&mut self) {
         self.now = self.now.max(self.next_request);
         self.draw_next_request();
         self.start_request();
-        true
     }
 
     /// Handles events until a new request is due or `end` is passed, and tells whether one is due.
     fn advance(&mut self, end: f64) -> bool {
         loop {
-            if let Some(reply) = self.replies.pop_front() {
-                self.deliver(reply);
-            } else if let Some((service, replica)) = self.freed.pop() {
+            if let Some((service, replica)) = self.freed.pop() {
                 self.use_free_server(service as usize, replica as usize);
+            } else if let Some(reply) = self.replies.pop_front() {
+                self.deliver(reply);
             } else if self.halt.is_some() {
                 return false;
             } else {
@@ -316,7 +323,7 @@ impl<'a> Network<'a> {
     /// precision. Tells whether it did.
     fn restart_clock(&mut self) -> bool {
         let now = self.next_request;
-        if self.jobs.count() + self.attempts.count() > 0 || self.halt.is_some() {
+        if self.jobs.count() + self.attempts.count() > 0 {
             return false;
         }
         let mut pending = std::mem::take(&mut self.calendar);

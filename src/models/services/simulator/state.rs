@@ -167,13 +167,13 @@ pub struct Entry<'a> {
     pub circuit: Option<Circuit>,
 }
 
-pub fn entries(design: &Design) -> Vec<Entry<'_>> {
+pub fn entries<'a>(design: &'a Design) -> Vec<Entry<'a>> {
     let mut heights = vec![0; design.services.len()];
     for &index in design.order.iter().rev() {
         let calls = design.calls[design.services[index].calls.clone()].iter();
         heights[index] = calls.map(|call| heights[call.to] + 1).max().unwrap_or(0);
     }
-    let entry = |(index, call): (usize, _)| {
+    let entry = |(index, call): (usize, &'a Call)| {
         let Call { from, to, .. } = *call;
         let siblings = design.calls[..index].iter().rev().take_while(|other| other.from == from);
         let twins = siblings.filter(|other| other.to == to).count() as u64;

@@ -26,7 +26,7 @@ impl Snapshot {
         let now = network.now;
         Self {
             time: network.elapsed(),
-            open_requests: network.open_requests as f64,
+            open_requests: network.backlog(),
             present: network.fleets.iter().map(|fleet| fleet.occupancy.present).collect(),
             areas: network.fleets.iter_mut().map(|fleet| fleet.occupancy.areas_at(now)).collect(),
         }

@@ -108,7 +108,13 @@ impl Recorder {
 
 fn totals(network: &Network) -> Stretch {
     let (requests, good) = (network.meter.requests as f64, network.meter.successes as f64);
-    Stretch { requests, good, viable: good + network.meter.late, backlog: network.backlog() }
+    Stretch {
+        requests,
+        good,
+        viable: good + network.meter.late,
+        backlog: network.backlog(),
+        work_in_hand: network.work_in_hand(),
+    }
 }
 
 fn since(before: Stretch, network: &Network) -> Stretch {
@@ -117,7 +123,7 @@ fn since(before: Stretch, network: &Network) -> Stretch {
         requests: now.requests - before.requests,
         good: now.good - before.good,
         viable: now.viable - before.viable,
-        backlog: now.backlog,
+        ..now
     }
 }
 
