@@ -197,7 +197,7 @@ fn chosen_policy(scenario: &Scenario, options: &ConfigOptions) -> Result<usize> 
     match (&options.policy, &scenario.policies[..]) {
         (None, [_]) => Ok(0),
         // The model is then the fault to name.
-        _ if pool(scenario, 0).is_none() => Ok(0),
+        _ if scenario.summary.pools.is_empty() => Ok(0),
         (None, _) => Err(Error::at(
             "policy",
             format!("must be given, since the scenario has {}", list(&quoted)),
