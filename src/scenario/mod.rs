@@ -110,6 +110,7 @@ impl Scenario {
     }
 
     /// What it leaves out; empty if it does not say.
+    #[cfg(any(feature = "cli", feature = "web"))]
     pub(crate) fn caveat(&self) -> &str {
         self.filled["caveat"].as_str().unwrap_or_default()
     }

@@ -192,9 +192,13 @@ fn with_pool(change: impl FnOnce(&mut Pool)) {
         let next = pool.scheduler.advance(now, &mut pool.workers);
         if let Some(time) = next.filter(|&time| pool.alarm.is_none_or(|alarm| time < alarm)) {
             pool.alarm = Some(time);
-            dom::after((time - now).ceil() as u64, || with_pool(|pool| pool.alarm = None));
+            dom::after((time - now).ceil() as u64, ring);
         }
     });
+}
+
+fn ring() {
+    with_pool(|pool| pool.alarm = None);
 }
 
 /// How many workers simulate at once.
