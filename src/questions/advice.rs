@@ -34,6 +34,8 @@ pub struct Table {
     pub csv: Option<String>,
 }
 
+type Interval = (f64, f64);
+
 /// One curve, in display units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plot {
@@ -43,7 +45,7 @@ pub struct Plot {
     pub y: [String; 2],
     pub method: Method,
     /// Pairs of x and y, with the interval of a simulated y.
-    pub points: Vec<([f64; 2], Option<(f64, f64)>)>,
+    pub points: Vec<([f64; 2], Option<Interval>)>,
     /// The point that the verdict is about, and its label.
     pub mark: Option<([f64; 2], String)>,
 }

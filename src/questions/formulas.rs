@@ -32,7 +32,9 @@ fn row(words: &str) -> String {
     let word = |word: &str| match word.chars().next() {
         Some('<') => word.to_owned(),
         Some('0'..='9') => format!("<mn>{word}</mn>"),
-        Some('=' | '+' | '−' | '×' | '(' | ')' | '!' | '[' | ']') => format!("<mo>{word}</mo>"),
+        // Markup may hold no space, since spaces part the words.
+        Some('(' | ')') => format!("<mo\tstretchy=\"false\">{word}</mo>"),
+        Some('=' | '+' | '−' | '×' | '!' | '[' | ']') => format!("<mo>{word}</mo>"),
         _ => match word.split_once('_') {
             Some((base, index)) => format!("<msub>{}{}</msub>", row(base), row(index)),
             None => format!("<mi>{word}</mi>"),

@@ -101,6 +101,10 @@ mod tests {
     fn a_change_of_unit_keeps_the_load_and_the_length_of_a_job() {
         for preset in PRESETS.iter().filter(|preset| preset.scenario["time_unit"] == "ms") {
             let before = Scenario::from_json(preset.scenario.clone()).unwrap();
+            // Times that are counted in slots have only a label.
+            if before.description.conventions.has_whole_times {
+                continue;
+            }
             let after = Scenario::from_json(in_time_unit(&before, "s")).unwrap();
             let job = 1000.0 * after.summary.mean_job_time / before.summary.mean_job_time;
             for ratio in [after.summary.load / before.summary.load, job] {

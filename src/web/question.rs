@@ -192,6 +192,8 @@ fn figures(page: Page, own: &Table) -> AnyView {
             .map(|cell| view! { <span class=class>{cell.clone()}</span> }.into_any())
             .collect()
     };
+    let has_words = own.lines.iter().all(|line| line[1].starts_with(char::is_alphabetic));
+    let class = if has_words { "advice worded" } else { "advice" };
     let headings = own.headings.iter().cloned().map(IntoAny::into_any).collect();
     let save = own.csv.clone().map(|csv| {
         button("", "Save as CSV", move || {
@@ -201,7 +203,7 @@ fn figures(page: Page, own: &Table) -> AnyView {
     view! {
         <section class="card sheet">
             <div class="row"><h2>{own.title.clone()}</h2>{save}</div>
-            {table("advice", own.title.clone(), headings, own.lines.iter().enumerate().map(line).collect())}
+            {table(class, own.title.clone(), headings, own.lines.iter().enumerate().map(line).collect())}
         </section>
     }
     .into_any()

@@ -62,13 +62,10 @@ test("the retry storm collapses the plain queue, and newest first recovers", asy
   await assertDrawn(page, ["timeline", "queue"]);
 });
 
-test("servers and retries appear when asked for, and contradictions name both fields", async (t) => {
-  const page = await open(t, brief("web-service"));
-  assert.equal(await input(page, "Servers").count(), 0);
-  await page.getByText("More options").click();
-  await button(page, "Servers").click();
+test("retries appear when asked for, and contradictions name both fields", async (t) => {
+  const page = await open(t, brief("web-service", { policies: [{ kind: "fifo-blocking", capacity: 10 }] }));
   await input(page, "Servers").fill("20");
-  assert.match(await page.getByRole("alert").textContent(), /policies\[2\]\.capacity.*servers/);
+  assert.match(await page.getByRole("alert").textContent(), /policies\[0\]\.capacity.*servers/);
   await input(page, "Servers").fill("2");
   await button(page, "Deadline").click();
   await button(page, "Retries").click();

@@ -38,6 +38,8 @@ test("the inverse question gives the highest load within a limit", async (t) => 
   await page.getByText("Explore a setting").click();
   await page.getByLabel("Show").selectOption("wait_quantile");
   await page.getByLabel("Look for").selectOption("highest");
+  assert.equal(await page.getByLabel("Keeping").inputValue(), "service_level");
+  await page.getByLabel("Keeping").selectOption("wait_quantile");
   await input(page, "Limit").fill("200");
   // In M/M/1, P(W > t) = ρ·exp(−(1 − ρ)t/S), which at t = 10 S is 1% for ρ = 0.5919.
   await page.locator(".finding", { hasText: /59\.19%/ }).waitFor();
@@ -72,7 +74,7 @@ test("the timeline plays, pauses and steps, and stands still under reduced motio
 
   const calm = await open(t, brief("web-service"), { reducedMotion: "reduce" });
   await calm.getByText("Watch it run").click();
-  await calm.locator(".tally", { hasText: "dropped" }).waitFor();
+  await calm.locator(".watch .tally", { hasText: "dropped" }).waitFor();
   assert.equal(await button(calm, "Play").count(), 1);
 });
 

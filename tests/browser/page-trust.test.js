@@ -15,7 +15,7 @@ const pageMemory = (page) =>
   });
 
 test("five hundred rapid edits leave the right result, and no more workers or memory", async (t) => {
-  const page = await open(t, brief("web-service"));
+  const page = await open(t, brief("seven-policies"));
   const edit = (count) =>
     input(page, "Load").evaluate(async (element, edits) => {
       for (let i = edits; i > 0; i--) {
@@ -38,7 +38,7 @@ test("five hundred rapid edits leave the right result, and no more workers or me
 });
 
 test("the means and the tail follow a slider while it is still being dragged", async (t) => {
-  const page = await open(t, brief("web-service"));
+  const page = await open(t, brief("seven-policies"));
   await idle(page);
   await page.evaluate(async () => {
     const slider = document.querySelector("input[type=range]");
@@ -60,7 +60,7 @@ test("the means and the tail follow a slider while it is still being dragged", a
 });
 
 test("a worker that crashes is replaced", async (t) => {
-  const page = await open(t, brief("web-service"));
+  const page = await open(t, brief("seven-policies"));
   await idle(page);
   for (const worker of page.workers()) {
     await worker.evaluate(() => self.addEventListener("message", () => new WebAssembly.Module(new Uint8Array(1)), { capture: true }));
@@ -75,7 +75,7 @@ test("a worker that crashes is replaced", async (t) => {
 
 test("a worker that fails to load is reported, the inputs survive, and it can be tried again", async (t) => {
   const prepare = (page) => page.context().route("**/worker.js", (route) => route.abort());
-  const page = await open(t, brief("web-service"), { prepare, tolerate: /worker|ERR_FAILED/i });
+  const page = await open(t, brief("seven-policies"), { prepare, tolerate: /worker|ERR_FAILED/i });
   assert.match(await page.getByRole("alert").textContent(), /could not be loaded/);
   await input(page, "Load").fill("70");
   await page.getByRole("alert").waitFor();
@@ -95,7 +95,7 @@ test("the form shows before the worker has come, and the reader of files is not 
     page.context().on("request", (request) => fetched.push(request.url()));
     await page.context().route("**/worker_bg.wasm", (route) => released.then(() => route.continue()));
   };
-  const opening = open(t, brief("web-service"), { prepare: (page) => prepare(page).then(() => void input(page, "Load").waitFor().then(release)) });
+  const opening = open(t, brief("seven-policies"), { prepare: (page) => prepare(page).then(() => void input(page, "Load").waitFor().then(release)) });
   await solved(await opening);
   assert.ok(!fetched.some((url) => url.includes("reader")));
 });
@@ -114,7 +114,7 @@ for (const preset of ["web-service", "requests-and-reports", "shared-link", "sle
 }
 
 test("axe finds no violation in the dialogs, nor on a phone with an error showing", async (t) => {
-  const page = await open(t, brief("web-service"), { viewport: { width: 360, height: 740 } });
+  const page = await open(t, brief("seven-policies"), { viewport: { width: 360, height: 740 } });
   await idle(page);
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   for (const name of ["Share", "Service time from measurements", "Gallery"]) {
@@ -129,7 +129,7 @@ test("axe finds no violation in the dialogs, nor on a phone with an error showin
 });
 
 test("the keyboard alone moves the load, reads a chart, and opens and leaves menus and dialogs", async (t) => {
-  const page = await open(t, brief("web-service"));
+  const page = await open(t, brief("seven-policies"));
   await idle(page);
   const focused = (selector) => page.evaluate((wanted) => document.activeElement.matches(wanted), selector);
   const tabTo = async (selector) => {

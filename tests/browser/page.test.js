@@ -17,7 +17,7 @@ test("an edit gives the command line's figures, and so does its link in a fresh 
   assert.match(link, /arrival_rate=0\.0625/);
   assert.equal(page.url(), link);
   const waits = await column(page, "wait_mean");
-  assert.equal(waits.length, 6);
+  assert.equal(waits.length, 2);
   assert.deepEqual(waits, expected(link, "wait_mean"));
   assert.deepEqual(await column(page, "goodput"), expected(link, "goodput", { scale: 1000 }));
   await assertDrawn(page, ["goodput", "wait", "tail"]);
@@ -37,7 +37,7 @@ test("a simulation can be stopped, and run to the command line's figures", async
   await idle(page);
   await page.getByText("Simulated 4 replications of 20,000 arrivals").waitFor();
   const simulated = await column(page, "wait_mean", "simulated");
-  assert.equal(simulated.length, 6);
+  assert.equal(simulated.length, 2);
   assert.deepEqual(simulated, expected(await copiedLink(page), "wait_mean", { method: "simulated" }));
 
   await input(page, "Run until ±").fill("2");
@@ -86,18 +86,18 @@ test("policies are added, changed and removed, and Back undoes an edit rather th
   const original = await column(page, "wait_mean");
   await page.locator("summary", { hasText: "Add a policy" }).click();
   await button(page.locator(".adder"), "Bounded queue").click();
-  const capacity = input(page, "Capacity").last();
+  const capacity = input(page, "Waiting places").last();
   await capacity.selectText();
   await capacity.pressSequentially("123");
   await capacity.blur();
   await solved(page);
   assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
-  assert.match(page.url(), /capacity:123/);
+  assert.match(page.url(), /waiting_places:123/);
 
   await page.goBack();
   await solved(page);
   assert.equal((await column(page, "wait_mean")).length, 6);
-  assert.match(page.url(), /policies\.5=fifo-blocking;[^&]*capacity:10\b/);
+  assert.match(page.url(), /policies\.5=fifo-blocking;[^&]*waiting_places:10\b/);
   await button(page, "Remove policy 6").click();
   await solved(page);
   assert.deepEqual(await column(page, "wait_mean"), original);
