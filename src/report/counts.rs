@@ -26,3 +26,16 @@ pub fn reported_counts(probabilities: Vec<f64>) -> impl Iterator<Item = (usize, 
     }
     counts.into_iter()
 }
+
+/// How many counts a model that has no limit on them follows, from 0 up.
+pub const FOLLOWED_COUNTS: usize = 2048;
+
+/// The probabilities from 0 up, as far as rows may need them. `first` gives those of the first so many
+/// counts, and is asked for many only if the usual few hold too little.
+pub fn needed_counts(first: impl Fn(usize) -> Option<Vec<f64>>) -> Option<Vec<f64>> {
+    let mut probabilities = first(ALWAYS + 1)?;
+    if probabilities.iter().sum::<f64>() < ENOUGH {
+        probabilities.extend(first(FOLLOWED_COUNTS).into_iter().flatten().skip(ALWAYS + 1));
+    }
+    Some(probabilities)
+}

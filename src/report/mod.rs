@@ -13,7 +13,7 @@ mod units;
 
 pub use crate::input::ALL;
 pub use ask::Ask;
-pub use counts::reported_counts;
+pub use counts::{FOLLOWED_COUNTS, needed_counts, reported_counts};
 pub use metric::{Form, Metric};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{Rows, TimeLaw};

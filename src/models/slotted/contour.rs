@@ -16,6 +16,8 @@ const NODES: usize = 28;
 const DAMPING: f64 = 2.0;
 /// An arc is at most so many times as long as its start is far from z = 1.
 const WIDEST: f64 = 4.0;
+/// A function that needs arcs shorter than this share of that distance is taken for rounding noise.
+const NARROWEST: f64 = 1e-4;
 
 /// The nodes on [0, 1], each with what its value adds to every Legendre coefficient.
 static RULE: LazyLock<Vec<(f64, [f64; NODES])>> = LazyLock::new(|| {
@@ -66,7 +68,7 @@ impl Contour {
         (-power * self.gap()).exp() < self.tolerance
     }
 
-    /// Adds z^`delay`·`f`(z − 1) to the function, over these `angles`. Gives up when `f` does.
+    /// Adds z^`delay`·`f`(z − 1) to the function, over these `angles`. Gives up when `f` does, or if it is too rough.
     pub fn add(
         &mut self,
         angles: Range<f64>,
@@ -88,6 +90,9 @@ impl Contour {
             if excess <= 1.0 {
                 self.arcs.push(Arc { middle: from + width / 2.0, width, delay, legendre });
                 from = if width == angles.end - from { angles.end } else { from + width };
+            }
+            if excess > 1.0 && width < NARROWEST * from {
+                return None;
             }
             // A fit that is far off says little about how far.
             width *= if excess > 1e4 { 0.4 } else { (0.85 * excess.powf(-0.08)).min(WIDEST) };

@@ -30,8 +30,6 @@ use crate::{
 const HIGH: usize = 0;
 const NORMAL: usize = 1;
 const CLASS_NAMES: [&str; 2] = ["high", "normal"];
-/// Queue lengths from 0 to one less than this have a probability row.
-const QUEUE_LENGTHS: usize = 21;
 /// A load this close to 1 counts as 1.
 const LOAD_TOLERANCE: f64 = 1e-12;
 /// The least rate other than 0. Only the weights of a mixture can reach below it.

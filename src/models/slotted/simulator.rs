@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::{CLASS_NAMES, HIGH, NORMAL, QUEUE_LENGTHS, Regime, Slotted, solve::TIMES};
+use super::{CLASS_NAMES, HIGH, NORMAL, Regime, Slotted, solve::TIMES};
 use crate::{
     distribution::{CountSampler, Random},
-    report::{ALL, Form, Quantity},
+    report::{ALL, FOLLOWED_COUNTS, Quantity},
     simulation::{Fate, Measures, Observer, Pause, Run, Tally, Trace},
 };
 
@@ -50,6 +50,16 @@ impl Queue {
     }
 }
 
+/// The slots begun with each queue length, and then with any longer.
+#[derive(Clone)]
+struct Lengths([f64; FOLLOWED_COUNTS + 1]);
+
+impl Default for Lengths {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
 /// Slots counted by what happened in them.
 #[derive(Clone, Default)]
 struct Totals {
@@ -57,8 +67,8 @@ struct Totals {
     close: f64,
     vacation: f64,
     sleeps: f64,
-    /// For each class and for both: the slots begun with each queue length, and then with any longer.
-    lengths: [[f64; QUEUE_LENGTHS + 1]; 3],
+    /// For each class and for both.
+    lengths: [Lengths; 3],
     length_sums: [f64; 3],
 }
 
@@ -125,7 +135,7 @@ impl<O: Observer> Simulator<O> {
     fn hold(&mut self, slots: f64) {
         let [high, normal] = [HIGH, NORMAL].map(|class| self.queues[class].present);
         for (which, length) in [high, normal, high.saturating_add(normal)].into_iter().enumerate() {
-            self.totals.lengths[which][length.min(QUEUE_LENGTHS as u64) as usize] += slots;
+            self.totals.lengths[which].0[length.min(FOLLOWED_COUNTS as u64) as usize] += slots;
             self.totals.length_sums[which] += slots * length as f64;
         }
     }
@@ -285,10 +295,8 @@ pub fn replicate(model: &Slotted, run: &Run) -> Measures {
             measures.ratio(name, Quantity::QueueLength, None, totals.length_sums[which], slots);
         }
         if regime == Regime::Stable {
-            let metric = Quantity::QueueLength.of(Form::Probability);
-            for (length, &held) in totals.lengths[which][..QUEUE_LENGTHS].iter().enumerate() {
-                measures.share(name, metric, Some(length as f64), held, slots);
-            }
+            let held = &totals.lengths[which].0[..FOLLOWED_COUNTS];
+            measures.occupancy(name, Quantity::QueueLength, held, slots);
         }
     }
     let idles = model.overall_regime() == Regime::Stable;

@@ -10,7 +10,9 @@ use super::{
     tails::{Accuracy, Tails},
     transforms::Transforms,
 };
-use crate::report::{ALL, Form, Method::Exact, Quantity, Rows, TimeLaw, format::significant};
+use crate::report::{
+    ALL, Form, Method::Exact, Quantity, Rows, TimeLaw, format::significant, needed_counts,
+};
 
 pub const TIMES: [Quantity; 2] = [Quantity::Wait, Quantity::Sojourn];
 /// A tail that misses its target by this much still reaches it, so that an exact tie is not lost to rounding.
@@ -192,12 +194,13 @@ fn put_stable(name: &str, classes: &[&Analysis], rows: &mut Rows) {
     let present = classes.iter().map(|class| rate(class) * class.means[1]).sum();
     rows.put(name, Quantity::QueueLength, present, Exact);
     if rows.wants(Quantity::QueueLength.of(Form::Probability)) {
-        let probabilities = queue_probabilities(&|x| match classes {
+        let generating = |x| match classes {
             [_, normal] => normal.transforms.total_queue_length(x),
             _ => classes[0].transforms.queue_length(x),
-        });
+        };
+        let probabilities = needed_counts(|count| queue_probabilities(&generating, count));
         match probabilities {
-            Some(values) => rows.probabilities(name, Quantity::QueueLength, values, Exact),
+            Some(values) => rows.likely_probabilities(name, Quantity::QueueLength, values, Exact),
             None => rows.note("Some queue-length probabilities are left out, because their calculation does not converge so close to full load."),
         }
     }

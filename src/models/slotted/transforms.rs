@@ -170,6 +170,8 @@ impl<'a> Transforms<'a> {
         let own = self.own();
         let (arrivals, arrivals_slope) = own.arrivals.generating(x);
         let timed_turn = roots[1].solve(self.above(), product(z, arrivals));
+        // G/z = A·F_high(G), in which nothing cancels.
+        let untimed = product(arrivals, slot_work(self.above(), timed_turn).0);
         let difference = match source {
             Source::Without(apart) => {
                 let turn = roots[0].solve(self.above(), arrivals);
@@ -180,13 +182,10 @@ impl<'a> Transforms<'a> {
                     - self.entry(timed_turn)
                     + apart * self.vacation_rate
             }
-            Source::Only(vacation) => {
-                -vacation.term((timed_turn - z) / (z + 1.0)) * self.vacation_rate
-            }
+            Source::Only(vacation) => -vacation.term(untimed) * self.vacation_rate,
         };
-        let repeat = (timed_turn + 1.0) * own.feedback;
         Terms {
-            decay: [1.0 - repeat / (z + 1.0), 1.0 - repeat],
+            decay: [untimed, timed_turn].map(|turn| (1.0 - own.feedback) - turn * own.feedback),
             drift: self.drift(x, timed_turn),
             source: arrivals_slope / own.rate * difference / (-z * (arrivals + 1.0)),
         }

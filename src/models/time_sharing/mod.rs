@@ -28,7 +28,7 @@ use crate::{
     simulation::{Conclusion, Measures, Run, Trace},
 };
 
-/// Queue lengths whose shares of time are reported, from 0 up.
+/// Queue lengths whose shares of time are always reported, from 0 up.
 const REPORTED_LENGTHS: usize = 21;
 
 pub static MODEL: Description = Description {

@@ -268,3 +268,25 @@ fn an_unseen_batch_or_vacation_is_doubted_by_those_who_would_wait_for_it() {
     changes["vacation"] = rare(json!([5, 3000]), json!([1, 1e-8]));
     assert_eq!(doubts(changes, "wait_sd"), [true, true]);
 }
+
+#[test]
+fn the_probabilities_of_a_long_queue_cover_where_it_is() {
+    let mut scenario =
+        scenario(json!({"vacation": constant(1000), "normal": {"arrivals": poisson(0.1)}}));
+    scenario["simulation"] = json!({"confidence": 0.999_999});
+    let (exact, simulated) = (solve(&scenario), crate::support::simulate(&scenario));
+    let is_length = |row: &&sojourn::Row| {
+        row.class == "normal" && row.metric.to_string() == "queue_length_probability"
+    };
+    let rows =
+        || exact.rows.iter().filter(is_length).map(|row| (row.at.unwrap(), row.value.unwrap()));
+    assert!((0.999..1.0).contains(&rows().map(|(_, share)| share).sum::<f64>()));
+    let mean: f64 = rows().map(|(length, share)| length * share).sum();
+    assert!((0.99..1.0).contains(&(mean / value(&exact, POLICY, "normal", "queue_length_mean"))));
+    for length in [30.0, 60.0, 90.0] {
+        let row =
+            find(&simulated, POLICY, "normal", "queue_length_probability", Some(length)).unwrap();
+        let share = Some(value_at(&exact, "normal", "queue_length_probability", length));
+        assert!(row.low < share && share < row.high, "{share:?} against {row:?}");
+    }
+}

@@ -177,3 +177,20 @@ fn a_policy_without_exact_quantiles_says_so() {
         assert!(solve_only(&scenario, &["wait_mean"]).notes.is_empty());
     }
 }
+
+/// With one pass for every job, the priority queue is M/M/1. With hardly any first pass, the round robin is.
+#[test]
+fn the_probabilities_of_a_long_queue_cover_where_it_is() {
+    let load = 0.95f64;
+    for (quantum, metric, tolerance) in [
+        (json!(1e3), "priority_queue_length_probability", 1e-6),
+        (json!([1e-6, 1e-3]), "rr_queue_length_probability", 1e-3),
+    ] {
+        let policy = json!({"kind": "priority-round-robin", "quantum": quantum});
+        let report = solve_only(&single(load, exponential(1.0), policy), &[metric]);
+        assert!(report.rows.iter().map(|row| row.value.unwrap()).sum::<f64>() >= 0.999);
+        for row in &report.rows {
+            assert_close(row.value.unwrap(), (1.0 - load) * load.powf(row.at.unwrap()), tolerance);
+        }
+    }
+}

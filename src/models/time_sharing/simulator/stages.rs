@@ -2,25 +2,31 @@
 
 use crate::{
     models::time_sharing::REPORTED_LENGTHS,
-    report::{ALL, Form, Quantity},
+    report::{ALL, FOLLOWED_COUNTS, Form, Quantity},
     simulation::{Measures, Run, Tally},
 };
 
 /// The length of a queue over time.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Occupancy {
     pub length: usize,
     since: f64,
     area: f64,
     /// The time spent at each length, and then at all greater ones.
-    times: [f64; REPORTED_LENGTHS + 1],
+    times: Box<[f64; FOLLOWED_COUNTS + 1]>,
+}
+
+impl Default for Occupancy {
+    fn default() -> Self {
+        Self { length: 0, since: 0.0, area: 0.0, times: Box::new([0.0; _]) }
+    }
 }
 
 impl Occupancy {
     #[inline(always)]
     pub fn change(&mut self, now: f64, by: isize) {
         let elapsed = now - self.since;
-        self.times[self.length.min(REPORTED_LENGTHS)] += elapsed;
+        self.times[self.length.min(FOLLOWED_COUNTS)] += elapsed;
         self.area += elapsed * self.length as i32 as f64;
         (self.length, self.since) = (self.length.saturating_add_signed(by), now);
     }
@@ -34,9 +40,11 @@ impl Occupancy {
     fn write(&self, quantity: Quantity, always_empty: bool, measures: &mut Measures) {
         let span = self.times.iter().sum();
         measures.ratio(ALL, quantity, None, self.area, span);
+        if !always_empty {
+            return measures.occupancy(ALL, quantity, &self.times[..FOLLOWED_COUNTS], span);
+        }
         for (length, &time) in self.times[..REPORTED_LENGTHS].iter().enumerate() {
-            let put = if always_empty { Measures::ratio } else { Measures::share };
-            put(measures, ALL, quantity.of(Form::Probability), Some(length as f64), time, span);
+            measures.ratio(ALL, quantity.of(Form::Probability), Some(length as f64), time, span);
         }
     }
 }
@@ -76,7 +84,8 @@ impl Stages {
             if !opens {
                 kept.clone_from(queue);
             }
-            (queue.area, queue.times) = Default::default();
+            queue.area = 0.0;
+            queue.times.fill(0.0);
         }
     }
 

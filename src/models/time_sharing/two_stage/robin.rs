@@ -155,14 +155,14 @@ impl Others<'_> {
 
     /// The shares of time with 0, 1, … jobs in the round robin.
     pub fn length_probabilities(&self, count: usize) -> Vec<f64> {
-        const POINTS: usize = 256;
+        let points = (8 * count).next_power_of_two();
         let (load, first_load) = (self.robin.table.utilization(), self.robin.table.passes[0][1]);
-        let radius = 1e-13f64.powf(1.0 / POINTS as f64);
+        let radius = 1e-13f64.powf(1.0 / points as f64);
         let value = |k: usize| {
-            let z = Complex64::from_polar(radius, -TAU * k as f64 / POINTS as f64);
+            let z = Complex64::from_polar(radius, -TAU * k as f64 / points as f64);
             1.0 - load + (first_load + (load - first_load) * z) * self.at(z)
         };
-        let mut values: Vec<Complex64> = (0..POINTS).map(value).collect();
+        let mut values: Vec<Complex64> = (0..points).map(value).collect();
         fft::inverse(&mut values);
         let terms = (0..count).map(|k| values[k].re / radius.powi(k as i32));
         // What is left below this is rounding.

@@ -19,7 +19,7 @@ use crate::{
         ALL, Form,
         Method::{Approximate, Exact},
         Quantity::*,
-        Rows,
+        Rows, needed_counts,
     },
 };
 
@@ -60,25 +60,26 @@ fn put_first_queue(queue: &FirstQueue, all_short: bool, rows: &mut Rows) {
 
     rows.put(ALL, PriorityQueueLength, first[0] * mean + first[1], Exact);
     if rows.wants(PriorityQueueLength.of(Form::Probability)) {
-        rows.probabilities(ALL, PriorityQueueLength, priority_lengths(queue), Exact);
+        let lengths = needed_counts(|count| Some(priority_lengths(queue, count)));
+        rows.likely_probabilities(ALL, PriorityQueueLength, lengths.unwrap_or_default(), Exact);
     }
 }
 
 /// Equation (20), as the series a(1 − ρ + b̄)/(1 − ā). Here a generates the arrivals during a first pass,
 /// ā their tails, and b̄ those during later passes.
-fn priority_lengths(queue: &FirstQueue) -> Vec<f64> {
+fn priority_lengths(queue: &FirstQueue, count: usize) -> Vec<f64> {
     let [first, later] =
-        queue.laws().each_ref().map(|law| law.arrival_tails(queue.first[0], REPORTED_LENGTHS));
+        queue.laws().each_ref().map(|law| law.arrival_tails(queue.first[0], count));
     let convolved =
         |a: &[f64], b: &[f64]| a.iter().zip(b.iter().rev()).map(|(x, y)| x * y).sum::<f64>();
     let mut quotient = later;
     quotient[0] += (1.0 - queue.table.utilization()).max(0.0);
-    for k in 0..REPORTED_LENGTHS {
+    for k in 0..count {
         quotient[k] = (quotient[k] + convolved(&first[1..], &quotient[..k])) / (1.0 - first[0]);
     }
     let arrivals: Vec<f64> =
         [1.0].iter().chain(&first).zip(&first).map(|(more, less)| more - less).collect();
-    (0..REPORTED_LENGTHS).map(|k| convolved(&arrivals, &quotient[..=k])).collect()
+    (0..count).map(|k| convolved(&arrivals, &quotient[..=k])).collect()
 }
 
 fn put_empty_robin(rows: &mut Rows) {
@@ -129,12 +130,8 @@ fn put_robin(queue: &FirstQueue, waits: &LazyWaits, rows: &mut Rows) {
         method,
     );
     if by_length {
-        rows.probabilities(
-            ALL,
-            RrQueueLength,
-            others.length_probabilities(REPORTED_LENGTHS),
-            method,
-        );
+        let lengths = needed_counts(|count| Some(others.length_probabilities(count)));
+        rows.likely_probabilities(ALL, RrQueueLength, lengths.unwrap_or_default(), method);
     }
 }
 
