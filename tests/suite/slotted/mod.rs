@@ -236,7 +236,7 @@ fn work_past_the_limits_is_left_out_or_refused() {
 #[test]
 fn a_trace_keeps_the_rules() {
     let trace = trace(&Scenario::from_json(scenario(json!({}))).unwrap(), 0).unwrap();
-    assert_eq!(trace.jobs.len(), 36);
+    assert_eq!(trace.jobs.len(), sojourn::unstable::compute::Trace::JOBS);
     assert!(!trace.pauses.is_empty());
     for &(pause, from, to) in &trace.pauses {
         assert_eq!((pause, (to - from) % 10.0), (Pause::Asleep, 0.0));

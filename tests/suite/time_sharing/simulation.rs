@@ -86,7 +86,7 @@ fn a_trace_serves_each_job_its_size_and_one_job_at_a_time() {
         let scenario =
             single(0.6, constant(2.5), json!({"kind": kind, "quantum": 1, "overhead": 0.1}));
         let trace = trace(&Scenario::from_json(scenario).unwrap(), 0).unwrap();
-        assert_eq!(trace.jobs.len(), 36);
+        assert_eq!(trace.jobs.len(), sojourn::unstable::compute::Trace::JOBS);
         for job in &trace.jobs {
             assert_eq!(job.service.len(), 3);
             assert_close(job.service.iter().map(|(from, to)| to - from).sum(), 2.5, 1e-9);
