@@ -236,7 +236,7 @@ fn work_past_the_limits_is_left_out_or_refused() {
 #[test]
 fn a_trace_keeps_the_rules() {
     let trace = trace(&Scenario::from_json(scenario(json!({}))).unwrap(), 0).unwrap();
-    assert_eq!(trace.jobs.len(), 36);
+    assert_eq!(trace.jobs.len(), sojourn::unstable::compute::Trace::JOBS);
     assert!(!trace.pauses.is_empty());
     for &(pause, from, to) in &trace.pauses {
         assert_eq!((pause, (to - from) % 10.0), (Pause::Asleep, 0.0));
@@ -267,4 +267,26 @@ fn an_unseen_batch_or_vacation_is_doubted_by_those_who_would_wait_for_it() {
     assert_eq!(doubts(changes.clone(), "wait_sd"), [false, false]);
     changes["vacation"] = rare(json!([5, 3000]), json!([1, 1e-8]));
     assert_eq!(doubts(changes, "wait_sd"), [true, true]);
+}
+
+#[test]
+fn the_probabilities_of_a_long_queue_cover_where_it_is() {
+    let mut scenario =
+        scenario(json!({"vacation": constant(1000), "normal": {"arrivals": poisson(0.1)}}));
+    scenario["simulation"] = json!({"confidence": 0.999_999});
+    let (exact, simulated) = (solve(&scenario), crate::support::simulate(&scenario));
+    let is_length = |row: &&sojourn::Row| {
+        row.class == "normal" && row.metric.to_string() == "queue_length_probability"
+    };
+    let rows =
+        || exact.rows.iter().filter(is_length).map(|row| (row.at.unwrap(), row.value.unwrap()));
+    assert!((0.999..1.0).contains(&rows().map(|(_, share)| share).sum::<f64>()));
+    let mean: f64 = rows().map(|(length, share)| length * share).sum();
+    assert!((0.99..1.0).contains(&(mean / value(&exact, POLICY, "normal", "queue_length_mean"))));
+    for length in [30.0, 60.0, 90.0] {
+        let row =
+            find(&simulated, POLICY, "normal", "queue_length_probability", Some(length)).unwrap();
+        let share = Some(value_at(&exact, "normal", "queue_length_probability", length));
+        assert!(row.low < share && share < row.high, "{share:?} against {row:?}");
+    }
 }
