@@ -253,7 +253,11 @@ fn table(fit: &Fit, drop_failed: bool) -> String {
         (Some(to), Some(from)) if to != from => format!("{}, from {}", to.symbol(), from.symbol()),
         (unit, _) => unit.map_or("not stated", TimeUnit::symbol).to_owned(),
     };
-    let fate = if drop_failed { "left out" } else { "kept (--drop-failed leaves them out)" };
+    let fate = match drop_failed {
+        true => "left out",
+        false if fit.format.is_report() => "kept",
+        false => "kept (--drop-failed leaves them out)",
+    };
     let failed = |count: f64| {
         if count > 0.0 { format!("{}, {fate}", show_number(count)) } else { "0".into() }
     };

@@ -94,7 +94,7 @@ impl Fit {
             Some(clock) => Arrivals::of(clock, unit, &mut measured.warnings),
             None => stated.map(|(count, per_second)| Arrivals::stated(count, per_second, unit)),
         };
-        if measured.keeps_failed && options.drop_failed && measured.failed > Some(0.0) {
+        if measured.format.is_report() && options.drop_failed && measured.failed > Some(0.0) {
             return Err(Stop::refuse(
                 "the file sums up all its requests, so the failed ones cannot be left out",
             ));

@@ -47,6 +47,23 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether it gives figures for all its requests together, so that the failed ones cannot be left out.
+    pub fn is_report(self) -> bool {
+        use Format::*;
+        matches!(
+            self,
+            K6Summary
+                | Locust
+                | JmeterSummary
+                | Wrk
+                | AbReport
+                | HeyReport
+                | Oha
+                | VegetaReport
+                | Fortio
+        )
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::List => "list of numbers",
@@ -137,8 +154,6 @@ pub struct Measured {
     pub per_second: Option<f64>,
     /// What `where` can pick, if the format has heeded it.
     pub groups: Option<Vec<Group>>,
-    /// Whether the failed requests are in the times even if they were to be left out.
-    pub keeps_failed: bool,
     /// The probabilities of the percentiles to show and to keep, in rising order.
     pub probabilities: Vec<f64>,
     pub warnings: Vec<String>,
@@ -159,7 +174,6 @@ impl Measured {
             clock: None,
             per_second: None,
             groups: None,
-            keeps_failed: false,
             probabilities: USUAL_PROBABILITIES.to_vec(),
             warnings: Vec::new(),
         }

@@ -51,7 +51,7 @@ impl Stated {
         }
         let Self { count, failed, per_second, .. } = self;
         let per_second = per_second.filter(|rate| (1e-15..1e15).contains(rate));
-        Ok(Measured { unit, count, failed, per_second, keeps_failed: true, ..measured })
+        Ok(Measured { unit, count, failed, per_second, ..measured })
     }
 
     fn check(&self) -> Reading<()> {

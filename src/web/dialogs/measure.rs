@@ -182,7 +182,7 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
         .collect();
 
     let mut choices = traffic::pickers(reading, &fit.groups, fit.arrivals.as_ref());
-    if fit.failed.is_some_and(|failed| failed > 0.0) {
+    if fit.failed.is_some_and(|failed| failed > 0.0) && !fit.format.is_report() {
         let set =
             move |drop_failed| reading.read(Options { drop_failed, ..reading.options.get() }, 0);
         choices.push(checkbox(
