@@ -5,7 +5,7 @@ import { SojournError, call, plain } from "./call.js";
 import * as bindings from "./generated/bindings.js";
 import { piecesOf } from "./samples.js";
 
-/** @import { ArrivalLog, ConfigOptions, Fit, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
+/** @import { ArrivalLog, ConfigOptions, Fit, ImportOptions, Imported, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
 
 export { SojournError };
 
@@ -80,6 +80,30 @@ export function fit(samples, options = {}) {
     const fitter = new bindings.Fitter(plain(options));
     for (const piece of pieces) if (!fitter.push(piece)) break;
     return fitter.finish();
+  });
+}
+
+/** @typedef {string | Uint8Array | ArrayBuffer} Traces a file of OTLP, Jaeger or Zipkin JSON */
+
+/**
+ * The `services` scenario that distributed traces show.
+ * @param {Traces | Traces[]} traces
+ * @param {ImportOptions} [options]
+ * @returns {Imported}
+ */
+export function importTraces(traces, options = {}) {
+  const files = [traces].flat().map((file) => {
+    if (typeof file === "string" || file instanceof Uint8Array || file instanceof ArrayBuffer) return piecesOf(file);
+    throw new SojournError("traces must be a file's text or bytes, or a list of such files", "traces");
+  });
+  return call(() => {
+    const given = plain(options);
+    const importer = new bindings.Importer();
+    for (const pieces of files) {
+      for (const piece of pieces) if (!importer.push(piece)) break;
+      importer.end_file();
+    }
+    return importer.finish(given);
   });
 }
 

@@ -2,7 +2,9 @@
 
 #![no_main]
 
-use sojourn::unstable::samples::{Fit, Options, Outcome, Reader, TimeUnit, read};
+use sojourn::unstable::samples::{
+    Fit, ImportOptions, Importer, Options, Outcome, Reader, TimeUnit, read,
+};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The length picks the options, so that an input is a plain file for `sojourn fit`.
@@ -13,6 +15,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         unit: pick.is_multiple_of(5).then_some(TimeUnit::ALL[pick % 6]),
         ..Options::default()
     };
+    let mut importer = Importer::default();
+    if importer.push(bytes).and_then(|()| importer.end_file()).is_ok() {
+        // It checks its own scenario, so it only has to end without a panic.
+        let _ = importer.finish(&ImportOptions::default());
+    }
     let mut reader = Reader::new(options.clone());
     let pushed = bytes.chunks(1 + pick % 7).try_for_each(|piece| reader.push(piece));
     let mut outcome = pushed.and_then(|()| reader.finish());

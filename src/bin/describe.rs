@@ -7,7 +7,7 @@ use sojourn::{
     Report,
     unstable::{
         config::ConfigOptions,
-        samples::{ArrivalLog, Fit, Options},
+        samples::{ArrivalLog, Fit, ImportOptions, Imported, Options},
         scenario::schema::{json_schema, metric_schema},
         study::{Optimum, Study},
     },
@@ -34,10 +34,10 @@ pub fn types() -> String {
         ("Pointers".to_owned(), json!({"anyOf": [text, {"type": "array", "items": text}]})),
     ]);
     let mut inputs = SchemaSettings::draft07().for_deserialize().into_generator();
-    inputs.subschema_for::<(Study, Options, ConfigOptions)>();
+    inputs.subschema_for::<(Study, Options, ConfigOptions, ImportOptions)>();
     types.extend(inputs.take_definitions(true));
     let mut outputs = SchemaSettings::draft07().for_serialize().into_generator();
-    outputs.subschema_for::<(Report, Optimum, Fit, ArrivalLog)>();
+    outputs.subschema_for::<(Report, Optimum, Fit, ArrivalLog, Imported)>();
     types.extend(outputs.take_definitions(true));
     Value::Object(types).to_string()
 }

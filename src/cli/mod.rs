@@ -4,6 +4,7 @@ mod chart;
 mod config;
 mod figure;
 mod fit;
+mod import;
 mod output;
 mod simulate;
 mod source;
@@ -61,6 +62,8 @@ enum Command {
     Figure(figure::Arguments),
     /// Turn measured times into a distribution
     Fit(fit::Arguments),
+    /// Turn distributed traces into a scenario of services
+    Import(import::Arguments),
     /// Print a policy as the settings of HAProxy, nginx, Tomcat or tower
     Config(config::Arguments),
     /// Print the share link of a scenario
@@ -128,6 +131,7 @@ fn execute(command: Command) -> Result<String> {
             let site = base.split('#').next().unwrap_or_default().trim().replace(' ', "%20");
             Ok(format!("{}#{}\n", output::printable(&site), link::encode(&link)))
         }
+        Command::Import(arguments) => import::execute(arguments),
         Command::Config(arguments) => config::execute(arguments),
         Command::Fit(arguments) => fit::execute(arguments),
         Command::Preset { name: Some(name) } => {

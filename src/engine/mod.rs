@@ -13,7 +13,7 @@ use crate::{
     input::{Error, Result},
     questions::advise,
     report::{Ask, Quantity, Report},
-    samples::{Options, Reader, check_size},
+    samples::{ImportOptions, Importer, Options, Reader, check_size},
     scenario::Scenario,
     study::{Study, optimize},
 };
@@ -181,15 +181,36 @@ fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {
     Response::Steps(reports)
 }
 
-/// Reads the file that came beside the request.
-fn read_file(options: Options, host: &dyn Host) -> Result<Response> {
-    let length = host.attachment_length();
+/// What to make of the file that comes beside it.
+#[derive(Serialize, Deserialize)]
+pub enum FileRequest {
+    Fit(Options),
+    Import(ImportOptions),
+}
+
+fn read_file(request: FileRequest, host: &dyn Host) -> Result<Response> {
+    match request {
+        FileRequest::Fit(options) => {
+            let mut reader = Reader::new(options);
+            feed(host, |piece| reader.push(piece).map(|()| reader.wants_more()))?;
+            Ok(detail(&reader.finish()?))
+        }
+        FileRequest::Import(options) => {
+            let mut importer = Importer::default();
+            feed(host, |piece| importer.push(piece).map(|()| true))?;
+            importer.end_file()?;
+            Ok(detail(&importer.finish(&options)?))
+        }
+    }
+}
+
+/// Hands the file to `take` piece by piece, for as long as that wants more.
+fn feed(host: &dyn Host, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
+    let (length, mut start) = (host.attachment_length(), 0);
     check_size(length)?;
-    let (mut reader, mut start) = (Reader::new(options), 0);
-    while start < length && reader.wants_more() {
-        reader.push(&host.attachment(start, CHUNK)?)?;
+    while start < length && take(&host.attachment(start, CHUNK)?)? {
         start += CHUNK;
         host.progress(start as f64 / length as f64);
     }
-    Ok(detail(&reader.finish()?))
+    Ok(())
 }

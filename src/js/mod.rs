@@ -90,6 +90,37 @@ impl Fitter {
     }
 }
 
+/// Takes files of traces, each in pieces.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Importer {
+    importer: samples::Importer,
+    refusal: Option<Error>,
+}
+
+#[wasm_bindgen]
+impl Importer {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether more is wanted. After a refusal none is, and `finish` gives the reason.
+    pub fn push(&mut self, piece: &[u8]) -> bool {
+        self.refusal = self.refusal.take().or_else(|| self.importer.push(piece).err());
+        self.refusal.is_none()
+    }
+
+    pub fn end_file(&mut self) {
+        self.refusal = self.refusal.take().or_else(|| self.importer.end_file().err());
+    }
+
+    pub fn finish(self, given: JsValue) -> Answer {
+        self.refusal.map_or(Ok(()), Err)?;
+        to_js(&self.importer.finish(&options(given)?)?)
+    }
+}
+
 /// A question about a file, as an error about the option that answers it.
 fn unanswered(question: &Question, given: &Options) -> Error {
     let given = json!(given);

@@ -13,3 +13,7 @@ pub fn distribution(_: &mut SchemaGenerator) -> Schema {
 pub fn pointers(_: &mut SchemaGenerator) -> Schema {
     json_schema!({"$ref": "#/definitions/Pointers"})
 }
+
+pub fn scenario(_: &mut SchemaGenerator) -> Schema {
+    json_schema!({"$ref": "#/definitions/Scenario"})
+}

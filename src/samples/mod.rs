@@ -37,4 +37,5 @@ pub use reader::{Reader, read};
 pub use selection::{Group, GroupValue};
 pub use source::{FILE_BYTES, check_size};
 pub use timestamp::parse as parse_timestamp;
+pub use traces::{ImportOptions, Imported, Importer};
 pub use unit::TimeUnit;

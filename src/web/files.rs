@@ -6,13 +6,17 @@ use leptos::task::spawn_local;
 use serde_json::Value;
 use wasm_bindgen_futures::JsFuture;
 
-use super::{dom, state::Page, work::Work};
+use super::{
+    dom,
+    state::{Dialog, Page},
+    work::Work,
+};
 use crate::{
     input::{limits::SCENARIO_BYTES, text},
     scenario::{description_of, json, link::Link},
 };
 
-/// Opens a scenario file. One that is no scenario at all leaves the page as it was.
+/// Opens a scenario file, or offers the system in a file of traces. Any other leaves the page as it was.
 pub fn open(page: Page, file: web_sys::File) {
     spawn_local(async move {
         // One byte past the limit is enough for the reader to refuse it, in UTF-16 too.
@@ -28,11 +32,21 @@ pub fn open(page: Page, file: web_sys::File) {
             .and_then(|document| description_of(&document).map(|_| document))
         {
             Ok(scenario) => page.open(Link { scenario, view: Value::Null }),
+            Err(_) if may_hold_traces(&bytes) => {
+                page.dropped.set_value(Some(file.into()));
+                page.dialog.set(Some(Dialog::Import));
+            }
             Err(error) => page
                 .refusal
                 .set(Some(format!("the file {:?} was not opened: {error}", file.name()))),
         }
     });
+}
+
+/// Whether a file that opens so is packed, or names a trace.
+fn may_hold_traces(opening: &[u8]) -> bool {
+    let names_trace = |text: String| text.contains("\"traceId\"") || text.contains("\"traceID\"");
+    opening.starts_with(&[0x1f, 0x8b]) || text::decode(opening).is_ok_and(names_trace)
 }
 
 pub fn save(page: Page) {

@@ -28,6 +28,7 @@ pub enum Dialog {
     Share,
     Json,
     Measure(Target),
+    Import,
 }
 
 /// A distribution that measurements may replace.
@@ -67,7 +68,7 @@ pub struct Page {
     /// The input being edited, so that all its keystrokes make one step of the history.
     pub gesture: StoredValue<Option<String>>,
     pub dialog: RwSignal<Option<Dialog>>,
-    /// A file or text on its way to the dialog of measured times.
+    /// A file or text on its way to the dialog of measured times, or of traces.
     pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
     /// The series that the pointer rests on in a legend.
     pub focus: RwSignal<Option<String>>,

@@ -20,7 +20,7 @@ const packed = run("npm", ["pack", "--ignore-scripts", "--pack-destination", pro
 writeFiles(project, { "package.json": '{"private": true, "type": "module"}' });
 run("npm", ["install", "--offline", "--no-audit", `./${packed}`]);
 const resolve = createRequire(join(project, "package.json")).resolve;
-const { SojournError, config, fit, fromLink, optimize, simulate, solve, sweep, toLink } = await import(
+const { SojournError, config, fit, fromLink, importTraces, optimize, simulate, solve, sweep, toLink } = await import(
   pathToFileURL(resolve("sojourn"))
 );
 
@@ -84,6 +84,15 @@ test("fit picks an endpoint, and reads arrivals alone", () => {
   const log = "timestamp,path,ms\n1709287200,/a,10\n1709287201,/b,70\n1709287204,/a,30\n";
   assertSame(fit(log, { where: { path: "/a" } }), commanded("fit", log, "--where path=/a"));
   assert.equal(fit([0, 1, 4], { arrivals: true }).arrivals.per_second, 0.5);
+});
+
+test("importTraces joins the spans of several files", () => {
+  const span = (id, parentId, serviceName, duration) =>
+    JSON.stringify([{ traceId: "a", id, parentId, kind: "SERVER", timestamp: 1e15, duration, localEndpoint: { serviceName } }]);
+  const { scenario } = importTraces([span("2", "1", "stock", 4000), span("1", null, "shop", 9000)]);
+  assert.deepEqual(scenario.services[0].calls, [{ to: "stock" }]);
+  assert.deepEqual(scenario.services[0].service.values, [5]);
+  assert.throws(() => importTraces(span("1", null, "shop", 9000), { sampled: 2 }), { path: "sampled" });
 });
 
 test("config writes a policy as a system's settings", () => {

@@ -10,12 +10,30 @@ pub struct Written<'a> {
     pub id: &'a str,
     pub parent: &'a str,
     pub service: &'a str,
+    /// The replica that recorded it.
+    pub instance: &'a str,
     pub operation: &'a str,
+    /// For a client span, what it calls.
+    pub peer: &'a str,
     pub kind: Kind,
     pub start: Option<u64>,
     pub duration: Option<u64>,
     pub failed: bool,
 }
+
+/// The attributes that name what is called and who calls, the most telling first.
+const PEERS: &[&str] = &[
+    "peer.service",
+    "db.system",
+    "db.system.name",
+    "db.type",
+    "messaging.system",
+    "server.address",
+    "net.peer.name",
+    "peer.hostname",
+];
+const INSTANCES: &[&str] =
+    &["service.instance.id", "k8s.pod.name", "container.id", "host.name", "hostname", "ip"];
 
 type Take<'a, 'b> = &'b mut dyn FnMut(Written<'a>);
 
@@ -98,6 +116,8 @@ fn otlp<'a>(span: &'a Value, resource: &'a Value) -> Written<'a> {
         parent: text(&span["parentSpanId"]),
         service: text(attribute(resource, &["service.name"])),
         operation: text(&span["name"]),
+        instance: text(attribute(resource, INSTANCES)),
+        peer: text(attribute(&span["attributes"], PEERS)),
         kind: kind(&span["kind"]),
         start,
         duration: end.zip(start).and_then(|(end, start)| end.checked_sub(start)),
@@ -119,6 +139,8 @@ fn jaeger<'a>(span: &'a Value, processes: &'a Value) -> Written<'a> {
         parent: text(parent.map_or(&span["parentSpanID"], |it| &it["spanID"])),
         service: text(&process["serviceName"]),
         operation: text(&span["operationName"]),
+        instance: text(attribute(&process["tags"], INSTANCES)),
+        peer: text(attribute(&span["tags"], PEERS)),
         kind: kind(attribute(&span["tags"], &["span.kind"])),
         start: micros(&span["startTime"]),
         duration: micros(&span["duration"]),
@@ -127,12 +149,15 @@ fn jaeger<'a>(span: &'a Value, processes: &'a Value) -> Written<'a> {
 }
 
 fn zipkin(span: &Value) -> Written<'_> {
+    let tagged = PEERS.iter().find_map(|key| span["tags"].get(key));
     Written {
         trace: text(&span["traceId"]),
         id: text(&span["id"]),
         parent: text(&span["parentId"]),
         service: text(&span["localEndpoint"]["serviceName"]),
         operation: text(&span["name"]),
+        instance: text(&span["localEndpoint"]["ipv4"]),
+        peer: text(span["remoteEndpoint"].get("serviceName").or(tagged).unwrap_or(&Value::Null)),
         kind: kind(&span["kind"]),
         start: micros(&span["timestamp"]),
         duration: micros(&span["duration"]),

@@ -33,11 +33,15 @@ pub struct Name(pub(super) u32);
 /// Its times are in nanoseconds.
 pub struct Span {
     pub line: u32,
+    /// A hash of the trace's id.
+    pub trace: u64,
     /// A hash of the trace's id and its own.
     pub id: u64,
     pub parent: Option<u64>,
     pub service: Name,
+    pub instance: Name,
     pub operation: Name,
+    pub peer: Name,
     pub kind: Kind,
     pub start: u64,
     pub duration: Option<u64>,
@@ -77,13 +81,17 @@ impl Spans {
         };
         let is_root = span.parent.bytes().all(|digit| digit == b'0');
         let service = if span.service.trim().is_empty() { "unnamed" } else { span.service };
-        let [service, operation] = [service, span.operation].map(|it| self.name(it));
+        let [service, instance, operation, peer] =
+            [service, span.instance, span.operation, span.peer].map(|it| self.name(it));
         self.spans.push(Span {
             line,
+            trace: hashed(span.trace, ""),
             id: hashed(span.trace, span.id),
             parent: (!is_root).then(|| hashed(span.trace, span.parent)),
             service,
+            instance,
             operation,
+            peer,
             kind: span.kind,
             start,
             duration: span.duration,
@@ -98,6 +106,10 @@ impl Spans {
             None if text.is_empty() || self.names.len() == MOST_TEXTS => Name::default(),
             None => *self.names.entry(text).or_insert(next),
         }
+    }
+
+    pub fn count(&self) -> usize {
+        self.spans.len()
     }
 
     pub fn forest(self) -> Forest {

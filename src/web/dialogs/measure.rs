@@ -12,6 +12,7 @@ use web_sys::Blob;
 use super::dismiss;
 use crate::{
     charts::{Axis, Chart, Point, Series},
+    engine::FileRequest,
     input::Unit,
     report::{
         Method,
@@ -65,7 +66,8 @@ impl Reading {
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
             let progress = Rc::new(move |share| self.activity.share.set(share));
-            self.outcome.set(Some(read_file(&job, source, &options, progress).await?));
+            self.outcome
+                .set(Some(read_file(&job, source, FileRequest::Fit(options), progress).await?));
             Ok(())
         });
     }

@@ -1,6 +1,7 @@
 //! The dialogs.
 
 mod gallery;
+mod import;
 mod measure;
 mod share;
 
@@ -27,6 +28,7 @@ pub fn view(page: Page, work: Work) -> AnyView {
                 Dialog::Gallery => ("gallery", "Gallery".to_owned()),
                 Dialog::Share => ("share", "Share".to_owned()),
                 Dialog::Json => ("", "The scenario as JSON".to_owned()),
+                Dialog::Import => ("", "A system from traces".to_owned()),
                 Dialog::Measure(target) => {
                     ("measure", format!("{} from measurements", target.label))
                 }
@@ -41,6 +43,7 @@ pub fn content(page: Page, work: Work, dialog: Dialog) -> AnyView {
         Dialog::Gallery => gallery::view(page),
         Dialog::Share => share::view(page, work),
         Dialog::Json => source(page),
+        Dialog::Import => import::view(page),
         Dialog::Measure(target) => measure::view(page, target),
     }
 }

@@ -6,9 +6,8 @@ use wasm_bindgen::JsValue;
 
 use super::pool::{Answer, Failure, Job, Progress, Task, submit};
 use crate::{
-    engine::{Request, Response},
+    engine::{FileRequest, Request, Response},
     report::Report,
-    samples::{Options, Outcome},
     scheduler::Lane,
 };
 
@@ -51,13 +50,13 @@ pub async fn detail<T: DeserializeOwned>(
     read_detail(call_with(job, Lane::Asked, request, JsValue::UNDEFINED, progress).await?.0)
 }
 
-pub async fn read_file(
+pub async fn read_file<T: DeserializeOwned>(
     job: &Job,
     file: web_sys::Blob,
-    options: &Options,
+    request: FileRequest,
     progress: Progress,
-) -> Result<Outcome, Failure> {
-    read_detail(call_with(job, Lane::File, options, file.into(), Some(progress)).await?.0)
+) -> Result<T, Failure> {
+    read_detail(call_with(job, Lane::File, request, file.into(), Some(progress)).await?.0)
 }
 
 fn read_detail<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {

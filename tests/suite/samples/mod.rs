@@ -8,6 +8,7 @@ mod distributions;
 mod doubts;
 mod formats;
 mod histograms;
+mod import;
 mod logs;
 mod metrics;
 mod percentiles;

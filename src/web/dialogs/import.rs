@@ -1,0 +1,59 @@
+//! From a dropped file of traces to a system of services. Nothing changes until the user says so.
+
+use std::rc::Rc;
+
+use leptos::prelude::*;
+use serde_json::Value;
+
+use super::dismiss;
+use crate::{
+    engine::FileRequest,
+    report::format::{capitalized, list},
+    samples::{ImportOptions, Imported},
+    scenario::link::Link,
+    web::{
+        state::Page,
+        widgets::{alert, block, button, keyed, nothing, paragraph, progress, span},
+        work::{Activity, call::read_file},
+    },
+};
+
+pub fn view(page: Page) -> AnyView {
+    let (activity, imported) = (Activity::new(), RwSignal::new(None::<Imported>));
+    if let Some(file) = page.dropped.try_update_value(Option::take).flatten() {
+        activity.start(|job| async move {
+            let progress = Rc::new(move |share| activity.share.set(share));
+            let request = FileRequest::Import(ImportOptions::default());
+            imported.set(Some(read_file(&job, file, request, progress).await?));
+            Ok(())
+        });
+    }
+    let outcome = keyed(
+        move || (activity.is_running(), activity.failure(), imported.get()),
+        move |state| match state {
+            (true, ..) => block(
+                "row",
+                vec![progress("Reading", activity.share.into()), span("help", "Reading…")],
+            ),
+            (_, Some(failure), _) => {
+                alert(capitalized(&format!("{}.", failure.trim_end_matches('.'))), Vec::new())
+            }
+            (_, _, Some(imported)) => offer(page, imported),
+            _ => nothing(),
+        },
+    );
+    view! { <div class="stack" role="status">{outcome}</div> }.into_any()
+}
+
+fn offer(page: Page, Imported { scenario, notes }: Imported) -> AnyView {
+    let services = scenario["services"].as_array().into_iter().flatten();
+    let names: Vec<&str> = services.filter_map(|service| service["name"].as_str()).collect();
+    let mut parts = vec![paragraph("asked", format!("The traces show {}.", list(&names)))];
+    parts.extend(notes.into_iter().map(|note| paragraph("help", note)));
+    let open = button("primary", "Open this system", move || {
+        dismiss();
+        page.open(Link { scenario: scenario.clone(), view: Value::Null });
+    });
+    parts.push(block("row", vec![open]));
+    block("stack", parts)
+}
