@@ -59,7 +59,7 @@ fn refusal(stop: Stop) -> Error {
 }
 
 fn no_spans() -> Error {
-    Error::new("the file has no spans: it must be the JSON of OTLP, Jaeger or Zipkin")
+    Error::new("the file has no spans: it must be valid JSON of OTLP, Jaeger or Zipkin")
 }
 
 impl Importer {
