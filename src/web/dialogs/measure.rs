@@ -12,6 +12,7 @@ use web_sys::Blob;
 use super::dismiss;
 use crate::{
     charts::{Axis, Chart, Point, Series},
+    engine::FileRequest,
     input::Unit,
     report::{
         Method,
@@ -65,7 +66,8 @@ impl Reading {
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
             let progress = Rc::new(move |share| self.activity.share.set(share));
-            self.outcome.set(Some(read_file(&job, source, &options, progress).await?));
+            self.outcome
+                .set(Some(read_file(&job, source, FileRequest::Fit(options), progress).await?));
             Ok(())
         });
     }
@@ -182,7 +184,7 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
         .collect();
 
     let mut choices = traffic::pickers(reading, &fit.groups, fit.arrivals.as_ref());
-    if fit.failed.is_some_and(|failed| failed > 0.0) {
+    if fit.failed.is_some_and(|failed| failed > 0.0) && !fit.format.is_report() {
         let set =
             move |drop_failed| reading.read(Options { drop_failed, ..reading.options.get() }, 0);
         choices.push(checkbox(
