@@ -24,7 +24,8 @@ fn twenty_erlangs_take_24_agents() {
         staffed.starts_with("You need 25 agents") && staffed.contains("schedule 36"),
         "{staffed}"
     );
-    assert!(verdict("call-centre", json!({"patience": 60})).starts_with("You need 20 agents"));
+    // By the Erlang A chain, 20 agents answer 78.6% of all calls in time, and 21 answer 83.3%.
+    assert!(verdict("call-centre", json!({"patience": 60})).starts_with("You need 21 agents"));
 }
 
 #[test]

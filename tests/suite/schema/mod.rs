@@ -32,7 +32,7 @@ fn each_model_has_a_scenario_of_its_own() {
         .iter()
         .map(|name| &schema.pointer(&name[1..]).unwrap()["properties"]["model"]["const"])
         .collect();
-    assert_eq!(json!(models), json!(["overload", "time-sharing", "trunk", "slotted"]));
+    assert_eq!(json!(models), json!(["overload", "services", "time-sharing", "trunk", "slotted"]));
 }
 
 #[test]

@@ -48,7 +48,8 @@ fn the_strictest_of_several_limits_decides() {
 
 #[test]
 fn bisection_by_simulation_finds_what_the_formula_does() {
-    let flags = format!("{FEWEST} --limit service_level@20>=90%");
+    // Midway between what 45 and 46 agents give, 88.7% and 90.05%: no finite run can tell a tie.
+    let flags = format!("{FEWEST} --limit service_level@20>=89.4%");
     let mut scenario = call_centre();
     scenario["simulation"] = json!({"arrivals": 20_000});
     let simulated = optimize(&scenario, &format!("{flags} --simulate"));

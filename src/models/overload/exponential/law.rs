@@ -7,6 +7,9 @@ use crate::{
     report::TimeLaw,
 };
 
+/// What a probability above this leaves of 1 is rounding.
+const ALL_BUT_ROUNDING: f64 = 1.0 - 1e-13;
+
 /// The law of the wait W of a job that has to wait.
 pub trait Delay {
     fn moment(&self, k: i32) -> f64;
@@ -88,6 +91,11 @@ impl Sojourn<'_> {
             + wait.delayed * wait.delay.in_service(t / wait.unit, wait.unit / mean)
     }
 
+    fn at_most(&self, t: f64) -> f64 {
+        let late = self.above(t);
+        if late > ALL_BUT_ROUNDING { 0.0 } else { 1.0 - late }
+    }
+
     /// The share of served jobs that keep within their patience or deadline.
     pub fn within(&self, limit: &Limit) -> f64 {
         let (wait, mean) = (self.wait, self.service.mean());
@@ -97,9 +105,8 @@ impl Sojourn<'_> {
         }
         let in_time =
             |t: f64| match if limit.covers_service { self.above(t) } else { wait.above(t) } {
-                // What is left of 1 here is rounding.
-                late if late > 1.0 - 1e-13 && limit.covers_service => 0.0,
-                late if late > 1.0 - 1e-13 => wait.at_once,
+                late if late > ALL_BUT_ROUNDING && limit.covers_service => 0.0,
+                late if late > ALL_BUT_ROUNDING => wait.at_once,
                 late => 1.0 - late,
             };
         limit.law.expect(in_time, &self.breaks(limit)).min(1.0)
@@ -107,11 +114,11 @@ impl Sojourn<'_> {
 
     /// The share of served jobs that end within `t`, and within their patience or deadline.
     pub fn answered_within(&self, t: f64, limit: Option<&Limit>) -> f64 {
-        let Some(limit) = limit else { return 1.0 - self.above(t) };
+        let Some(limit) = limit else { return self.at_most(t) };
         let given = |own: f64| {
             let own = own.min(t);
             if limit.covers_service {
-                return 1.0 - self.above(own);
+                return self.at_most(own);
             }
             // A job that is in service when its patience runs out has no memory of how long it has been.
             let in_service = self.above(own) - self.wait.above(own);
