@@ -5,6 +5,7 @@ pub mod classes;
 pub mod clients;
 pub mod completions;
 pub mod discipline;
+pub mod first_wait;
 pub mod passes;
 pub mod recovery;
 pub mod retries;

@@ -157,3 +157,23 @@ fn a_wait_that_was_never_seen_is_doubtful() {
     let wait = find(&report, "queue", "all", "wait_mean", None).unwrap();
     assert!(wait.value == Some(0.0) && wait.doubtful);
 }
+
+/// Near a load of 1 the wait is all but exponential (Kingman 1961), with the mean of Pollaczek and Khinchine.
+#[test]
+fn far_quantiles_near_saturation_are_those_of_heavy_traffic() {
+    for (service, second_moment) in [
+        (constant(1.0), 1.0),
+        (json!({"kind": "gamma", "mean": 1, "cv": 0.5}), 1.25),
+        (json!({"kind": "lognormal", "mean": 1, "cv": 2}), 5.0),
+    ] {
+        let mut scenario = scenario(0.999, service, json!([{"kind": "fifo", "name": "queue"}]));
+        scenario["quantiles"] = json!([0.99999]);
+        let expected = 0.999 * second_moment / (2.0 * 0.001) * 1e5_f64.ln();
+        let report = solve(&scenario);
+        for metric in ["wait_quantile", "sojourn_quantile"] {
+            let row =
+                report.rows.iter().find(|row| row.metric.to_string() == metric).expect(metric);
+            assert!((row.value.unwrap() / expected - 1.0).abs() < 0.005, "{scenario}: {row:?}");
+        }
+    }
+}

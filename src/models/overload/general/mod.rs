@@ -3,6 +3,7 @@
 
 mod capacity;
 mod curve;
+mod far;
 mod grid;
 mod lattice;
 mod survival;
@@ -40,8 +41,11 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
         Policy::Unlimited(_) => Goal::Unlimited,
     };
     let figures = wanted(model, policy, rows);
-    let solved =
+    let mut solved =
         grid::solve(&traffic, policy.order(), &goal, model.limit.as_ref(), &figures, rows.coarse());
+    if matches!(policy, Policy::Unlimited(Order::Oldest)) {
+        far::fill(&traffic, &figures, &mut solved, rows.coarse());
+    }
     let floored = matches!(&goal, Goal::Matching(occupancy) if !occupancy.can_be_matched(&traffic, policy.order()));
     for (&(metric, at), found) in figures.iter().zip(solved) {
         let Some((value, method)) = found else {

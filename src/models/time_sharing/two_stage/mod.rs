@@ -1,26 +1,28 @@
 //! Whole distributions when first passes have priority (Doshi and Rege 1985). FIFO is the case in which
 //! a job's whole service is its first pass.
 
-mod lengths;
 mod pass_laws;
-mod refine;
 mod robin;
 mod stages;
 mod stretched;
-mod wait;
 
 use std::cell::OnceCell;
 
-use lengths::Lengths;
-use refine::put_distribution;
 pub use stages::put_priority;
 use stretched::{StretchedLaw, stretched_moments};
-use wait::{SojournLaw, WaitLaw};
 
 use super::class_rows::put_unbounded;
 use crate::{
     math::moments::{BINOMIALS, Moments, of_sum},
-    queueing::{classes::is_stable, passes::Table},
+    queueing::{
+        classes::is_stable,
+        first_wait::{
+            lengths::Lengths,
+            refine::put_distribution,
+            wait::{SojournLaw, WaitLaw},
+        },
+        passes::Table,
+    },
     report::{
         ALL, Form,
         Method::{self, Exact},

@@ -1,12 +1,14 @@
 //! The laws of a first pass, of the later passes and of a whole service. Masses are per arriving job.
 
-use super::lengths::Lengths;
 use crate::{
     distribution::{Atom, Continuous, Distribution},
     math::panel::{Panel, TERMS},
-    queueing::passes::{
-        Schedule, Table,
-        cells::{Cell, fine_knots, for_each_cell},
+    queueing::{
+        first_wait::lengths::Lengths,
+        passes::{
+            Schedule, Table,
+            cells::{Cell, fine_knots, for_each_cell},
+        },
     },
 };
 

@@ -16,11 +16,11 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::{lengths::Lengths, pass_laws::unfinished_passes};
+use super::pass_laws::unfinished_passes;
 use crate::{
     distribution::Atom,
     math::{fft, moments::Moments},
-    queueing::passes::Table,
+    queueing::{first_wait::lengths::Lengths, passes::Table},
 };
 
 /// Arrivals during one pass, beyond which the generating functions are not evaluated.

@@ -8,15 +8,17 @@ use std::{cell::Cell, ops::RangeInclusive};
 
 use num_complex::Complex64;
 
-use super::{
-    lengths::{Lengths, Part},
-    refine::{Accuracy, Grid, GridLaw},
-    robin::Others,
-    wait::Cache,
-};
+use super::robin::Others;
 use crate::{
     math::{fft, moments::Moments},
-    queueing::passes::SLACK,
+    queueing::{
+        first_wait::{
+            lengths::{Lengths, Part},
+            refine::{Accuracy, Grid, GridLaw},
+            wait::Cache,
+        },
+        passes::SLACK,
+    },
 };
 
 /// About the points of level 1. The work grows with their square.

@@ -49,10 +49,10 @@ pub trait GridLaw {
     }
 }
 
-struct Figure {
-    value: f64,
+pub struct Figure {
+    pub value: f64,
     /// Whether it is within the tolerance.
-    settled: bool,
+    pub settled: bool,
     /// How far it moved on the last grid, and on the one before.
     moves: [f64; 2],
 }
@@ -89,7 +89,7 @@ fn refine(
     Figure { value, settled: change.is_none_or(|ratio| ratio <= 2.0), moves }
 }
 
-fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Option<Figure> {
+pub fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Option<Figure> {
     if t == 0.0 {
         return Some(Figure::known(law.positive()));
     }
@@ -106,7 +106,7 @@ fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Option<Figure> {
     (figure.settled || !figure.is_unreliable()).then_some(Figure { value, ..figure })
 }
 
-fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
+pub fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
     // A probability that is not exact in binary must still meet the edge of an atom.
     let (target, accuracy) = ((1.0 - p) * (1.0 + 1e-11), law.accuracy());
     if law.positive() <= target {

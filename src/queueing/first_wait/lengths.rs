@@ -1,11 +1,12 @@
 //! A law of times made of atoms and polynomial panels, and its projections onto grids.
 
 use crate::{
-    distribution::Atom,
+    distribution::{Atom, Distribution},
     math::{
         panel::{Panel, flatten},
         special::ln_poisson,
     },
+    queueing::passes::cells::fine_knots,
 };
 
 /// Mass on the times from 0 up. It need not add up to 1.
@@ -56,6 +57,20 @@ impl Lengths {
             atoms,
             panels,
         }
+    }
+
+    pub fn of(law: &Distribution) -> Self {
+        let mut panels = Vec::new();
+        for (weight, part) in law.parts() {
+            let knots = fine_knots(part);
+            let below = weight * part.moment_below(0, knots[0]);
+            panels.extend((below > 0.0).then(|| Panel::uniform(below, 0.0, knots[0])));
+            for pair in knots.windows(2) {
+                let density = Panel::sample(|x| weight * part.density(x), pair[0], pair[1]);
+                panels.push(Panel::new(density, pair[0], pair[1]));
+            }
+        }
+        Self::new(law.atoms().to_vec(), panels)
     }
 
     pub fn has_density(&self) -> bool {
