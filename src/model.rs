@@ -3,8 +3,8 @@
 use crate::{
     input::{Field, Node, Result},
     present::{
-        ChartSpec, Column, Conventions, Figures, Kink, KnobHint, Outline, Place, Summary, Varied,
-        Verdict,
+        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Outline, Place, Summary,
+        Varied, Verdict,
     },
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
@@ -53,6 +53,9 @@ pub trait Model {
     fn charts(&self, scenario: &Outline) -> Vec<ChartSpec>;
 
     fn verdict(&self, figures: &Figures) -> Verdict;
+
+    /// The system under one policy as boxes and arrows, if it has a [`Conventions::graph`].
+    fn diagram(&self, figures: &Figures, policy: usize) -> Option<Diagram>;
 
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint;
 

@@ -5,6 +5,7 @@
 
 mod axis;
 mod breakdown;
+pub mod diagram;
 mod draw;
 mod family;
 mod labels;

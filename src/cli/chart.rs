@@ -6,13 +6,16 @@ use clap::Args;
 use serde_json::Value;
 
 use crate::{
-    charts::{Chart, stacked_svg, theme::LIGHT},
+    charts::{Chart, diagram::poster, stacked_svg, theme::LIGHT},
+    compute::{simulate_for, solve_for},
     curves::{Effort, figures, first_figure, study_figures},
     input::{Error, Result},
-    report::{ALL, Report},
+    report::{ALL, Ask, Report},
     scenario::Scenario,
     study::Study,
 };
+
+const DIAGRAM: &str = "diagram";
 
 #[derive(Args)]
 #[group(skip)]
@@ -35,6 +38,10 @@ pub struct Choice {
 impl Choice {
     /// Writes the chart that is asked for, if any. `view` is that of the scenario's link.
     pub fn write(&self, scenario: &Scenario, view: &Value, effort: Effort) -> Result<()> {
+        let has_diagram = scenario.description.conventions.graph.is_some();
+        if has_diagram && self.figure.as_deref() == Some(DIAGRAM) {
+            return self.options.write_svg(|| diagram(scenario, effort));
+        }
         self.options.write(scenario, || {
             let figure = match &self.figure {
                 None => first_figure(scenario, view),
@@ -42,6 +49,7 @@ impl Choice {
                     let all = figures(scenario, view);
                     let mut ids: Vec<&str> = all.iter().map(|figure| figure.id).collect();
                     ids.dedup();
+                    ids.extend(has_diagram.then_some(DIAGRAM));
                     let unknown = Error::at(
                         "--figure",
                         format!("is {id:?}, but this scenario's charts are {}", ids.join(", ")),
@@ -52,6 +60,16 @@ impl Choice {
             Ok(vec![figure.chart(scenario, &figure.compute(scenario, effort)?.rows, &[])])
         })
     }
+}
+
+/// The diagram of the first policy.
+fn diagram(scenario: &Scenario, effort: Effort) -> Result<String> {
+    let ask = Ask { policy: scenario.policies.first().cloned(), ..Ask::default() };
+    let mut report = solve_for(scenario, &ask)?;
+    if !matches!(effort, Effort::Exact) {
+        report.append(simulate_for(scenario, &ask)?);
+    }
+    Ok(poster(&scenario.diagram(&report.rows, 0).unwrap_or_default(), scenario.title(), &LIGHT))
 }
 
 impl Options {
@@ -75,6 +93,24 @@ impl Options {
         scenario: &Scenario,
         charts: impl FnOnce() -> Result<Vec<Chart>>,
     ) -> Result<()> {
+        self.write_svg(|| {
+            let bar = super::simulate::spinner("charts drawn");
+            let charts = charts()?;
+            bar.finish_and_clear();
+            if charts.iter().all(Chart::is_empty) {
+                return Err(Error::at(
+                    "--chart",
+                    format!(
+                        "has nothing to draw: no formula gives \"{}\" here, so simulate it",
+                        charts[0].title
+                    ),
+                ));
+            }
+            Ok(stacked_svg(&charts, scenario.title(), &LIGHT))
+        })
+    }
+
+    fn write_svg(&self, svg: impl FnOnce() -> Result<String>) -> Result<()> {
         let Some(path) = &self.chart else { return Ok(()) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(Error::at(
@@ -82,19 +118,7 @@ impl Options {
                 format!("is {path:?}, but it writes SVG, so the name must end in .svg"),
             ));
         }
-        let bar = super::simulate::spinner("charts drawn");
-        let charts = charts()?;
-        bar.finish_and_clear();
-        if charts.iter().all(Chart::is_empty) {
-            return Err(Error::at(
-                "--chart",
-                format!(
-                    "has nothing to draw: no formula gives \"{}\" here, so simulate it",
-                    charts[0].title
-                ),
-            ));
-        }
-        let written = std::fs::write(path, stacked_svg(&charts, scenario.title(), &LIGHT));
+        let written = std::fs::write(path, svg()?);
         written.map_err(|error| {
             Error::at("--chart", format!("is {path:?}, which cannot be written: {error}"))
         })

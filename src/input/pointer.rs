@@ -32,14 +32,15 @@ pub fn position(entries: &[Value], key: &str) -> Option<usize> {
     entries.iter().position(|entry| entry["name"] == key)
 }
 
+/// Whether a name can be a key, and means nothing else there.
+pub fn is_usable_name(name: &str) -> bool {
+    !is_index(name) && !["", EVERY, END].contains(&name)
+}
+
 /// The key to write for an entry of a list: its name if that leads back to it, else its index.
 pub fn key_of(entries: &[Value], index: usize) -> String {
     let name = entries.get(index).and_then(|entry| entry["name"].as_str());
-    let leads_back = |name: &&str| {
-        !is_index(name)
-            && !["", EVERY, END].contains(name)
-            && position(entries, name) == Some(index)
-    };
+    let leads_back = |name: &&str| is_usable_name(name) && position(entries, name) == Some(index);
     name.filter(leads_back).map_or_else(|| index.to_string(), str::to_owned)
 }
 
@@ -49,6 +50,22 @@ pub fn get<'a>(root: &'a Value, pointer: &str) -> Option<&'a Value> {
         Value::Array(entries) => entries.get(position(entries, key)?),
         _ => value.get(key),
     })
+}
+
+/// The same pointer with indices in the place of names, if it leads to a value.
+pub fn by_index(root: &Value, pointer: &str) -> Option<String> {
+    let (mut keys, mut value) = (keys(pointer), root);
+    for key in &mut keys {
+        value = match value {
+            Value::Array(entries) => {
+                let index = position(entries, key)?;
+                *key = index.to_string();
+                entries.get(index)?
+            }
+            _ => value.get(&*key)?,
+        };
+    }
+    Some(join(keys))
 }
 
 /// Puts `value` at `pointer`, making the objects on the way. One past a list's end appends, and a null

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::Graph;
 use crate::{input::Result, report::Quantity};
 
 pub struct Conventions {
@@ -22,6 +23,8 @@ pub struct Conventions {
     pub class_quantities: &'static [Quantity],
     /// Whether exact quantiles take so long that a search should try fewer values.
     pub has_costly_tails: bool,
+    /// Where its document keeps a graph, if it has a diagram.
+    pub graph: Option<&'static Graph>,
     /// Whether it takes `simulation.duration`.
     pub has_timed_runs: bool,
     /// Whether it has a tab beside the questions, rather than under "More".
@@ -41,6 +44,7 @@ impl Conventions {
         usual_knobs: &[],
         class_quantities: &[],
         has_costly_tails: true,
+        graph: None,
         has_timed_runs: false,
         has_own_tab: false,
         has_guide: false,

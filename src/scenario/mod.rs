@@ -1,6 +1,7 @@
 //! The scenario: the keys that all models share, and the door at which it is checked.
 
 mod envelope;
+pub mod graph;
 pub mod json;
 pub mod link;
 pub mod presets;
@@ -18,7 +19,7 @@ use crate::{
     input::{Node, Result, check_fields, policy_names},
     model::Description,
     models::{self, AnyModel},
-    present::{Column, Conventions, Figures, Outline, Summary, Verdict},
+    present::{Column, Conventions, Diagram, Figures, Outline, Summary, Verdict},
     report::{Row, Units},
     simulation::Settings,
 };
@@ -101,6 +102,12 @@ impl Scenario {
     #[doc(hidden)]
     pub fn verdict(&self, rows: &[Row]) -> Verdict {
         self.model.verdict(&Figures { scenario: self.outline(), rows })
+    }
+
+    /// The system under one policy as boxes and arrows, if its model has that. It may change in any release.
+    #[doc(hidden)]
+    pub fn diagram(&self, rows: &[Row], policy: usize) -> Option<Diagram> {
+        self.model.diagram(&Figures { scenario: self.outline(), rows }, policy)
     }
 
     /// The columns of its main table. It may change in any release.

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Scenario, fields_of, json::number};
+use super::{Scenario, fields_of, graph::locate, json::number, pointer};
 use crate::{
     input::{Field, Shape, Unit, typed::seconds_in},
     report::format::rounded,
@@ -17,11 +17,11 @@ pub fn in_time_unit(scenario: &Scenario, unit: &str) -> Value {
         let conversion = Conversion {
             factor: old / new,
             sizes_are_times: units.size == units.time,
-            root: &root,
+            root: scenario.description.fields,
         };
         conversion.object(&mut document, &root, Unit::Plain);
     }
-    super::pointer::set(
+    pointer::set(
         &mut document,
         "/time_unit",
         if unit.is_empty() { Value::Null } else { unit.into() },
@@ -29,14 +29,14 @@ pub fn in_time_unit(scenario: &Scenario, unit: &str) -> Value {
     document
 }
 
-struct Conversion<'a> {
+struct Conversion {
     /// The new units in an old one.
     factor: f64,
     sizes_are_times: bool,
-    root: &'a [Field],
+    root: &'static [Field],
 }
 
-impl Conversion<'_> {
+impl Conversion {
     fn object(&self, object: &mut Value, fields: &[Field], unit: Unit) {
         for field in fields {
             if let Some(value) = object.get_mut(field.key) {
@@ -63,32 +63,14 @@ impl Conversion<'_> {
                 items.iter_mut().for_each(|item| self.value(item, of, unit))
             }
             (Shape::Changes, Value::Object(changes)) => {
-                for (pointer, value) in changes {
-                    let keys: Vec<&str> = pointer.split('/').skip(1).collect();
-                    if let Some((shape, unit)) = among(self.root, &keys, Unit::Plain) {
-                        self.value(value, shape, unit);
+                for (place, value) in changes {
+                    if let Some(found) = locate(self.root, &Value::Null, &pointer::keys(place)) {
+                        self.value(value, found.shape, found.unit);
                     }
                 }
             }
             _ => self.object(value, fields, unit),
         }
-    }
-}
-
-/// The shape and unit of what `keys` lead to, from an object with these `fields`.
-fn among(fields: &[Field], keys: &[&str], unit: Unit) -> Option<(&'static Shape, Unit)> {
-    let field = fields.iter().find(|field| Some(&field.key) == keys.first())?;
-    within(field.shape, &keys[1..], field.unit.within(unit))
-}
-
-fn within(shape: &'static Shape, keys: &[&str], unit: Unit) -> Option<(&'static Shape, Unit)> {
-    match shape {
-        _ if keys.is_empty() => Some((shape, unit)),
-        Shape::List { of, .. } => within(of, &keys[1..], unit),
-        Shape::Object(fields) => among(fields, keys, unit),
-        Shape::Tagged(kinds) => kinds.iter().find_map(|kind| among(kind.fields, keys, unit)),
-        Shape::Either(_, other) => within(other, keys, unit),
-        _ => None,
     }
 }
 
@@ -107,5 +89,12 @@ mod tests {
                 assert!((ratio - 1.0).abs() < 1e-9, "{}: {ratio}", preset.name);
             }
         }
+    }
+
+    #[test]
+    fn it_converts_the_changes_of_variants_too() {
+        let preset = crate::scenario::presets::find("hedging").unwrap();
+        let converted = in_time_unit(&Scenario::from_json(preset.scenario.clone()).unwrap(), "s");
+        assert_eq!(converted["policies"][1]["set"]["/calls/0/hedge"], 0.06);
     }
 }

@@ -19,7 +19,8 @@ use crate::{curves::figures, scenario::Scenario};
 /// What is wrong with the parts that an embed is asked to `show`, if anything.
 fn misnamed(show: &[String], scenario: &Scenario, view: &Value) -> Option<String> {
     let mut known = vec![
-        "verdict", "charts", "table", "figures", "watch", "motion", "settings", "method", "none",
+        "verdict", "diagram", "charts", "table", "figures", "watch", "motion", "settings",
+        "method", "none",
     ];
     known.extend(figures(scenario, view).iter().map(|figure| figure.id));
     known.dedup();

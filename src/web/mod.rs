@@ -1,6 +1,7 @@
 //! The page. It holds the scenario and draws rows; all computing happens in workers.
 
 mod address;
+mod diagram;
 mod dialogs;
 mod dom;
 mod embed;

@@ -71,6 +71,10 @@ pub struct Page {
     pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
     /// The series that the pointer rests on in a legend.
     pub focus: RwSignal<Option<String>>,
+    /// The pointer of the diagram's part whose inputs are shown.
+    pub selected: RwSignal<String>,
+    /// While a change is being compared, the document as it was before.
+    pub compared_with: RwSignal<Option<Value>>,
     /// "light" or "dark", unless the system decides.
     pub chosen_theme: RwSignal<Option<String>>,
     pub dark: Memo<bool>,
@@ -118,6 +122,8 @@ impl Page {
             dialog: RwSignal::default(),
             dropped: StoredValue::new_local(None),
             focus: RwSignal::default(),
+            selected: RwSignal::default(),
+            compared_with: RwSignal::default(),
             chosen_theme,
             dark,
             embed: StoredValue::new(embed),

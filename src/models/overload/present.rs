@@ -8,8 +8,8 @@ use crate::{
     input::{Error, Node, Result, Unit},
     model::Model,
     present::{
-        ChartSpec, Column, Columns, Conventions, Figures, Kink, KnobHint, LoadControl, Outline,
-        Period, Place, Span, Summary, Varied, Verdict, edges,
+        ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint, LoadControl,
+        Outline, Period, Place, Span, Summary, Varied, Verdict, edges,
     },
     queueing::arrivals::Burst,
     report::Quantity,
@@ -107,6 +107,10 @@ impl Model for Overload {
 
     fn verdict(&self, figures: &Figures) -> Verdict {
         verdict::sentences(self, figures).into_iter().collect()
+    }
+
+    fn diagram(&self, _: &Figures, _: usize) -> Option<Diagram> {
+        None
     }
 
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {

@@ -2,6 +2,7 @@
 
 mod closed;
 mod design;
+mod diagram;
 mod explanation;
 mod fields;
 mod fleet;

@@ -5,15 +5,17 @@ use serde_json::Value;
 use super::{
     Services,
     design::Design,
+    diagram::{GRAPH, diagram},
     parameters::{design_of, read_design},
-    simulator, verdict,
+    simulator,
+    verdict::{self, Reading},
 };
 use crate::{
     input::{Error, Node, Result, Unit},
     model::Model,
     present::{
-        Breakdown, ChartSpec, Column, Columns, Conventions, Figures, Kink, KnobHint, Lines,
-        LoadControl, Outline, Period, Place, Source, Span, Summary, Sweep, Variable, Varied,
+        Breakdown, ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint,
+        Lines, LoadControl, Outline, Period, Place, Source, Span, Summary, Sweep, Variable, Varied,
         Verdict, spaced,
     },
     report::{
@@ -38,6 +40,7 @@ pub const CONVENTIONS: Conventions = Conventions {
         QueueLengthTimeline,
     ],
     has_costly_tails: false,
+    graph: Some(&GRAPH),
     has_timed_runs: true,
     has_own_tab: true,
     ..Conventions::USUAL
@@ -210,6 +213,11 @@ impl Model for Services {
 
     fn verdict(&self, figures: &Figures) -> Verdict {
         verdict::sentences(self, figures).into_iter().collect()
+    }
+
+    fn diagram(&self, figures: &Figures, policy: usize) -> Option<Diagram> {
+        let (design, policy) = (self.variants.get(policy)?, &figures.scenario.policies[policy]);
+        Some(diagram(&Reading { design, figures, policy }))
     }
 
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {

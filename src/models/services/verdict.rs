@@ -82,7 +82,7 @@ impl<'a> Reading<'a> {
         Some(1.0 - value(row)).filter(|&share| share >= NOTABLE_FAILURES)
     }
 
-    fn rate(&self, rate: f64) -> String {
+    pub fn rate(&self, rate: f64) -> String {
         let units = &self.figures.scenario.units;
         format!("{} {}", significant(units.scaled(rate, Unit::Rate), 3, true), units.each())
     }

@@ -7,8 +7,8 @@ use crate::{
     input::{Node, Result, Unit},
     model::Model,
     present::{
-        ChartSpec, Column, Columns, Conventions, Figures, Kink, KnobHint, LoadControl, Outline,
-        Place, Source, Summary, Sweep, Variable, Varied, Verdict, spaced,
+        ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint, LoadControl,
+        Outline, Place, Source, Summary, Sweep, Variable, Varied, Verdict, spaced,
     },
     report::Quantity::*,
 };
@@ -69,6 +69,10 @@ impl Model for Slotted {
 
     fn verdict(&self, figures: &Figures) -> Verdict {
         verdict::sentences(figures).into_iter().collect()
+    }
+
+    fn diagram(&self, _: &Figures, _: usize) -> Option<Diagram> {
+        None
     }
 
     fn knob_hint(&self, _: &Outline, _: &Place) -> KnobHint {

@@ -6,8 +6,8 @@ use crate::{
     input::{Node, Result, Unit},
     model::Model,
     present::{
-        ChartSpec, Column, Conventions, Figures, Kink, KnobHint, Lines, Outline, Place, Source,
-        Summary, Variable, Varied, Verdict, classes, spaced,
+        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Lines, Outline, Place,
+        Source, Summary, Variable, Varied, Verdict, classes, spaced,
     },
     report::Quantity::{self, *},
 };
@@ -65,6 +65,10 @@ impl Model for TimeSharing {
 
     fn verdict(&self, figures: &Figures) -> Verdict {
         classes::verdict(figures, "server")
+    }
+
+    fn diagram(&self, _: &Figures, _: usize) -> Option<Diagram> {
+        None
     }
 
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint {

@@ -5,8 +5,8 @@ use crate::{
     input::{Node, Result, Unit},
     model::Model,
     present::{
-        Breakdown, ChartSpec, Column, Conventions, Figures, Kink, KnobHint, Lines, Outline, Place,
-        Source, Span, Summary, Sweep, Variable, Varied, Verdict, classes,
+        Breakdown, ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Lines,
+        Outline, Place, Source, Span, Summary, Sweep, Variable, Varied, Verdict, classes,
     },
     report::{ALL, Quantity, format::rounded},
 };
@@ -85,6 +85,10 @@ impl Model for Trunk {
 
     fn verdict(&self, figures: &Figures) -> Verdict {
         classes::verdict(figures, "link")
+    }
+
+    fn diagram(&self, _: &Figures, _: usize) -> Option<Diagram> {
+        None
     }
 
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint {

@@ -77,7 +77,8 @@ impl Place {
                 self.numbers(*range, Many::Maybe)
             }
             Shape::Either(number, other) => self.either(number, other),
-            Shape::Text(_) | Shape::NameIn(_) => self.text(),
+            Shape::Text(_) => self.text(),
+            Shape::NameIn(list) => super::graph::name_choice(self, list),
             Shape::Flag => {
                 let options = [("false", "No"), ("true", "Yes")];
                 labelled_select(
@@ -273,7 +274,10 @@ impl Place {
             move || self.value()["kind"].clone(),
             move |_| {
                 let Some(kind) = self.field.shape.kind(&self.value()) else { return nothing() };
-                let fields = kind.fields.iter().map(|&field| Field {
+                // A policy has a name only where it is one of those compared.
+                let is_compared = self.pointer().starts_with("/policies/");
+                let fields = kind.fields.iter().filter(|field| is_compared || field.key != "name");
+                let fields = fields.map(|&field| Field {
                     advanced: field.advanced && field.key != "name",
                     ..field
                 });

@@ -5,6 +5,7 @@ mod distribution;
 mod entry;
 mod examples;
 mod fields;
+pub mod graph;
 mod load;
 mod numbers;
 mod object;
@@ -40,7 +41,10 @@ pub fn form(page: Page) -> AnyView {
         move || (page.opened.get(), page.text("/model")),
         move |_| {
             let Some(model) = page.model() else { return nothing() };
-            let own = |field: &&Field| !["policies", "classes", "load"].contains(&field.key);
+            let own = |field: &&Field| {
+                !["policies", "classes", "load"].contains(&field.key)
+                    && !graph::has_key(page, field.key)
+            };
             let traffic = model
                 .fields
                 .iter()
@@ -77,6 +81,7 @@ pub fn form(page: Page) -> AnyView {
                 } else {
                     nothing()
                 },
+                graph::sections(page),
                 if lone_policy {
                     nothing()
                 } else {
@@ -168,6 +173,7 @@ pub fn chosen(page: Page, names: Vec<String>) -> AnyView {
                 });
                 match (key, knob, &top_level(page, &[key])[..]) {
                     ("load", ..) => load::control(page),
+                    (_, None, [_]) if graph::has_key(page, key) => graph::sections(page),
                     ("policies", ..) => policies::editor(page),
                     ("classes", _, [_]) => classes::editor(page),
                     (_, Some(knob), _) => slider::knob(page, knob.clone()),

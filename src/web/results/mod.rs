@@ -59,6 +59,7 @@ pub fn details(page: Page, work: Work) -> AnyView {
             (
                 first,
                 moving,
+                part("diagram", &|| super::diagram::view(page, work)),
                 charts(page, work),
                 part("table", &|| tables::comparison(work)),
                 later,

@@ -1,5 +1,6 @@
 //! The `services` model.
 
+mod diagram;
 mod formulas;
 mod messages;
 mod presets;

@@ -1,0 +1,8 @@
+//! A model's diagram, laid out in layers and drawn as SVG. The page and its exports show the same picture.
+
+mod layers;
+mod layout;
+mod svg;
+
+pub use layout::{Frame, Layout, Point, Route};
+pub use svg::{picture, poster};

@@ -1,0 +1,178 @@
+//! The system as a diagram. Choosing a part of it shows that part's inputs.
+//!
+//! The picture is redrawn as figures arrive. The buttons lie over it and stay, so they keep the focus.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::{
+    dom,
+    form::graph,
+    state::Page,
+    widgets::{Icon, block, button, button_with, keyed, menu, nothing, select, when},
+    work::Work,
+};
+use crate::{
+    charts::diagram::{Frame, Layout, Point, picture, poster},
+    input::pointer,
+    present::Diagram,
+};
+
+/// A diagram that is too wide shrinks this far, and then scrolls.
+const SMALLEST_SCALE: f64 = 0.78;
+
+pub fn view(page: Page, work: Work) -> AnyView {
+    when(move || page.conventions().graph.is_some(), move || card(page, work))
+}
+
+fn card(page: Page, work: Work) -> AnyView {
+    let chosen = RwSignal::new(String::new());
+    let variants = Memo::new(move |_| {
+        page.scenario.get().map(|scenario| scenario.policies.clone()).unwrap_or_default()
+    });
+    let shown = Memo::new(move |_| {
+        let wanted = page.focus.get().unwrap_or_else(|| chosen.get());
+        let position =
+            |name: &String| variants.with(|names| names.iter().position(|own| own == name));
+        position(&wanted).or_else(|| position(&chosen.get())).unwrap_or(0)
+    });
+    let diagram = Memo::new(move |_| {
+        let diagram = page
+            .scenario
+            .get()
+            .and_then(|scenario| scenario.diagram(&work.report.get().rows, shown.get()));
+        Arc::new(diagram.unwrap_or_default())
+    });
+    let picker = keyed(
+        move || variants.get(),
+        move |names| {
+            if names.len() < 2 {
+                return nothing();
+            }
+            let options = names.iter().map(|name| (name.clone(), name.clone())).collect();
+            let current =
+                Signal::derive(move || names.get(shown.get()).cloned().unwrap_or_default());
+            let name = Some("Variant in the diagram".to_owned());
+            select("diagram:variant".to_owned(), name, options, current, move |name| {
+                chosen.set(name)
+            })
+        },
+    );
+    let save = move || {
+        let (title, names) = (page.text("/title"), variants.get());
+        let variant = names.get(shown.get()).filter(|_| names.len() > 1);
+        let heading = [Some(&title).filter(|title| !title.is_empty()), variant];
+        let heading: Vec<&str> = heading.into_iter().flatten().map(String::as_str).collect();
+        let svg = poster(&diagram.get(), &heading.join(": "), &page.theme());
+        dom::download(&dom::file_name(&title, "-diagram.svg"), "image/svg+xml", &svg);
+    };
+    let mut tools = vec![picker];
+    if let Some(keys) = page.conventions().graph.filter(|_| !page.is_embedded()) {
+        let add = format!("Add a {}", keys.node_noun);
+        tools.push(button_with("chip", Icon::PLUS, add, move || graph::add_node(page)));
+        tools.push(graph::compare_button(page));
+    }
+    tools.push(menu(
+        "More for the diagram",
+        Icon::MORE.view(),
+        vec![button("", "Save as SVG", save)],
+    ));
+    let hint =
+        if graph::is_shown(page) { " Choose a box or an arrow’s label to edit it." } else { "" };
+    view! {
+        <section class="card diagram" aria-label="The system">
+            <div class="diagram-head"><h2>"The system"</h2>{block("diagram-tools", tools)}</div>
+            {graph::comparison(page)}
+            {board(page, diagram)}
+            <p class="help">{move || diagram.with(|diagram| diagram.key.clone())}{hint}</p>
+        </section>
+    }
+    .into_any()
+}
+
+fn board(page: Page, diagram: Memo<Arc<Diagram>>) -> AnyView {
+    let (room, width) = (NodeRef::<leptos::html::Div>::new(), RwSignal::new(800));
+    room.on_load(move |room| {
+        let measured = room.clone();
+        dom::on_resize(&room, move || _ = width.try_set(measured.client_width()));
+    });
+    // Figures do not move anything, so only a change of shape lays it out again.
+    let shape = Memo::new(move |_| {
+        diagram.with(|diagram| {
+            let ends: Vec<[usize; 2]> =
+                diagram.edges.iter().map(|edge| [edge.from, edge.to]).collect();
+            (diagram.nodes.len(), ends, width.get())
+        })
+    });
+    let layout = Memo::new(move |_| {
+        let (nodes, _, width) = shape.get();
+        let layout = || Layout::new(&diagram.get_untracked(), width.into());
+        Arc::new(if nodes == 0 { Layout::default() } else { layout() })
+    });
+    let targets = keyed(move || layout.get(), move |layout| targets(page, diagram, &layout));
+    let pixels = move |scale: f64| format!("{}px", scale * layout.with(|layout| layout.size.x));
+    view! {
+        <div class="diagram-room" node_ref=room>
+            <div class="diagram-board" style:max-width=move || pixels(1.0) style:min-width=move || pixels(SMALLEST_SCALE)>
+                <div inner_html=move || picture(&diagram.get(), &layout.get(), &page.theme()) />
+                {targets}
+            </div>
+        </div>
+    }
+    .into_any()
+}
+
+/// A button over each node and each edge's label. In the order of the keyboard, a node's edges follow it.
+fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout) -> AnyView {
+    let sources: Vec<usize> =
+        diagram.with(|diagram| diagram.edges.iter().map(|edge| edge.from).collect());
+    let mut buttons = Vec::new();
+    for (node, frame) in layout.nodes.iter().enumerate() {
+        let about = move |diagram: &Diagram| {
+            diagram.nodes.get(node).map(|node| (node.pointer.clone(), node.description()))
+        };
+        buttons.push(target(
+            page,
+            "diagram-node",
+            frame,
+            layout.size,
+            Memo::new(move |_| about(&diagram.get()).unwrap_or_default()),
+        ));
+        for (edge, route) in
+            layout.edges.iter().enumerate().filter(|(edge, _)| sources.get(*edge) == Some(&node))
+        {
+            let about = move |diagram: &Diagram| {
+                diagram.edges.get(edge).map(|edge| (edge.pointer.clone(), edge.description.clone()))
+            };
+            let about = Memo::new(move |_| about(&diagram.get()).unwrap_or_default());
+            buttons.push(target(page, "diagram-edge", &route.label, layout.size, about));
+        }
+    }
+    buttons.into_any()
+}
+
+/// `about` is the part's pointer and its description.
+fn target(
+    page: Page,
+    class: &'static str,
+    frame: &Frame,
+    whole: Point,
+    about: Memo<(String, String)>,
+) -> AnyView {
+    let share = |part: f64, whole: f64| format!("{:.3}%", 100.0 * part / whole);
+    let (corner, is_editable) = (frame.corner(), graph::is_shown(page));
+    let place = Memo::new(move |_| {
+        page.document.with(|document| pointer::by_index(document, &about.get().0))
+    });
+    let is_selected =
+        move || is_editable.then(|| (place.get() == Some(page.selected.get())).to_string());
+    view! {
+        <button type="button" class=class aria-label=move || about.get().1 title=move || about.get().1
+            aria-pressed=is_selected aria-disabled=(!is_editable).then_some("true")
+            style:left=share(corner.x, whole.x) style:top=share(corner.y, whole.y)
+            style:width=share(frame.size.x, whole.x) style:height=share(frame.size.y, whole.y)
+            on:click=move |_| if is_editable { graph::select(page, &about.get_untracked().0) } />
+    }
+    .into_any()
+}

@@ -1,0 +1,194 @@
+//! The inputs of a model that has a graph: the part that is chosen in the diagram, the attachments and
+//! the variants.
+
+mod parts;
+mod variants;
+
+use leptos::prelude::*;
+use serde_json::Value;
+pub use variants::{compare_button, comparison};
+
+use super::{
+    Place,
+    examples::{scaled, starting_fields, starting_value, unused_name},
+    object::object,
+    opens_on_error,
+    policies::count,
+    section,
+};
+use crate::{
+    input::{Field, Shape, Unit, pointer},
+    report::format::capitalized,
+    scenario::graph::{Editor, locate},
+    web::{
+        dom,
+        state::Page,
+        widgets::{
+            Icon, block, button_with, effect, folding, icon_button, keyed, labelled_select, live,
+            nothing, span,
+        },
+    },
+};
+
+/// The id of the heading of the chosen part's inputs.
+const HEADING: &str = "chosen-part";
+
+fn editor(page: Page) -> Option<Editor> {
+    page.document.with_untracked(Editor::of)
+}
+
+/// Whether the page has these inputs. An embed has them if it asks for all, or for one of their keys.
+pub fn is_shown(page: Page) -> bool {
+    page.embed.with_value(|embed| {
+        embed.as_ref().is_none_or(|embed| {
+            embed.inputs.as_ref().is_some_and(|inputs| {
+                inputs.iter().any(|input| input == "all" || has_key(page, input))
+            })
+        })
+    })
+}
+
+/// Whether a top-level key has its inputs here.
+pub fn has_key(page: Page, key: &str) -> bool {
+    page.conventions().graph.is_some_and(|graph| {
+        [graph.nodes, graph.edges].contains(&key)
+            || graph.attachments.iter().any(|own| own.0 == key)
+    })
+}
+
+pub fn sections(page: Page) -> AnyView {
+    let Some(editor) = editor(page) else { return nothing() };
+    // An error in a part that is not chosen would have no input to mark.
+    effect(move || {
+        if let Err(error) = page.checked.get()
+            && let Some(part) = parts::Part::at(editor, &pointer::from_path(error.path()))
+        {
+            page.selected.set(part.pointer(editor));
+        }
+    });
+    let lists =
+        editor.graph.attachments.iter().map(|&(key, noun)| attachments(page, editor, key, noun));
+    let variants = section("Variants", vec![variants::list(page, editor)]);
+    (parts::panel(page, editor), lists.collect::<Vec<_>>(), variants).into_any()
+}
+
+/// Shows the inputs of the part at a pointer, and moves the focus there.
+pub fn select(page: Page, place: &str) {
+    let Some(editor) = editor(page) else { return };
+    let mut document = page.document.get_untracked();
+    if place.starts_with(&editor.graph.root()) {
+        editor.fill_in_root(&mut document);
+    }
+    // A part that only a variant has is edited through that variant's changes.
+    let Some(place) = pointer::by_index(&document, place) else {
+        return dom::focus("/policies".to_owned());
+    };
+    page.amend(document);
+    page.selected.set(place);
+    dom::focus(HEADING.to_owned());
+}
+
+/// Adds a node, with an edge to it from the chosen one.
+pub fn add_node(page: Page) {
+    let Some(editor) = editor(page) else { return };
+    let (nodes, from) = (editor.graph.nodes, untrack(|| parts::chosen(page, editor)).source());
+    let list = pointer::join([nodes]);
+    let name =
+        unused_name(&format!("new {}", editor.graph.node_noun), &untrack(|| page.get(&list)));
+    let mut node = starting_entry(page, editor, &list);
+    node["name"] = name.as_str().into();
+    let place = format!("{list}/{}", untrack(|| count(page, &list)));
+    page.document.update(|document| {
+        editor.connect(document, from, &name);
+        pointer::set(document, &place, node);
+    });
+    page.selected.set(place.clone());
+    dom::focus(format!("{place}/name"));
+}
+
+/// The fields of an entry of the list at this pointer.
+fn entry_fields(editor: Editor, list: &str) -> &'static [Field] {
+    match locate(editor.fields, &Value::Null, &pointer::keys(list)).map(|found| found.shape) {
+        Some(Shape::List { of: Shape::Object(fields), .. }) => fields,
+        _ => &[],
+    }
+}
+
+/// A new entry of a list. It refers to the chosen node, and its times are short enough to overload nothing.
+fn starting_entry(page: Page, editor: Editor, list: &str) -> Value {
+    let chosen = untrack(|| parts::chosen(page, editor)).source().unwrap_or(0);
+    let names = page.document.with_untracked(|document| editor.names(document));
+    let half_the_gap = untrack(|| page.get("/arrival_rate")).as_f64().map(|rate| 0.5 / rate);
+    let start = |field: &Field| match (field.shape, half_the_gap) {
+        (Shape::NameIn(_), _) => names.get(chosen).cloned().into(),
+        (_, Some(time)) => scaled(&field.example_value(), field.shape, field.unit, &|unit| {
+            if unit == Unit::Time { time } else { 1.0 }
+        }),
+        _ => starting_value(page, field, Unit::Plain),
+    };
+    starting_fields(entry_fields(editor, list)).map(|field| (field.key, start(field))).collect()
+}
+
+fn attachments(page: Page, editor: Editor, key: &'static str, noun: &'static str) -> AnyView {
+    let list = StoredValue::new(pointer::join([key]));
+    let fields = entry_fields(editor, &list.get_value());
+    let reference = fields.iter().find(|field| matches!(field.shape, Shape::NameIn(_)));
+    let added = StoredValue::new(None);
+    let one = move |index: usize| {
+        let place = format!("{}/{index}", list.get_value());
+        let about = format!("{place}/{}", reference.map_or("", |field| field.key));
+        let summary =
+            live(move || span("name", format!("{} at {}", capitalized(noun), page.text(&about))));
+        let inputs = object(page, &place, fields.to_vec(), Unit::Plain);
+        let remove = move || {
+            page.document.update(|document| editor.remove_entry(document, &list.get_value(), index))
+        };
+        let open = opens_on_error(page, vec![place.clone()], added.get_value() == Some(index));
+        let remove = icon_button(Icon::CLOSE, format!("Remove {noun} {}", index + 1), remove);
+        view! { <div class="entry" id=place>{folding("", summary, open, inputs)}{remove}</div> }
+            .into_any()
+    };
+    let all = keyed(
+        move || count(page, &list.get_value()),
+        move |count| block("entries", (0..count).map(one).collect()),
+    );
+    let add = move || {
+        let index = count(page, &list.get_value());
+        let place = format!("{}/{index}", list.get_value());
+        added.set_value(Some(index));
+        page.set(&place, starting_entry(page, editor, &list.get_value()));
+        dom::focus(place);
+    };
+    let title = editor.fields.iter().find(|field| field.key == key).map_or("", |field| field.label);
+    section(
+        title,
+        vec![block(
+            "stack",
+            vec![
+                all,
+                block("chips", vec![button_with("chip", Icon::PLUS, format!("Add a {noun}"), add)]),
+            ],
+        )],
+    )
+}
+
+/// A choice among the names in the document's list with this key.
+pub fn name_choice(place: Place, list: &'static str) -> AnyView {
+    let current = Signal::derive(move || place.value().as_str().unwrap_or_default().to_owned());
+    let names = move || {
+        let entries = place.page.get(&pointer::join([list]));
+        let names =
+            entries.as_array().into_iter().flatten().filter_map(|entry| entry["name"].as_str());
+        let mut names: Vec<String> = names.map(str::to_owned).collect();
+        names.extend(Some(current.get()).filter(|name| !names.contains(name)));
+        names
+    };
+    keyed(names, move |names| {
+        let options = names.into_iter().map(|name| (name.clone(), name)).collect();
+        let choice =
+            labelled_select(&place.pointer(), place.field.label, options, current, move |name| {
+                place.set(name)
+            });
+        block("stack", vec![choice, place.error()])
+    })
+}

@@ -1,0 +1,132 @@
+//! The diagram's layout, and the edits that the page makes through it.
+
+use proptest::prelude::*;
+use serde_json::{Value, json};
+use sojourn::{
+    Scenario,
+    unstable::{
+        charts::diagram::{Frame, Layout, Point},
+        scenario::{graph::Editor, pointer},
+    },
+};
+
+use super::{assert_close, exponential};
+use crate::support::{cases, solve, value};
+
+fn shop() -> Value {
+    json!({"model": "services", "time_unit": "ms", "arrival_rate": 0.1,
+    "services": [
+        {"name": "web", "service": exponential(1.0), "calls": [{"to": "cache"}, {"to": "db"}]},
+        {"name": "cache", "service": exponential(1.0)},
+        {"name": "db", "replicas": 2, "service": exponential(4.0)},
+    ],
+    "faults": [{"service": "db", "slowdown": 2}],
+    "policies": [{"kind": "variant", "name": "more", "set": {
+        "/services/db/replicas": 3,
+        "/services/web/calls/1/timeout": 500,
+        "/services/cache/calls": [{"to": "db"}],
+    }}]})
+}
+
+fn overlap(a: &Frame, b: &Frame) -> bool {
+    (a.centre.x - b.centre.x).abs() < (a.size.x + b.size.x) / 2.0
+        && (a.centre.y - b.centre.y).abs() < (a.size.y + b.size.y) / 2.0
+}
+
+proptest! {
+    #![proptest_config(cases(40))]
+
+    #[test]
+    fn boxes_never_overlap_and_edges_run_forward_between_them(
+        count in 1..=30usize, pairs in prop::collection::vec((0..30usize, 0..30usize), 0..45), width in 300.0..1300.0,
+    ) {
+        let service = |from: usize| {
+            let own = pairs.iter().filter(|&&(a, b)| a == from && a < b && b < count);
+            let calls: Vec<Value> = own.map(|(_, to)| json!({"to": format!("s{to}"), "probability": 0.5})).collect();
+            json!({"name": format!("s{from}"), "service": exponential(1.0), "calls": calls})
+        };
+        let document = json!({"model": "services", "arrival_rate": 0.01, "services": (0..count).map(service).collect::<Vec<_>>()});
+        let diagram = Scenario::from_json(document).unwrap().diagram(&[], 0).unwrap();
+        let layout = Layout::new(&diagram, width);
+        for (index, frame) in layout.nodes.iter().enumerate() {
+            let corner = frame.corner();
+            prop_assert!(corner.x >= 0.0 && corner.x + frame.size.x <= layout.size.x);
+            prop_assert!(corner.y >= 0.0 && corner.y + frame.size.y <= layout.size.y);
+            prop_assert!(layout.nodes[..index].iter().all(|other| !overlap(frame, other)));
+        }
+        for route in &layout.edges {
+            let along: Vec<f64> = route.points.iter().map(|p| if layout.is_downward { p.y } else { p.x }).collect();
+            prop_assert!(along.is_sorted());
+            let bends = route.points[1..route.points.len() - 1].iter().map(|&centre| Frame { centre, ..route.label });
+            let bends = bends.map(|bend| Frame { size: Point { x: 2.0, y: 2.0 }, ..bend });
+            for part in bends.chain([route.label]) {
+                prop_assert!(layout.nodes.iter().all(|node| !overlap(&part, node)));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_diagram_has_the_figures_of_its_rows() {
+    let mut shop = shop();
+    shop["faults"].take();
+    shop["policies"].take();
+    let diagram =
+        Scenario::from_json(shop.clone()).unwrap().diagram(&solve(&shop).rows, 0).unwrap();
+    // Each replica of db is an M/M/1 queue at load 0.2, whose mean wait is 4 × 0.2/0.8.
+    assert_eq!(
+        diagram.nodes[3].description(),
+        "db: 2 × 1 server, 20% busy, wait 1\u{a0}ms, bottleneck"
+    );
+    assert_eq!(diagram.edges[2].pointer, "/services/web/calls/1");
+}
+
+#[test]
+fn a_rename_carries_calls_faults_and_variants_along() {
+    let (mut renamed, editor) = (shop(), Editor::of(&shop()).unwrap());
+    for name in ["7", "a/b", "store"] {
+        editor.rename(&mut renamed, 2, name).unwrap();
+        Scenario::from_json(renamed.clone()).unwrap();
+    }
+    assert_eq!(renamed.to_string(), shop().to_string().replace("db", "store"));
+    assert!(["web", "all", " "].iter().all(|name| editor.rename(&mut renamed, 2, name).is_err()));
+}
+
+#[test]
+fn a_removal_takes_along_what_refers_to_it_and_no_more() {
+    let editor = Editor::of(&shop()).unwrap();
+    let without = |node| {
+        let mut document = shop();
+        editor.remove_node(&mut document, node);
+        Scenario::from_json(document.clone()).unwrap();
+        (document["policies"][0]["set"].take(), document["faults"].is_null())
+    };
+    assert_eq!(
+        without(1),
+        (json!({"/services/db/replicas": 3, "/services/web/calls/0/timeout": 500}), false)
+    );
+    assert_eq!(without(2), (json!({}), true));
+    assert_eq!(editor.possible_targets(&shop(), Some(2)), ["cache"]);
+}
+
+#[test]
+fn edits_become_a_variant_and_read_as_words() {
+    let (base, mut draft, editor) = (shop(), shop(), Editor::of(&shop()).unwrap());
+    editor.remove_node(&mut draft, 1);
+    pointer::set(&mut draft, "/services/-", json!({"name": "log", "service": exponential(2.0)}));
+    editor.connect(&mut draft, Some(1), "log");
+    pointer::set(&mut draft, "/services/db/replicas", 4.into());
+    pointer::set(&mut draft, "/services/web/servers", 2.into());
+    editor.remove_entry(&mut draft, "/faults", 0);
+    let compared = editor.with_variant(&base, &draft, "new");
+    assert_eq!(compared["services"], base["services"]);
+
+    draft["policies"].take();
+    let expected = value(&solve(&draft), "as-is", "all", "sojourn_mean");
+    assert_close(value(&solve(&compared), "new", "all", "sojourn_mean"), expected, 1e-12);
+    let changes = editor.changes(&base, &draft);
+    let words = changes
+        .iter()
+        .map(|(place, value)| editor.describe(&base, place, value, &Default::default()));
+    insta::assert_snapshot!(words.collect::<Vec<_>>().join("\n"));
+}
