@@ -20,6 +20,13 @@ ROUND_ROBIN = {
     "classes": [{"name": "jobs", "rate": models.LOAD, "size": SERVICE}],
     "policies": [{"kind": "round-robin", "quantum": models.QUANTUM}],
 }
+STAGES = ["first", "second", "third"]
+TANDEM = {
+    "model": "services",
+    "arrival_rate": models.LOAD * models.SERVERS,
+    "calls": [{"to": name} for name in STAGES],
+    "services": [{"name": name, "servers": models.SERVERS, "service": SERVICE} for name in STAGES],
+}
 
 
 def sojourn(scenario):
@@ -79,4 +86,8 @@ compare(
 compare(
     f"The same under round robin with a quantum of {models.QUANTUM}; {exact}",
     [("Sojourn", sojourn(ROUND_ROBIN), 5_500_000), ("SimPy", models.simpy_round_robin, 30_000)],
+)
+compare(
+    f"Three M/M/{models.SERVERS} stages in a row at that load, where a job is a whole request; the exact mean response time is 5.24",
+    [("Sojourn", sojourn(TANDEM), 4_400_000), ("cimba", models.cimba_tandem, 800_000)],
 )

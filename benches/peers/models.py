@@ -1,4 +1,4 @@
-"""One server with Poisson arrivals and exponential service of mean 1, in each peer.
+"""Queues with Poisson arrivals and exponential service of mean 1, in each peer.
 
 Each function simulates about `jobs` jobs and returns their mean response time. That is all the
 peers are asked to measure.
@@ -12,6 +12,8 @@ import simpy
 
 LOAD = 0.8
 QUANTUM = 0.25
+# The servers at each of three stages in a row.
+SERVERS = 4
 
 
 def ciw_fifo(jobs):
@@ -85,3 +87,49 @@ def cimba_fifo(jobs):
     results = cimba.Experiment(model, replications=1, window=window, seed=1).run()
     # Little's law turns the mean number waiting into the mean wait.
     return cimba.analysis.summary(results[model].mean_waiting).mean[0] / LOAD + 1
+
+
+class CimbaTandem(cimba.Model):
+    gap: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1 / (LOAD * SERVERS))
+    work: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1)
+    first: cimba.Container
+    second: cimba.Container
+    third: cimba.Container
+    mean_waiting: cimba.Output[float]
+
+    @cimba.process
+    def source(self):
+        while True:
+            cimba.hold(self.gap.next())
+            self.first.put(1)
+
+    @cimba.process(copies=SERVERS)
+    def serve_first(self):
+        while True:
+            self.first.get(1)
+            cimba.hold(self.work.next())
+            self.second.put(1)
+
+    @cimba.process(copies=SERVERS)
+    def serve_second(self):
+        while True:
+            self.second.get(1)
+            cimba.hold(self.work.next())
+            self.third.put(1)
+
+    @cimba.process(copies=SERVERS)
+    def serve_third(self):
+        while True:
+            self.third.get(1)
+            cimba.hold(self.work.next())
+
+    @cimba.on_end
+    def conclude(self):
+        self.mean_waiting = self.first.mean_level() + self.second.mean_level() + self.third.mean_level()
+
+
+def cimba_tandem(requests):
+    model, rate = CimbaTandem(), LOAD * SERVERS
+    window = cimba.Window(warmup=0, duration=requests / rate)
+    results = cimba.Experiment(model, replications=1, window=window, seed=1).run()
+    return cimba.analysis.summary(results[model].mean_waiting).mean[0] / rate + 3
