@@ -124,3 +124,13 @@ test("the gallery is searched by the field's terms", async (t) => {
     assert.ok((await cards.count()) > 0, term);
   }
 });
+
+test("a paper's figure names its source and the printed values, until it is edited", async (t) => {
+  const page = await open(t, "#doshi-heffes-1");
+  const source = page.getByRole("complementary", { name: "The paper" });
+  assert.match(await source.innerText(), /^Doshi and Heffes 1986, Fig\. 1\..*1\.69, 1\.73/s);
+  const reading = await page.request.get(await source.getByRole("link").evaluate((link) => link.href));
+  assert.match(await reading.text(), /<h1[^>]*>Doshi and Heffes 1986/);
+  await input(page, "Servers").fill("2");
+  await source.waitFor({ state: "detached" });
+});

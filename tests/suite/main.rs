@@ -11,6 +11,7 @@ mod limits;
 mod links;
 mod overload;
 mod questions;
+mod reading;
 mod samples;
 mod schema;
 mod services;

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
+use super::source::source;
 use crate::{
     compute::long_run_warning,
     present::Verdict,
@@ -21,7 +22,8 @@ pub fn answer(page: Page, work: Work) -> AnyView {
         move || page.scenario.with(Option::is_some) && page.shows("verdict"),
         move || verdict(page, work),
     );
-    block("answer", vec![trouble(page, work), card])
+    let paper = when(move || page.shows("verdict"), move || source(page));
+    block("answer", vec![trouble(page, work), paper, card])
 }
 
 pub fn sentences(verdict: &Verdict) -> Vec<AnyView> {

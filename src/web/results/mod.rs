@@ -12,6 +12,7 @@ mod scene;
 mod search;
 mod series;
 mod settings;
+mod source;
 pub mod tables;
 pub mod watch;
 
