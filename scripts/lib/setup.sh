@@ -70,6 +70,13 @@ need_browser() {
         apt_install "install Chromium, or set CHROMIUM to its path" chromium fonts-dejavu-core
 }
 
+# Firefox, and WebKit with a display to run on.
+need_other_engines() {
+    has firefox-esr || has firefox || apt_install "install Firefox" firefox-esr
+    has WebKitWebDriver && has xvfb-run ||
+        apt_install "install WebKitGTK's driver and Xvfb" webkit2gtk-driver xvfb xauth dbus-x11
+}
+
 # HAProxy and nginx, on which the tests try the exported settings.
 need_servers() {
     PATH=$PATH:/usr/sbin
