@@ -4,8 +4,8 @@ use super::feed::shortened;
 use crate::{
     compute::{simulate_for, solve_for},
     input::Result,
-    present::spaced,
-    report::{Ask, Form, Quantity, format::rounded},
+    present::{ChartSpec, Lines, Source, spaced},
+    report::{ALL, Ask, Form, Quantity, format::rounded},
     scenario::Scenario,
 };
 
@@ -14,7 +14,13 @@ const POINTS: usize = 81;
 /// Times that show every policy's and class's tail. They start at 0 and are evenly spaced, unless the
 /// tails differ so much that they need a logarithmic axis.
 pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
+    let is_by_policy = |chart: &ChartSpec| {
+        matches!(chart.source, Source::Tail(_)) && chart.lines == Lines::Policies
+    };
+    let is_of_all = scenario.model.charts(&scenario.outline()).iter().any(is_by_policy);
+    let classes = if is_of_all { 1 } else { scenario.summary.classes.len().max(1) };
     let ask = Ask {
+        class: is_of_all.then(|| ALL.to_owned()),
         metrics: Some(vec![quantity.of(Form::Quantile)]),
         quantiles: Some(vec![0.99]),
         coarse: true,
@@ -24,9 +30,7 @@ pub fn tail_grid(scenario: &Scenario, quantity: Quantity) -> Result<Vec<f64>> {
     // Where no formula gives the quantile, a very short simulation tells its order of size.
     let pilot = Scenario::from_json(shortened(scenario, 2, 15_000))?;
     for policy in &scenario.policies {
-        if rows.iter().filter(|row| row.policy == *policy).count()
-            < scenario.summary.classes.len().max(1)
-        {
+        if rows.iter().filter(|row| row.policy == *policy).count() < classes {
             rows.extend(
                 simulate_for(&pilot, &Ask { policy: Some(policy.clone()), ..ask.clone() })
                     .unwrap_or_default()

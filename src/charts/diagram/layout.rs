@@ -14,6 +14,7 @@ const LANE: f64 = 10.0;
 const MARGIN: f64 = 6.0;
 /// Between two layers an edge bends, passes its label and ends in an arrowhead.
 const BEND: f64 = 30.0;
+const BEND_FOR_A_SOURCE: f64 = 5.0;
 const ARROW: f64 = 14.0;
 /// The most nodes in a layer of a diagram that runs left to right.
 const MOST_IN_A_COLUMN: usize = 6;
@@ -98,8 +99,10 @@ impl Layout {
                 approaches[layer].max(ARROW + ranks(node) as f64 * (label_along + 2.0));
         }
         let mut starts = vec![MARGIN];
-        for approach in &approaches[1..] {
-            starts.push(starts[starts.len() - 1] + node_along + BEND + approach);
+        for (approach, sources) in approaches[1..].iter().zip(&rows.slots) {
+            // The more edges may cross, the more room they need to be told apart.
+            let bend = BEND + BEND_FOR_A_SOURCE * (sources.len().clamp(2, 9) - 2) as f64;
+            starts.push(starts[starts.len() - 1] + node_along + bend + approach);
         }
 
         let route = |(index, edge): (usize, &DiagramEdge)| {

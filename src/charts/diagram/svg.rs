@@ -13,14 +13,16 @@ const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-se
 const PADDING: f64 = 9.0;
 /// The width of an average letter, as a share of the font's size.
 const LETTER: f64 = 0.54;
+const BAR: f64 = 50.0;
 const ARROWHEAD: f64 = 7.0;
 /// The width that an exported diagram is laid out for.
 const POSTER_WIDTH: f64 = 1200.0;
 
-/// The diagram alone, for a page that gives its text in another way.
-pub fn picture(diagram: &Diagram, layout: &Layout, theme: &Theme) -> String {
+/// The diagram alone, for a page that gives its text in another way. The edges of the part at the `traced`
+/// pointer stand out.
+pub fn picture(diagram: &Diagram, layout: &Layout, traced: &str, theme: &Theme) -> String {
     let Point { x, y } = layout.size;
-    let body = body(diagram, layout, &Palette::new(theme));
+    let body = body(diagram, layout, traced, &Palette::new(theme));
     format!(r#"<svg viewBox="0 0 {x} {y}" font-family="{FONT}" aria-hidden="true">{body}</svg>"#)
 }
 
@@ -35,7 +37,7 @@ pub fn poster(diagram: &Diagram, title: &str, theme: &Theme) -> String {
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONT}"><rect width="100%" height="100%" fill="{}"/>{}<g transform="translate(16 46)">{}</g>{}</svg>"#,
         palette.paper,
         line(30.0, 16.0, &palette.ink, title),
-        body(diagram, &layout, &palette),
+        body(diagram, &layout, "", &palette),
         line(height - 16.0, 12.0, &palette.muted, &diagram.key),
     )
 }
@@ -66,9 +68,18 @@ impl Palette {
     }
 }
 
-fn body(diagram: &Diagram, layout: &Layout, palette: &Palette) -> String {
+fn body(diagram: &Diagram, layout: &Layout, traced: &str, palette: &Palette) -> String {
     let edges = diagram.edges.iter().zip(&layout.edges);
-    let arrows = edges.clone().map(|(edge, route)| arrow(edge, route, layout.is_downward, palette));
+    let is_traced = |edge: &DiagramEdge| {
+        edge.pointer == traced
+            || [edge.from, edge.to].iter().any(|&end| diagram.nodes[end].pointer == traced)
+    };
+    let mut in_order: Vec<_> = edges.clone().collect();
+    in_order.sort_by_key(|(edge, _)| is_traced(edge));
+    let arrows = in_order.into_iter().map(|(edge, route)| {
+        let colour = if is_traced(edge) { &palette.calm } else { &palette.outline };
+        arrow(edge, route, layout.is_downward, colour)
+    });
     let labels = edges.map(|(edge, route)| label(edge, &route.label, palette));
     let nodes = diagram.nodes.iter().zip(&layout.nodes);
     arrows.chain(labels).chain(nodes.map(|(node, frame)| card(node, frame, palette))).collect()
@@ -92,7 +103,7 @@ fn text(at: Point, size: f64, paint: &str, words: &str, room: f64) -> String {
     format!(r#"<text x="{:.1}" y="{:.1}" font-size="{size}" {paint}>{shown}</text>"#, at.x, at.y)
 }
 
-fn arrow(edge: &DiagramEdge, route: &Route, is_downward: bool, palette: &Palette) -> String {
+fn arrow(edge: &DiagramEdge, route: &Route, is_downward: bool, colour: &str) -> String {
     // Moves a point along the flow and across it.
     let moved = |Point { x, y }, along: f64, across: f64| match is_downward {
         true => format!("{:.1} {:.1}", x + across, y + along),
@@ -109,20 +120,18 @@ fn arrow(edge: &DiagramEdge, route: &Route, is_downward: bool, palette: &Palette
     let dashes = if edge.is_dashed { r#" stroke-dasharray="5 4""# } else { "" };
     let wing = 3.0 + width / 2.0;
     format!(
-        r#"<path d="M{}{bends}L{}" fill="none" stroke="{}" stroke-width="{width:.1}"{dashes}/><path d="M{}L{}L{}z" fill="{}"/>"#,
+        r#"<path d="M{}{bends}L{}" fill="none" stroke="{colour}" stroke-width="{width:.1}"{dashes}/><path d="M{}L{}L{}z" fill="{colour}"/>"#,
         moved(way[0], 0.0, 0.0),
         moved(*tip, -ARROWHEAD, 0.0),
-        palette.outline,
         moved(*tip, -1.0, 0.0),
         moved(*tip, -1.0 - ARROWHEAD, wing),
         moved(*tip, -1.0 - ARROWHEAD, -wing),
-        palette.muted,
     )
 }
 
 fn label(edge: &DiagramEdge, frame: &Frame, palette: &Palette) -> String {
     let Palette { paper, ink, outline, .. } = palette;
-    let size = if edge.label.chars().count() > 6 { 9.0 } else { 11.0 };
+    let size = if edge.label.chars().count() > 5 { 9.5 } else { 11.0 };
     let middle = Point { y: frame.centre.y + 0.35 * size, ..frame.centre };
     rectangle(frame.corner(), frame.size, 10.0, &format!(r#"fill="{paper}" stroke="{outline}""#))
         + &text(
@@ -162,33 +171,18 @@ fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
     let (ink, [first, second]) = (format!(r#"fill="{ink}""#), &node.figures);
     if let Some(fill) = node.fill {
         for (share, colour) in [(1.0, track), (fill, accent)] {
-            let size = Point { x: share * room, y: 5.0 };
-            parts.push(rectangle(at(PADDING, 43.0), size, 2.5, &format!(r#"fill="{colour}""#)));
+            let (corner, size) = (at(PADDING + room - BAR, 45.5), Point { x: share * BAR, y: 7.0 });
+            parts.push(rectangle(corner, size, 2.0, &format!(r#"fill="{colour}""#)));
         }
-        // The two figures share a line, in letters as large as that allows.
-        let letters = (first.chars().count() + second.chars().count() + 1) as f64;
-        let size = (2.0 * room / (LETTER * letters)).floor().clamp(17.0, 23.0) / 2.0;
-        let right = format!(r#"{ink} text-anchor="end""#);
-        parts.push(text(at(PADDING, 63.0), size, &ink, first, room));
-        parts.push(text(at(PADDING + room, 63.0), size, &right, second, room));
-    } else {
-        parts.push(text(at(PADDING, 53.0), 11.5, &ink, first, room));
-        parts.push(text(at(PADDING, 68.0), 11.5, &ink, second, room));
     }
+    parts.push(text(at(PADDING, 53.0), 11.5, &ink, first, room));
+    parts.push(text(at(PADDING, 68.0), 11.5, &ink, second, room));
     if !node.flag.is_empty() {
         let size = Point { x: 14.0 + 5.8 * node.flag.len() as f64, y: 16.0 };
-        let (top, paint) = (
-            frame.size.y - 8.0,
-            format!(r#"fill="{paper}" font-weight="700" text-anchor="middle""#),
-        );
-        parts.push(rectangle(at(PADDING - 2.0, top), size, 8.0, &ink));
-        parts.push(text(
-            at(PADDING - 2.0 + size.x / 2.0, top + 11.5),
-            10.0,
-            &paint,
-            node.flag,
-            size.x,
-        ));
+        let (left, top) = (frame.size.x - size.x - 4.0, frame.size.y - 7.0);
+        let paint = format!(r#"fill="{paper}" font-weight="700" text-anchor="middle""#);
+        parts.push(rectangle(at(left, top), size, 8.0, &ink));
+        parts.push(text(at(left + size.x / 2.0, top + 11.5), 10.0, &paint, node.flag, size.x));
     }
     parts.concat()
 }

@@ -202,7 +202,7 @@ impl Model for Services {
             let parts = scenario.summary.classes.iter().cloned().zip(0..).collect();
             charts.push(by_variant(ChartSpec::new(
                 "time",
-                "Where the time goes: waiting and working, by service",
+                "Where the time goes, by service",
                 Source::Breakdown(Breakdown { parts, shares: time_shares }),
                 ResidenceMean,
                 Variable::linear("Share of the time", Unit::Share, None),

@@ -15,7 +15,7 @@ use crate::{
         ALL, Form, Method,
         Quantity::{self, *},
         Row,
-        format::{percent, significant},
+        format::{capitalized, percent, rounded, significant},
     },
 };
 
@@ -91,12 +91,14 @@ impl<'a> Reading<'a> {
     fn outcome(&self) -> Option<String> {
         let (figures, policy) = (self.figures, self.policy);
         let demand = match &self.design.demand {
-            Demand::Open { rate, .. } => format!("At {}", self.rate(*rate)),
-            Demand::Closed(users) if users.count == 1 => "With 1 user".to_owned(),
-            Demand::Closed(users) => format!("With {} users", users.count),
+            Demand::Open { rate, .. } => format!("at {}", self.rate(*rate)),
+            Demand::Closed(users) if users.count == 1 => "with 1 user".to_owned(),
+            Demand::Closed(users) => format!("with {} users", users.count),
         };
-        let under = format!(" under {}", strong(policy));
-        let opening = demand + if figures.scenario.policies.len() > 1 { &under } else { "" };
+        let opening = match figures.scenario.policies.len() {
+            1 => capitalized(&demand),
+            _ => format!("{}: {demand}", strong(policy)),
+        };
         if self.design.visited().any(|(index, _)| self.grows(index)) {
             return Some(format!("{opening}, the system {}.", strong("cannot keep up")));
         }
@@ -104,7 +106,7 @@ impl<'a> Reading<'a> {
             let hedge = figures.row(policy, ALL, SuccessFraction).map_or("", Figures::hedge);
             return Some(format!(
                 "{opening}, {}.",
-                strong(&format!("{hedge}{} fail", percent(share)))
+                strong(&format!("{hedge}{} fail", percent(rounded(share, 2))))
             ));
         }
         let mean = strong(&figures.show(figures.row(policy, ALL, Sojourn)?));
@@ -318,7 +320,7 @@ fn best(
     let soundest = leaders(successes.clone());
     let is_first = |row: &&Row| row.policy == readings[0].policy;
     if readings[0].failures().is_some() && !soundest.iter().any(is_first) {
-        let failures = percent(1.0 - value(soundest.first()?));
+        let failures = percent(rounded(1.0 - value(soundest.first()?), 2));
         let does = verb(&soundest, "does best", "tie for best");
         let result = if value(soundest[0]) == 1.0 { "none" } else { &failures };
         return Some(format!("{} {does}: {} fail.", policies(&soundest), strong(result)));

@@ -1,6 +1,6 @@
 //! A variant's changes in words.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::{Editor, locate};
 use crate::{
@@ -9,13 +9,29 @@ use crate::{
 };
 
 impl Editor {
-    /// One change to `document`: "db: replicas 8 → 10".
-    pub fn describe(self, document: &Value, place: &str, value: &Value, units: &Units) -> String {
-        let (mut document, keys) = (document.clone(), pointer::keys(place));
+    /// Each of the `changes` to `document`, which apply in order: "db: replicas 8 → 10".
+    pub fn describe(
+        self,
+        document: &Value,
+        changes: &Map<String, Value>,
+        units: &Units,
+    ) -> Vec<String> {
+        let mut document = document.clone();
         self.fill_in_root(&mut document);
+        let sentence = |(place, value): (&String, &Value)| {
+            let sentence = self.sentence(&document, place, value, units);
+            // A change that goes astray is still listed, so that it can be dropped.
+            _ = pointer::apply(&mut document, place, value);
+            sentence
+        };
+        changes.iter().map(sentence).collect()
+    }
+
+    fn sentence(self, document: &Value, place: &str, value: &Value, units: &Units) -> String {
+        let keys = pointer::keys(place);
         let (mut subject, mut labels) = (String::new(), Vec::new());
         for depth in 1..=keys.len() {
-            let (key, found) = (&keys[depth - 1], locate(self.fields, &document, &keys[..depth]));
+            let (key, found) = (&keys[depth - 1], locate(self.fields, document, &keys[..depth]));
             let is_last = depth == keys.len();
             match found.as_ref().map(|found| (found.field, found.value)) {
                 None => labels.push(key.clone()),
@@ -35,7 +51,7 @@ impl Editor {
         let label = labels.join(" ");
         let opening =
             if subject.is_empty() { label.clone() } else { format!("{subject}: {label}") };
-        let Some(found) = locate(self.fields, &document, &keys) else {
+        let Some(found) = locate(self.fields, document, &keys) else {
             return format!("{opening} {}", words(value, &Shape::Changes, Unit::Plain, units));
         };
         let usual = found.field.filter(|field| field.presence == Presence::Defaulted);
@@ -44,7 +60,7 @@ impl Editor {
         let new = Some(value).filter(|value| !value.is_null()).or(usual.as_ref());
         match (found.value.or(usual.as_ref()), new) {
             (_, None) if label.is_empty() => format!("without {subject}"),
-            (None, Some(new)) if label.is_empty() => match show(new) {
+            (None, Some(new)) if label.is_empty() => match show(&self.without_target(new)) {
                 details if details.is_empty() => format!("add {subject}"),
                 details => format!("add {subject} ({details})"),
             },
@@ -55,6 +71,13 @@ impl Editor {
             }
             (_, Some(new)) => format!("{opening} {}", show(new)),
         }
+    }
+
+    /// An entry without its target, which its own name has already given.
+    fn without_target(self, entry: &Value) -> Value {
+        let mut entry = entry.clone();
+        pointer::set(&mut entry, &pointer::join([self.graph.target]), Value::Null);
+        entry
     }
 
     /// What an entry of one of the graph's lists is called. `owner` is the node that has the list, if any.

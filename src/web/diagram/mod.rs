@@ -22,6 +22,9 @@ use crate::{
 /// A diagram that is too wide shrinks this far, and then scrolls.
 const SMALLEST_SCALE: f64 = 0.78;
 
+/// The pointer of the part that the mouse or the focus rests on.
+type Pointed = RwSignal<Option<String>>;
+
 pub fn view(page: Page, work: Work) -> AnyView {
     when(move || page.conventions().graph.is_some(), move || card(page, work))
 }
@@ -110,12 +113,29 @@ fn board(page: Page, diagram: Memo<Arc<Diagram>>) -> AnyView {
         let layout = || Layout::new(&diagram.get_untracked(), width.into());
         Arc::new(if nodes == 0 { Layout::default() } else { layout() })
     });
-    let targets = keyed(move || layout.get(), move |layout| targets(page, diagram, &layout));
+    // The part that the mouse or the focus rests on, or else the chosen one, has its edges traced.
+    let pointed = RwSignal::new(None::<String>);
+    let traced = Memo::new(move |_| {
+        let is_chosen = |place: &String| {
+            page.document.with(|document| pointer::by_index(document, place))
+                == Some(page.selected.get())
+        };
+        let chosen = |diagram: &Arc<Diagram>| {
+            let nodes = diagram.nodes.iter().map(|node| &node.pointer);
+            nodes
+                .chain(diagram.edges.iter().map(|edge| &edge.pointer))
+                .find(|place| is_chosen(place))
+                .cloned()
+        };
+        pointed.get().or_else(|| diagram.with(chosen)).unwrap_or_default()
+    });
+    let targets =
+        keyed(move || layout.get(), move |layout| targets(page, diagram, &layout, pointed));
     let pixels = move |scale: f64| format!("{}px", scale * layout.with(|layout| layout.size.x));
     view! {
         <div class="diagram-room" node_ref=room>
             <div class="diagram-board" style:max-width=move || pixels(1.0) style:min-width=move || pixels(SMALLEST_SCALE)>
-                <div inner_html=move || picture(&diagram.get(), &layout.get(), &page.theme()) />
+                <div inner_html=move || picture(&diagram.get(), &layout.get(), &traced.get(), &page.theme()) />
                 {targets}
             </div>
         </div>
@@ -124,7 +144,7 @@ fn board(page: Page, diagram: Memo<Arc<Diagram>>) -> AnyView {
 }
 
 /// A button over each node and each edge's label. In the order of the keyboard, a node's edges follow it.
-fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout) -> AnyView {
+fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout, pointed: Pointed) -> AnyView {
     let sources: Vec<usize> =
         diagram.with(|diagram| diagram.edges.iter().map(|edge| edge.from).collect());
     let mut buttons = Vec::new();
@@ -134,6 +154,7 @@ fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout) -> AnyView 
         };
         buttons.push(target(
             page,
+            pointed,
             "diagram-node",
             frame,
             layout.size,
@@ -146,7 +167,7 @@ fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout) -> AnyView 
                 diagram.edges.get(edge).map(|edge| (edge.pointer.clone(), edge.description.clone()))
             };
             let about = Memo::new(move |_| about(&diagram.get()).unwrap_or_default());
-            buttons.push(target(page, "diagram-edge", &route.label, layout.size, about));
+            buttons.push(target(page, pointed, "diagram-edge", &route.label, layout.size, about));
         }
     }
     buttons.into_any()
@@ -155,6 +176,7 @@ fn targets(page: Page, diagram: Memo<Arc<Diagram>>, layout: &Layout) -> AnyView 
 /// `about` is the part's pointer and its description.
 fn target(
     page: Page,
+    pointed: Pointed,
     class: &'static str,
     frame: &Frame,
     whole: Point,
@@ -165,6 +187,10 @@ fn target(
     let place = Memo::new(move |_| {
         page.document.with(|document| pointer::by_index(document, &about.get().0))
     });
+    // A button that is being removed loses the focus after its signals have gone.
+    let point = move |is_on: bool| {
+        _ = pointed.try_set(about.try_get_untracked().map(|about| about.0).filter(|_| is_on));
+    };
     let is_selected =
         move || is_editable.then(|| (place.get() == Some(page.selected.get())).to_string());
     view! {
@@ -172,6 +198,8 @@ fn target(
             aria-pressed=is_selected aria-disabled=(!is_editable).then_some("true")
             style:left=share(corner.x, whole.x) style:top=share(corner.y, whole.y)
             style:width=share(frame.size.x, whole.x) style:height=share(frame.size.y, whole.y)
+            on:pointerenter=move |_| point(true) on:pointerleave=move |_| point(false)
+            on:focus=move |_| point(true) on:blur=move |_| point(false)
             on:click=move |_| if is_editable { graph::select(page, &about.get_untracked().0) } />
     }
     .into_any()

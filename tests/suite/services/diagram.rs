@@ -124,9 +124,6 @@ fn edits_become_a_variant_and_read_as_words() {
     draft["policies"].take();
     let expected = value(&solve(&draft), "as-is", "all", "sojourn_mean");
     assert_close(value(&solve(&compared), "new", "all", "sojourn_mean"), expected, 1e-12);
-    let changes = editor.changes(&base, &draft);
-    let words = changes
-        .iter()
-        .map(|(place, value)| editor.describe(&base, place, value, &Default::default()));
-    insta::assert_snapshot!(words.collect::<Vec<_>>().join("\n"));
+    let words = editor.describe(&base, &editor.changes(&base, &draft), &Default::default());
+    insta::assert_snapshot!(words.join("\n"));
 }

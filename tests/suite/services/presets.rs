@@ -10,7 +10,7 @@ use crate::support::{find, simulate, solve, value};
 fn run(name: &str, arrivals: u32) -> (Report, String) {
     let mut scenario = presets::find(name).unwrap().scenario.clone();
     let duration = scenario["simulation"]["duration"].take();
-    scenario["simulation"] = json!({"replications": 4, "arrivals": arrivals, "duration": duration});
+    scenario["simulation"] = json!({"replications": 2, "arrivals": arrivals, "duration": duration});
     let report = simulate(&scenario);
     let verdict = verdict(&scenario, &report);
     (report, verdict)

@@ -50,16 +50,6 @@ pub fn compare_button(page: Page) -> AnyView {
     )
 }
 
-fn sentences(
-    page: Page,
-    editor: Editor,
-    base: &Value,
-    changes: &Map<String, Value>,
-) -> Vec<String> {
-    let units = page.units.get();
-    changes.iter().map(|(place, value)| editor.describe(base, place, value, &units)).collect()
-}
-
 /// While a change is being compared: the edits so far, and the buttons that end it.
 pub fn comparison(page: Page) -> AnyView {
     keyed(
@@ -69,7 +59,11 @@ pub fn comparison(page: Page) -> AnyView {
             let (base, typed) = (StoredValue::new(base), RwSignal::new(String::new()));
             let edits = Memo::new(move |_| {
                 base.with_value(|base| {
-                    sentences(page, editor, base, &editor.changes(base, &page.document.get()))
+                    editor.describe(
+                        base,
+                        &editor.changes(base, &page.document.get()),
+                        &page.units.get(),
+                    )
                 })
             });
             let suggestion = move || match &edits.get()[..] {
@@ -138,7 +132,7 @@ pub fn list(page: Page, editor: Editor) -> AnyView {
                 view! { <li><span>{sentence}</span>{undo}</li> }
             };
             let sentences =
-                page.document.with(|document| sentences(page, editor, document, &own()));
+                page.document.with(|document| editor.describe(document, &own(), &page.units.get()));
             let error = page
                 .error_at(&changes.get_value(), true)
                 .map(|cause| paragraph("error", format!("This variant {cause}.")));
