@@ -32,6 +32,7 @@ function typeOf(schema) {
   if (schema.type === "array") return `Array<${typeOf(schema.items)}>`;
   if (schema.type === "integer") return schema.maximum >= 2 ** 63 ? "number | bigint" : "number";
   if (schema.type !== "object") return schema.type ?? "unknown";
+  if (!schema.properties) return "Record<string, unknown>";
   const members = Object.entries(schema.properties).map(([key, member]) => {
     if (schema.required?.includes(key)) return `${comment(member)}${key}: ${typeOf(member)};`;
     // What may be left out is never written as null.

@@ -97,7 +97,9 @@ impl Scale {
         if max - min < 1e-290 {
             max = min + 1.0;
         }
-        let step = round_step((max - min) / room);
+        // Nobody has seven and a half servers.
+        let counts = !padded && max - min >= 2.0 && values.iter().all(|x| x.fract() == 0.0);
+        let step = round_step((max - min) / room).max(if counts { 1.0 } else { 0.0 });
         if padded {
             (min, max) =
                 ((min / step).floor() * step, (max / step - 0.02).ceil().max(max / step) * step);

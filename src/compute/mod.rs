@@ -2,7 +2,7 @@
 
 mod session;
 
-pub use session::{Replication, Round, Session, long_run_warning, replicate};
+pub use session::{Replication, Round, Session, affordable_arrivals, long_run_warning, replicate};
 
 use crate::{
     input::Result,

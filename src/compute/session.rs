@@ -53,8 +53,13 @@ fn first_length(scenario: &Scenario, ask: &Ask) -> Length {
         return settings.length();
     }
     let usual = if ask.coarse { ARRIVALS_FOR_A_CURVE } else { settings.arrivals as f64 };
+    Length::measuring(affordable_arrivals(scenario, usual))
+}
+
+/// The arrivals of this scenario that are as much work as so many `usual` ones.
+pub fn affordable_arrivals(scenario: &Scenario, usual: f64) -> f64 {
     let share = (USUAL_JOBS_PER_ARRIVAL / scenario.summary.jobs_per_arrival).min(1.0);
-    Length::measuring(rounded(share * usual, 2).max(FEWEST_ARRIVALS))
+    rounded(share * usual, 2).max(FEWEST_ARRIVALS)
 }
 
 /// Simulates a replication. The result depends on nothing else, such as the thread that runs it.

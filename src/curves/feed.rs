@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    compute::{simulate_for, solve_for},
+    compute::{affordable_arrivals, simulate_for, solve_for},
     input::Result,
     report::{ALL, Ask, Method, Metric, Quantity, Report, Rows, gather},
     scenario::{Scenario, pointer},
@@ -48,6 +48,7 @@ pub(super) fn steps(xs: &[f64], simulate: bool) -> Vec<Step> {
 
 /// The scenario's document with a simulation of at most this length, and no precision target.
 pub(super) fn shortened(scenario: &Scenario, replications: u32, arrivals: u64) -> Value {
+    let arrivals = affordable_arrivals(scenario, arrivals as f64) as u64;
     let mut document = scenario.as_json().clone();
     pointer::set(
         &mut document,

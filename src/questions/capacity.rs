@@ -116,7 +116,9 @@ struct Fleet {
 }
 
 fn time(milliseconds: f64) -> String {
-    Units { time: "ms".to_owned(), size: String::new() }.setting(milliseconds, Unit::Time)
+    let (unit, count) =
+        if milliseconds < 2000.0 { ("ms", milliseconds) } else { ("s", milliseconds / 1000.0) };
+    Units { time: unit.to_owned(), size: String::new() }.setting(count, Unit::Time)
 }
 
 impl Fleet {

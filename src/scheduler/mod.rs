@@ -146,7 +146,10 @@ impl<T: Task> Scheduler<T> {
         if self.queue.is_empty() {
             self.failed_starts = self.failed_starts.min(FAILED_STARTS - 1);
         }
-        if task.lane() == Lane::First {
+        // A dragged slider sends edit after edit, and a head start for each would hold the charts for ever.
+        let is_charting =
+            self.wanted().any(|task| matches!(task.lane(), Lane::Prompt | Lane::Asked));
+        if task.lane() == Lane::First && !is_charting {
             self.head_start_ends = now + HEAD_START;
         }
         self.queue.push(Attempt { task, has_crashed: false });
@@ -161,7 +164,9 @@ impl<T: Task> Scheduler<T> {
         let task = self.slots[slot].enter(State::Idle { since: now }).map(|attempt| attempt.task);
         match &task {
             None => self.failed_starts = 0,
-            Some(task) if task.lane() == Lane::First => self.painting_ends = now + PAINTING,
+            Some(task) if task.lane() == Lane::First && now < self.head_start_ends => {
+                self.painting_ends = now + PAINTING
+            }
             Some(_) => {}
         }
         task
@@ -187,10 +192,13 @@ impl<T: Task> Scheduler<T> {
 
     /// Whether the first figures after an edit are still being computed.
     pub fn first_is_due(&self, now: f64) -> bool {
+        now < self.head_start_ends && self.wanted().any(|task| task.lane() == Lane::First)
+    }
+
+    /// The tasks that run or wait, and have not been cancelled.
+    fn wanted(&self) -> impl Iterator<Item = &T> {
         let queued = self.queue.iter().map(|attempt| &attempt.task);
-        let mut tasks = self.slots.iter().filter_map(Slot::task).chain(queued);
-        now < self.head_start_ends
-            && tasks.any(|task| task.lane() == Lane::First && !task.is_cancelled())
+        self.slots.iter().filter_map(Slot::task).chain(queued).filter(|task| !task.is_cancelled())
     }
 
     /// Does all that can be done now, and gives the next time at which there may be more.

@@ -172,3 +172,17 @@ fn workers_that_will_not_load_are_given_up_until_the_next_request() {
     bench.submit("again", Lane::Keeper);
     assert_eq!(bench.orders(), "start 0");
 }
+
+#[test]
+fn a_stream_of_edits_does_not_hold_the_charts_for_ever() {
+    let mut bench = Bench::with_all_started();
+    bench.submit("means", Lane::First);
+    bench.submit("tail", Lane::Asked);
+    let mut orders = bench.orders();
+    while bench.now < HEAD_START + PAINTING {
+        bench.now += 20.0;
+        bench.submit("means", Lane::First);
+        orders += &bench.free(KEEPER);
+    }
+    assert!(orders.contains("tail to 1"), "{orders}");
+}

@@ -66,7 +66,7 @@ pub fn view(page: Page) -> AnyView {
     view! {
         <nav aria-label="Questions">
             {tabs.into_iter().map(|tab| tab.view(page)).collect::<Vec<_>>()}
-            {menu("More questions", face.into_any(), folded)}
+            {menu("", face.into_any(), folded)}
         </nav>
     }
     .into_any()

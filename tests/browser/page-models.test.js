@@ -58,7 +58,7 @@ test("slotted: the idle timer trades delay for sleep, and a fractional slot is r
 test("the retry storm collapses the plain queue, and newest first recovers", async (t) => {
   const page = await open(t, "#retry-storm");
   await idle(page);
-  assert.match(await page.textContent(".verdict"), /^Oldest first stays collapsed.*Newest first.*recover/s);
+  assert.match(await page.textContent(".verdict"), /^Oldest first can collapse: in every run.*recover.*Newest first takes/s);
   await assertDrawn(page, ["timeline", "queue"]);
 });
 

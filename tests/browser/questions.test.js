@@ -55,7 +55,7 @@ test("textbook: the notation and two rates give the figures and their formulas",
 
 test("time slice: the verdict and the first chart answer the heading", async (t) => {
   const page = await open(t);
-  await page.getByLabel("More questions").click();
+  await page.getByText("More", { exact: true }).click();
   await button(page, "Time slices").click();
   await page.locator(".verdict").getByText(/gives the lowest mean delay/).waitFor();
   assert.match(await page.locator("figure h2").first().innerText(), /against (time slice|quantum)/i);

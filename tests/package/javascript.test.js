@@ -171,7 +171,7 @@ test("the documented examples run, and the types take them and refuse mistakes",
       export const best: Optimum = ${JSON.stringify(best)};
       export const fitted: Fit = ${JSON.stringify(fit([1, 2, 4]))};
       // @ts-expect-error
-      solve(${JSON.stringify({ ...QUEUE, policies: [{ kind: "fifo-blocking" }] })});
+      solve(${JSON.stringify({ ...QUEUE, policies: [{ kind: "fifo-timeout" }] })});
       // @ts-expect-error
       solve(${JSON.stringify({ ...QUEUE, service: { kind: "normal", mean: 1 } })});
       // @ts-expect-error

@@ -8,9 +8,14 @@ use leptos::prelude::*;
 use super::pool::{Failure, Job};
 use crate::web::{dom, widgets::effect};
 
-/// Work that began less than so many milliseconds ago may finish although its input has changed.
-/// Without that, nothing would ever finish while a slider is dragged.
-const PACE: f64 = 100.0;
+/// Which work may finish although its input has changed. Without that, nothing would ever finish while a
+/// slider is dragged.
+pub struct Pace<T> {
+    /// It began less than so many milliseconds ago.
+    pub youth: f64,
+    /// Its input is like the new one.
+    pub is_akin: fn(&T, &T) -> bool,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Status {
@@ -102,10 +107,10 @@ impl Activity {
         resume: Trigger,
         work: impl Fn(T, Job) -> F + 'static,
     ) {
-        self.follow_paced(input, resume, |_, _| false, work);
+        self.follow_paced(input, resume, Pace { youth: 0.0, is_akin: |_, _| false }, work);
     }
 
-    /// As [`Self::follow`], but young work may finish first if its input `is_akin` to the new one.
+    /// As [`Self::follow`], but young work may finish first.
     pub fn follow_paced<
         T: Clone + PartialEq + Send + Sync + 'static,
         F: Future<Output = Result<(), Failure>> + 'static,
@@ -113,7 +118,7 @@ impl Activity {
         self,
         input: Memo<Option<T>>,
         resume: Trigger,
-        is_akin: fn(&T, &T) -> bool,
+        Pace { youth, is_akin }: Pace<T>,
         work: impl Fn(T, Job) -> F + 'static,
     ) {
         let (mut before, mut began, overdue) = (None, 0.0, Trigger::new());
@@ -123,7 +128,7 @@ impl Activity {
             let unfinished = self
                 .status
                 .with_untracked(|status| matches!(status, Status::Stopped | Status::Failed(_)));
-            let left = began + PACE - dom::now();
+            let left = began + youth - dom::now();
             match (&before, now.clone()) {
                 (Some(before), _) if *before == now && !unfinished => {}
                 (Some(Some(old)), Some(new))

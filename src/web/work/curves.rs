@@ -5,7 +5,8 @@ use std::{cell::RefCell, collections::VecDeque};
 use leptos::prelude::*;
 
 use super::{
-    Activity, PAUSE,
+    Activity, PAUSE, YOUTH,
+    activity::Pace,
     call::{call, together},
     pool::{Failure, Job, width},
 };
@@ -50,7 +51,7 @@ impl Curve {
         curve.activity.follow_paced(
             input,
             resume,
-            |old, new| old.0 == new.0 && old.1 == new.1,
+            Pace { youth: YOUTH, is_akin: |old, new| old.0 == new.0 && old.1 == new.1 },
             move |(.., feed), job| async move {
                 super::let_means_go_first().await;
                 curve.fill(&job, &feed).await

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{
-    Activity,
+    Activity, YOUTH,
+    activity::Pace,
     call::{self, call},
     pool::{Failure, Job},
 };
@@ -21,6 +22,8 @@ use crate::{
 
 /// What took less than so many milliseconds last time is done in one go, ahead of everything else.
 const QUICK: f64 = 20.0;
+/// A tail takes two requests, and on a slow device each answer waits for a long frame.
+const TAIL_YOUTH: f64 = 8.0 * YOUTH;
 
 /// The scenario whose tail is on view, the quantity, and the times at which it is drawn.
 type Grid = (Arc<Scenario>, Quantity, Vec<f64>);
@@ -77,11 +80,12 @@ impl Exact {
             exact.tail.set(Vec::new());
         });
 
-        let input = Memo::new(move |_| Some((page.opened.get(), page.computed.get()?)));
+        let input: Memo<Option<(u32, Arc<Scenario>)>> =
+            Memo::new(move |_| Some((page.opened.get(), page.computed.get()?)));
         exact.activity.follow_paced(
             input,
             resume,
-            |old, new| old.0 == new.0,
+            Pace { youth: YOUTH, is_akin: |old, new| old.0 == new.0 },
             move |(opened, scenario), job| async move {
                 let in_one_go = quick_report.get_value() == Some(opened);
                 let show = |report: Result<Report, Failure>| {
@@ -123,7 +127,12 @@ impl Exact {
         exact.tail_activity.follow_paced(
             input,
             resume,
-            |old, new| old.opened == new.opened && old.quantity == new.quantity,
+            Pace {
+                youth: TAIL_YOUTH,
+                is_akin: |old: &TailOf, new| {
+                    old.opened == new.opened && old.quantity == new.quantity
+                },
+            },
             move |TailOf { opened, scenario, quantity }, job| async move {
                 super::let_means_go_first().await;
                 let (start, lane) = (

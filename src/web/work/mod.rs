@@ -25,6 +25,8 @@ use crate::{
 
 /// How long typing must pause before anything is simulated, in milliseconds.
 const PAUSE: i32 = 250;
+/// For so many milliseconds, work may go on although its input has been edited.
+const YOUTH: f64 = 100.0;
 
 /// An edit starts its activities in no set order. This waits until all have made their first request.
 async fn let_means_go_first() {
