@@ -7,6 +7,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 export SOJOURN_CACHE=${SOJOURN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sojourn}
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_RELEASE=0.21.14
+readonly MDBOOK_RELEASE=0.5.2
 mkdir -p "$SOJOURN_CACHE"
 
 say() { echo "==> $*" >&2; }
@@ -28,6 +29,17 @@ apt_install() {
     "${as_root[@]}" apt-get update -qq || true
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" ||
         fail "$advice"
+}
+
+# conda_install NAME PACKAGE...: makes the folder conda-NAME in the cache, if micromamba is there to do it.
+conda_install() {
+    local folder=$SOJOURN_CACHE/conda-$1
+    shift
+    [ ! -e "$folder/.complete" ] || return 0
+    has micromamba || return 1
+    say "Installing $* from conda-forge"
+    rm -rf "$folder"
+    micromamba create --yes --quiet --prefix "$folder" --channel conda-forge "$@" && touch "$folder/.complete"
 }
 
 check_rust_version() {
@@ -95,8 +107,17 @@ need_crate() {
     PATH=$root/bin:$PATH
 }
 
-# MkDocs and Sphinx, in which the tests embed the calculator.
+need_mdbook() {
+    if conda_install "mdbook-$MDBOOK_RELEASE" "mdbook=$MDBOOK_RELEASE"; then
+        PATH=$PATH:$SOJOURN_CACHE/conda-mdbook-$MDBOOK_RELEASE/bin
+    else
+        CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate mdbook "$MDBOOK_RELEASE" --locked mdbook
+    fi
+}
+
+# MkDocs, Sphinx and mdBook, in which the tests embed the calculator.
 need_documentation_tools() {
+    need_mdbook
     local wanted=tests/browser/docs-sites.requirements.txt folder=$SOJOURN_CACHE/documentation-tools
     ! cmp -s "$wanted" "$folder/installed.txt" || return 0
     python3 -c 'import ensurepip, venv' 2>/dev/null || apt_install "install Python 3, with venv" python3 python3-venv

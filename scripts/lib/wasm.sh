@@ -7,17 +7,6 @@ has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM" ]; }
 
 readonly CONDA_RUST=1.96.0
 
-# conda_install NAME PACKAGE...: makes the folder conda-NAME in the cache, if micromamba is there to do it.
-conda_install() {
-    local folder=$SOJOURN_CACHE/conda-$1
-    shift
-    [ ! -e "$folder/.complete" ] || return 0
-    has micromamba || return 1
-    say "Installing $* from conda-forge"
-    rm -rf "$folder"
-    micromamba create --yes --quiet --prefix "$folder" --channel conda-forge "$@" && touch "$folder/.complete"
-}
-
 # Where rustup cannot download the target, conda-forge has it ready built.
 use_conda_toolchain() {
     conda_install "rust-$CONDA_RUST" "rust=$CONDA_RUST" "rust-std-$WASM=$CONDA_RUST" || return 1

@@ -1,14 +1,15 @@
-// Real MkDocs and Sphinx sites, made from the recipes in docs/embedding.md and served apart from the calculator.
+// Real MkDocs, Sphinx and mdBook sites, made from the recipes in docs/embedding.md and served apart from the calculator.
 
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { promisify } from "node:util";
 import { codeBlocks, embedOf, recordEvents, serveHost, temporaryFolder, writeFiles } from "./embed-support.js";
-import { CACHE, launchBrowser, openPage, serveSite } from "./support.js";
+import { CACHE, ROOT, launchBrowser, openPage, serveSite } from "./support.js";
 
-// scripts/test installs the tools here.
+// scripts/test installs the Python tools here, and puts mdBook on PATH.
 const TOOLS = join(CACHE, "documentation-tools/bin");
 
 let browser, site;
@@ -23,7 +24,7 @@ async function openBuilt(t, sources, [tool, ...args]) {
   const host = await serveHost(join(folder, "out"));
   t.after(host.close);
   writeFiles(folder, sources(host.url));
-  await promisify(execFile)(join(TOOLS, tool), args, { cwd: folder });
+  await promisify(execFile)(tool, args, { cwd: folder });
   writeFiles(folder, { "out/favicon.ico": "" });
   const opened = await openPage(browser, host.url, { origins: [site.url], prepare: recordEvents });
   t.after(opened.close);
@@ -59,7 +60,7 @@ ${configuration}`,
     "docs/index.md": "# Home\n\n[Read on](queues.md)\n",
     "docs/queues.md": `# Queues\n\n${embed}\nAnd another:\n\n${embed}`,
   });
-  const { page, problems } = await openBuilt(t, sources, ["mkdocs", "build", "--site-dir", "out"]);
+  const { page, problems } = await openBuilt(t, sources, [join(TOOLS, "mkdocs"), "build", "--site-dir", "out"]);
   // Instant navigation starts once the site map has come.
   await page.waitForLoadState("networkidle");
   await page.evaluate(() => (window.sameDocument = true));
@@ -82,7 +83,23 @@ test("Sphinx", async (t) => {
     "source/conf.py": `project = "Handbook"\n${configuration}`,
     "source/index.rst": `Queues\n======\n\n${embed}\nAnd another:\n\n${embed}`,
   });
-  const { page, problems } = await openBuilt(t, sources, ["sphinx-build", "-W", "source", "out"]);
+  const { page, problems } = await openBuilt(t, sources, [join(TOOLS, "sphinx-build"), "-W", "source", "out"]);
   await moveBothSliders(page);
+  assert.deepEqual(problems, []);
+});
+
+test("mdBook, with the manual's example of several lines", async (t) => {
+  const [head] = recipe("mdBook");
+  const [, embed] = recipe("MkDocs");
+  const long = readFileSync(join(ROOT, "docs/embedding.md"), "utf8").match(/^<div><sojourn-calculator inputs=.*?<\/div>$/ms)[0];
+  const sources = () => ({
+    "book.toml": '[book]\ntitle = "Handbook"\n',
+    "theme/head.hbs": head,
+    "src/SUMMARY.md": "- [Queues](queues.md)\n",
+    "src/queues.md": `# Queues\n\n${embed}\nAnd another:\n\n${long}\n`,
+  });
+  const { page, problems } = await openBuilt(t, sources, ["mdbook", "build", "--dest-dir", "out"]);
+  await moveBothSliders(page);
+  assert.doesNotMatch(await page.locator("main").innerText(), /sojourn-calculator|scenario=/);
   assert.deepEqual(problems, []);
 });
