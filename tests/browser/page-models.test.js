@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertDrawn, brief, button, column, copiedLink, expected, idle, input, solved, useCalculator } from "./page-support.js";
+import { assertDrawn, brief, button, column, copiedLink, drop, expected, idle, input, solved, useCalculator } from "./page-support.js";
 
 const open = useCalculator();
 
@@ -73,18 +73,6 @@ test("retries appear when asked for, and contradictions name both fields", async
   assert.equal(await input(page, "Load").inputValue(), "75");
   assert.ok((await column(page, "success_fraction", "simulated")).length > 0);
 });
-
-async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await page.getByRole("group", { name: "Service time", exact: true }).dispatchEvent("drop", { dataTransfer });
-}
 
 test("a dropped file is shown as it was understood, used, and shared", async (t) => {
   const page = await open(t, brief("web-service"));

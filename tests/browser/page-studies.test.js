@@ -95,3 +95,15 @@ test("every gallery entry has a picture and opens without error", async (t) => {
     assert.deepEqual(await page.locator(".alert, .error").allTextContents(), [], name);
   }
 });
+
+test("a family of curves is in the link, and another number can make it", async (t) => {
+  const page = await open(t, "#sakai-fig-6");
+  await page.getByText("V = 20").first().waitFor();
+  await page.getByLabel("One curve for each").selectOption({ label: "Nothing" });
+  await page.getByText("V = 20").first().waitFor({ state: "detached" });
+  await page.getByLabel("One curve for each").selectOption("/vacation/value");
+  await input(page, "Values").fill("2 30");
+  await page.waitForURL(/series.*30/);
+  const colleague = await open(t, page.url());
+  assert.match(await input(colleague, "Values").inputValue(), /^2\D+30$/);
+});

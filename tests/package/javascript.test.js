@@ -80,6 +80,14 @@ test("sweep and optimize answer as the command does", () => {
   assertSame(best, expected);
 });
 
+test("a sweep with a series gives a curve for each of its values", () => {
+  const series = { vary: "/service/mean", values: [0.5, 1] };
+  const { rows } = sweep(QUEUE, { vary: "/arrival_rate", from: 0.2, to: 0.8, steps: 2, metric: "wait_mean", series });
+  assert.equal(rows.length, 4);
+  // M/M/1: the wait is λs² / (1 − λs).
+  for (const { x, series: mean, value } of rows) assertSame(value, (x * mean ** 2) / (1 - x * mean));
+});
+
 test("fit picks an endpoint, and reads arrivals alone", () => {
   const log = "timestamp,path,ms\n1709287200,/a,10\n1709287201,/b,70\n1709287204,/a,30\n";
   assertSame(fit(log, { where: { path: "/a" } }), commanded("fit", log, "--where path=/a"));

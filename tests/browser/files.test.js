@@ -1,0 +1,48 @@
+// From a user's files to a scenario, and from a scenario to a real system's settings.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { brief, button, drop, idle, input, solved, useCalculator } from "./page-support.js";
+import { accessibilityViolations, sojourn } from "./support.js";
+
+const open = useCalculator();
+
+test("one endpoint of a log gives the service times and the arrival rate", async (t) => {
+  const page = await open(t, brief("web-service"));
+  // Forty requests a second. Every other one is for /a, and takes 10 or 30 ms.
+  const row = (i) => `${(1709287200 + i / 40).toFixed(3)},${i % 2 ? "/b,70" : `/a,${i % 4 ? 10 : 30}`}`;
+  await drop(page, "log.csv", ["timestamp,path,ms", ...Array.from({ length: 4000 }, (_, i) => row(i))].join("\n"));
+  await page.getByLabel("Path").selectOption("/a");
+  await page.locator(".facts", { hasText: /Count\s*2,000.*Mean\s*20\.0\sms/s }).waitFor();
+  await page.getByLabel(/^Also use its arrival rate, 20/).check();
+  assert.deepEqual(await accessibilityViolations(page), []);
+  await button(page, "Use the measured distribution").click();
+  await solved(page);
+  assert.equal(Math.round(await input(page, "Arrival rate").inputValue()), 20);
+  assert.equal(Math.round(await input(page, "Load").inputValue()), 40);
+});
+
+test("a file of traces opens as a system with its diagram", async (t) => {
+  const page = await open(t, brief("web-service"));
+  const span = (trace, id, parentId, serviceName, duration) => {
+    const timestamp = 1e15 + trace * 1e5;
+    return { traceId: `a${trace}`, id, parentId, kind: "SERVER", timestamp, duration, localEndpoint: { serviceName } };
+  };
+  const spans = Array.from({ length: 50 }, (_, i) => [span(i, "1", null, "shop", 9000), span(i, "2", "1", "stock", 4000)]);
+  await page.getByText("File", { exact: true }).click();
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Open a scenario…").click()]);
+  await chooser.setFiles({ name: "traces.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(spans.flat())) });
+  await page.getByText("The traces show shop and stock.").waitFor();
+  await button(page, "Open this system").click();
+  await page.waitForURL(/model=services/);
+  await page.locator("svg text", { hasText: /^stock$/ }).waitFor();
+});
+
+test("the settings to copy are the command's", async (t) => {
+  const page = await open(t, brief("web-service", { policies: [{ kind: "fifo-blocking", waiting_places: 9 }] }));
+  await idle(page);
+  await page.getByText("Settings to copy").click();
+  const settings = await page.getByRole("textbox", { name: "Settings" }).inputValue();
+  assert.match(settings, /queue ge 9/);
+  assert.equal(settings.trim(), sojourn(["config", page.url(), "--for", "haproxy"]).trim());
+});
