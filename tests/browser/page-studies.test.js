@@ -102,8 +102,8 @@ test("a family of curves is in the link, and another number can make it", async 
   await page.getByLabel("One curve for each").selectOption({ label: "Nothing" });
   await page.getByText("V = 20").first().waitFor({ state: "detached" });
   await page.getByLabel("One curve for each").selectOption("/vacation/value");
-  await input(page, "Values").fill("2 30");
+  await input(page.locator("#explore"), "Values").fill("2 30");
   await page.waitForURL(/series.*30/);
   const colleague = await open(t, page.url());
-  assert.match(await input(colleague, "Values").inputValue(), /^2\D+30$/);
+  assert.match(await input(colleague.locator("#explore"), "Values").inputValue(), /^2\D+30$/);
 });

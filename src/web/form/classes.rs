@@ -45,9 +45,8 @@ impl Mix {
             );
         }
         let sizes = classes::sizes(&scenario.outline().document);
-        let work: Vec<f64> = (0..scenario.summary.classes.len())
-            .map(|class| rate(class) * sizes[class].mean())
-            .collect();
+        let work: Vec<f64> =
+            sizes.iter().enumerate().map(|(class, size)| rate(class) * size.mean()).collect();
         let (total, speed) = (work.iter().sum::<f64>(), classes::speed(scenario.filled()));
         let factor = scenario.summary.load
             / Scenario::from_json(unscaled).map_or(total / speed, |unscaled| unscaled.summary.load);
@@ -64,7 +63,14 @@ pub fn editor(page: Page) -> AnyView {
     else {
         return nothing();
     };
-    let mix = Memo::new(move |_| page.scenario.get().map(|scenario| Mix::of(&scenario)));
+    // When another model is opened, this may run once more before the form is replaced.
+    let has_classes = |scenario: &Scenario| scenario.as_json()["classes"].is_array();
+    let mix = Memo::new(move |_| {
+        page.scenario
+            .get()
+            .filter(|scenario| has_classes(scenario))
+            .map(|scenario| Mix::of(&scenario))
+    });
     let added = StoredValue::new(None);
     let list = entries(page, "/classes", move |index, count| {
         let pointer = format!("/classes/{index}");
