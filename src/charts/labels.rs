@@ -50,7 +50,7 @@ impl Place {
         let ((start, end), (bottom, top)) = (frame.x.ends, frame.y.ends);
         self.left >= start
             && self.right <= end + GAP
-            && (top..bottom - LINE_HEIGHT).contains(&self.y)
+            && (top + LINE_HEIGHT / 2.0..bottom - LINE_HEIGHT).contains(&self.y)
     }
 
     fn overlaps(&self, other: &Self) -> bool {
