@@ -81,7 +81,7 @@ test("fields say what they understood, step with the arrow keys, and convert wit
   assert.equal(await input(page, "Servers").inputValue(), "2");
   await page.getByLabel("Time unit").selectOption("s");
   await solved(page);
-  assert.match(page.url(), /arrival_rate=40&.*mean:0\.02/);
+  await page.waitForURL(/arrival_rate=40&.*mean:0\.02/);
   assert.equal(await input(page, "Load").inputValue(), "40");
   await input(page, "Servers").fill("50");
   await solved(page);
