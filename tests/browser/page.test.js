@@ -91,13 +91,13 @@ test("policies are added, changed and removed, and Back undoes an edit rather th
   await capacity.pressSequentially("123");
   await capacity.blur();
   await solved(page);
+  await page.waitForURL(/waiting_places:123/);
   assert.deepEqual(await column(page, "wait_mean"), expected(page.url(), "wait_mean"));
-  assert.match(page.url(), /waiting_places:123/);
 
   await page.goBack();
   await solved(page);
   assert.equal((await column(page, "wait_mean")).length, 6);
-  assert.match(page.url(), /policies\.5=fifo-blocking;[^&]*waiting_places:10\b/);
+  await page.waitForURL(/policies\.5=fifo-blocking;[^&]*waiting_places:10\b/);
   await button(page, "Remove policy 6").click();
   await solved(page);
   assert.deepEqual(await column(page, "wait_mean"), original);
@@ -138,7 +138,7 @@ test("where no formula applies, the page simulates and says why", async (t) => {
   const page = await open(t, brief("web-service", { policies: [{ kind: "lifo-pushout", capacity: 10 }] }));
   await page.getByLabel("Distribution of service time").selectOption("lognormal");
   await idle(page);
-  assert.match(page.url(), /lognormal/);
+  await page.waitForURL(/lognormal/);
   assert.equal(await input(page, "Load").inputValue(), "150");
   assert.deepEqual(await column(page, "wait_mean"), []);
   assert.equal((await column(page, "wait_mean", "simulated")).length, 1);
