@@ -3,7 +3,7 @@
 //! The ranges are made here rather than by plotters' own axes, which loop for ever on an infinite bound
 //! or a logarithm of 0, have no ticks within one decade, and clamp what lies outside to the edge.
 
-use super::Chart;
+use super::chart::Chart;
 use crate::report::format::significant;
 
 /// What an axis measures.

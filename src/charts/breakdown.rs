@@ -1,6 +1,6 @@
 //! A whole in parts, as a stacked bar for each policy.
 
-use super::{Bar, Chart, Series};
+use super::chart::{Bar, Chart, Series};
 use crate::{
     curves::Figure,
     present::{Breakdown, Figures},

@@ -6,7 +6,8 @@ use plotters::{
 };
 
 use super::{
-    Chart, Frame, Series,
+    Frame,
+    chart::{Chart, Point, Series},
     pen::{Pen, Pixel, between, fitted},
     theme::{Theme, marker},
 };
@@ -153,7 +154,7 @@ fn bands<B: DrawingBackend>(
 fn lines(series: &Series, frame: &Frame) -> Vec<Vec<Pixel>> {
     let ((left, right), (bottom, top)) = (frame.x.ends, frame.y.ends);
     // A zero on a logarithmic axis lies far below, so its line leaves the plot straight down.
-    let place = |point: &super::Point| {
+    let place = |point: &Point| {
         (
             frame.x.place(point.x),
             frame.y.place(point.y).min(if point.y.is_finite() { 1e6 } else { f64::INFINITY }),

@@ -1,6 +1,6 @@
 //! A figure with several metrics, or with a curve for each value of a second number.
 
-use super::{Band, Series};
+use super::chart::{Band, Series};
 use crate::{
     curves::Figure,
     report::{Row, Units, format::capitalized},

@@ -6,7 +6,8 @@ use plotters::{
 };
 
 use super::{
-    Chart, Frame,
+    Frame,
+    chart::Chart,
     pen::{Pen, Pixel, fitted},
     theme::Theme,
 };

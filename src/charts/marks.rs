@@ -1,6 +1,6 @@
 //! What is drawn behind and over the series: unstable ranges, the present value, and the best one.
 
-use super::{Band, Chart, Mark, Point};
+use super::chart::{Band, Chart, Mark, Point};
 use crate::{
     curves::{Figure, Origin},
     present::Period,

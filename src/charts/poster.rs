@@ -6,7 +6,7 @@ use plotters::{
 };
 
 use super::{
-    Chart,
+    chart::Chart,
     draw::{draw, marker_at},
     pen::{FINENESS, Pen, fitted},
     theme::Theme,

@@ -1,6 +1,9 @@
 //! From a figure and its rows to a chart.
 
-use super::{Axis, Chart, Point, Series};
+use super::{
+    Axis,
+    chart::{Chart, Point, Series},
+};
 use crate::{
     curves::{Figure, Origin},
     input::Unit,

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Limits, text::Text};
+use super::{limits::Limits, text::Text};
 
 /// In milliseconds. A timeout of 0 means that there is none.
 pub const TIMEOUTS: RangeInclusive<f64> = 0.5..=24.0 * 86_400e3;

@@ -1,6 +1,6 @@
 //! An upstream of nginx 1.22, which has no queue.
 
-use super::{Limits, text::Text};
+use super::{limits::Limits, text::Text};
 
 pub fn write(Limits { servers, .. }: Limits, text: &mut Text) {
     text.comment(0, "The rest get status 502. Put this in the http block, and use it with proxy_pass http://app.");

@@ -1,6 +1,6 @@
 //! Lines of settings, and comments that no name can break out of.
 
-use super::System;
+use super::system::System;
 
 const WIDTH: usize = 100;
 

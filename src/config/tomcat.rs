@@ -1,6 +1,6 @@
 //! A connector of Tomcat 10.1.
 
-use super::{Limits, text::Text};
+use super::{limits::Limits, text::Text};
 
 /// The defaults that a policy may run into.
 const MAX_CONNECTIONS: usize = 8192;

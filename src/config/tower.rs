@@ -1,6 +1,6 @@
 //! Layers of tower 0.5.
 
-use super::{Limits, text::Text};
+use super::{limits::Limits, text::Text};
 
 pub fn write(Limits { servers, waiting_places, .. }: Limits, text: &mut Text) {
     text.comment(0, "Build this once and clone it: the layers make a new limit for each service that they wrap.");

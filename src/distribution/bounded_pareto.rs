@@ -3,7 +3,7 @@
 //! It is the usual model of heavy-tailed job sizes. The textbook moments are 0/0 where the order
 //! equals the shape; the integrals here are taken over ln x, which has no such case.
 
-use super::continuous::{Family, geometric_knots};
+use super::family::{Family, geometric_knots};
 use crate::math::special::decay_integral;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! The exponential distribution: P(X > x) = e^(−x/mean). It is the only one without memory.
 
-use super::{continuous::Family, gamma::Gamma};
+use super::{family::Family, gamma::Gamma};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exponential {

@@ -3,7 +3,7 @@
 //! A coefficient of variation c gives shape 1/c². A whole shape is Erlang's sum of exponential stages;
 //! a shape below 1 has an infinite density at 0.
 
-use super::continuous::{Family, geometric_knots};
+use super::family::{Family, geometric_knots};
 use crate::math::special::{incomplete_gamma, ln_poisson};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::continuous::Family;
+use super::family::Family;
 use crate::math::special::normal_tail;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,6 +7,7 @@ mod bounded_pareto;
 mod continuous;
 mod count;
 mod exponential;
+mod family;
 mod gamma;
 mod lognormal;
 mod read;

@@ -1,6 +1,6 @@
 //! The uniform distribution: every value from `min` to `max` is as likely as any other.
 
-use super::continuous::{Family, geometric_knots};
+use super::family::{Family, geometric_knots};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Uniform {

@@ -19,6 +19,10 @@ pub struct Conventions {
     pub usual_input: &'static str,
     /// How the pointers end of the numbers that a study starts from, the most telling first.
     pub usual_knobs: &'static [&'static str],
+    /// How the pointers end of the numbers that people explore by dragging.
+    pub sliders: &'static [&'static str],
+    /// The keys of a class that may refuse its rate, but play no part in the load.
+    pub rate_limits: &'static [&'static str],
     /// What each class has a figure of. The other quantities are of the whole system.
     pub class_quantities: &'static [Quantity],
     /// Whether exact quantiles take so long that a search should try fewer values.
@@ -42,6 +46,8 @@ impl Conventions {
         highest_usual_load: 1.2,
         usual_input: "load",
         usual_knobs: &[],
+        sliders: &[],
+        rate_limits: &[],
         class_quantities: &[],
         has_costly_tails: true,
         graph: None,

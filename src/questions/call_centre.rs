@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{
-    Advice, Plot, Question, Table,
+    Advice, Plot, Table,
     advice::{fewest, texts, value},
+    question::Question,
 };
 use crate::{
     compute::solve_for,

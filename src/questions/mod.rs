@@ -4,27 +4,16 @@
 mod advice;
 mod call_centre;
 mod capacity;
+mod fleet;
 mod formulas;
+mod question;
 mod textbook;
 
 pub use advice::{Advice, Plot, Table};
+pub use question::Question;
 use serde_json::Value;
 
 use crate::input::{Error, Field, Node, Result, check_fields};
-
-pub struct Question {
-    /// Its name in a link's view.
-    pub key: &'static str,
-    /// The name of its tab.
-    pub label: &'static str,
-    pub heading: &'static str,
-    /// The theory behind it.
-    pub theory: &'static str,
-    /// The unit of the times among its answers; it may be empty.
-    pub time_unit: &'static str,
-    /// Its inputs, under their headings.
-    pub sections: &'static [(&'static str, &'static [Field])],
-}
 
 pub static QUESTIONS: [&Question; 3] =
     [&capacity::QUESTION, &call_centre::QUESTION, &textbook::QUESTION];

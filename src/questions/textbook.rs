@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{
-    Advice, Plot, Question, Table,
+    Advice, Plot, Table,
     advice::{texts, value},
     formulas::{self, Queue},
+    question::Question,
 };
 use crate::{
     compute::solve,

@@ -21,6 +21,19 @@ const BATCHES: usize = 8;
 /// The counter of replications whose backlog was still falling at the end.
 const DRAINING: &str = "draining";
 
+/// The standard shock: all service stalls for a while. Its fields are times.
+#[derive(Clone, Copy)]
+pub struct Shock {
+    pub start: f64,
+    pub stall: f64,
+    /// The width of the windows in which the recovery is followed.
+    pub window: f64,
+    /// How long after the stall the system is first judged.
+    pub first_look: f64,
+    /// How long after the stall a system that is still down has collapsed.
+    pub horizon: f64,
+}
+
 /// How long the standard shock stalls all service.
 pub fn standard_stall(longest_deadline: Option<f64>, mean_service: f64) -> f64 {
     let deadline = longest_deadline.filter(|&time| time > 0.0);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{
     Format, Group, Options, Skipped, TimeUnit,
-    clock::Clock,
+    clock::{Clock, Stretch},
     measured::Measured,
     options::{Reading, Stop},
     recorded,
@@ -32,16 +32,6 @@ pub struct Arrivals {
     pub traffic: Option<Value>,
     /// For a log of over two hours. Read it again with this `from` and `to` for that hour alone.
     pub busiest_hour: Option<Stretch>,
-}
-
-/// A part of a log's time, in seconds from 1970 or the file's own origin.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
-pub struct Stretch {
-    pub from: f64,
-    pub to: f64,
-    /// Roughly the rate in it.
-    pub per_second: f64,
 }
 
 /// A file that was read for its arrival times alone.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arrivals::Stretch;
+use serde::{Deserialize, Serialize};
 
 const WINDOWS: i64 = 4096;
 /// The most timestamps that are kept one by one.
@@ -132,4 +132,14 @@ impl Clock {
             () => 0.0,
         }
     }
+}
+
+/// A part of a log's time, in seconds from 1970 or the file's own origin.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+pub struct Stretch {
+    pub from: f64,
+    pub to: f64,
+    /// Roughly the rate in it.
+    pub per_second: f64,
 }

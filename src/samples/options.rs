@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{ArrivalLog, Decimal, Fit, TimeUnit, measured::Measured};
-use crate::input::{Error, Result};
+use super::{Decimal, TimeUnit};
+use crate::input::Error;
 
 /// How to read a file. The default lets its content decide.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,15 +33,6 @@ pub struct Options {
     pub from: Option<f64>,
     /// Keep only those that arrive before this time.
     pub to: Option<f64>,
-}
-
-/// What reading a file comes to, unless it is refused.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Outcome {
-    Question(Question),
-    Fit(Box<Fit>),
-    Arrivals(Box<ArrivalLog>),
 }
 
 /// The file can be read in several ways. Read it again with the options of one choice.
@@ -130,31 +121,6 @@ impl Stop {
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Refuse(error)
-    }
-}
-
-impl Outcome {
-    pub(super) fn of(measured: Reading<Measured>, options: &Options) -> Result<Self> {
-        let conclude = |measured: Measured| {
-            if let (Some(key), None) = (options.only.keys().next(), &measured.groups) {
-                return Err(Stop::refuse(format!(
-                    "the file ({}) does not tell requests apart, so none can be picked by {}",
-                    measured.format.label(),
-                    excerpt(key)
-                )));
-            }
-            options.check_window(measured.clock.is_some())?;
-            Ok(if options.arrivals {
-                Self::Arrivals(Box::new(ArrivalLog::new(measured, options)?))
-            } else {
-                Self::Fit(Box::new(Fit::new(measured, options)?))
-            })
-        };
-        match measured.and_then(conclude) {
-            Ok(outcome) => Ok(outcome),
-            Err(Stop::Ask(question)) => Ok(Self::Question(question)),
-            Err(Stop::Refuse(error)) => Err(error),
-        }
     }
 }
 

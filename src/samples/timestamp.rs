@@ -1,6 +1,6 @@
 //! Timestamps, as seconds since 1970.
 
-use super::number::Number;
+use super::{number::Number, timestamp};
 
 /// Which comes first in a date such as 01/03/2024.
 #[derive(Clone, Copy, PartialEq)]
@@ -117,6 +117,20 @@ fn one_of(text: &mut &[u8], bytes: &[u8]) -> Option<u8> {
     let first = *text.first().filter(|first| bytes.contains(first))?;
     *text = &text[1..];
     Some(first)
+}
+
+pub fn either_way(read: impl Fn(First) -> Option<f64>) -> Option<f64> {
+    read(First::Month).or_else(|| read(First::Day))
+}
+
+/// Whether a cell is a date with its time.
+pub fn is_dated(cell: &str) -> bool {
+    cell.contains(':') && either_way(|first| timestamp::parse_with(cell, Some(first))).is_some()
+}
+
+/// Whether a cell is a date with its time, or a time of day.
+pub fn is_moment(cell: &str) -> bool {
+    is_dated(cell) || timestamp::parse_time_of_day(cell).is_some()
 }
 
 #[cfg(test)]

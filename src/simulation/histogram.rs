@@ -89,7 +89,6 @@ pub struct Reading {
 }
 
 impl Histogram {
-    /// It is written out because a sort would add to the page's download.
     pub fn merge(&mut self, other: &Self) {
         let mut merged = Vec::with_capacity(self.0.len().max(other.0.len()));
         let mut theirs = other.0.iter().peekable();

@@ -1,7 +1,7 @@
 //! What a search says of its answer whatever was asked: the share of requests that are lost there, and
 //! whether the system can collapse.
 
-use super::{Plan, figure::Figure};
+use super::{figure::Figure, plan::Plan};
 use crate::report::{
     ALL, Method,
     Quantity::{self, *},

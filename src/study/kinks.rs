@@ -1,6 +1,6 @@
 //! Where a figure is known to bend or jump, so that a scan cannot step over a narrow optimum.
 
-use super::{Plan, place::places};
+use super::{place::places, plan::Plan};
 use crate::{
     input::Unit,
     present::{Kink, Varied},

@@ -1,6 +1,6 @@
 //! Joins the points of a sweep, and says where each note holds.
 
-use super::Plan;
+use super::plan::Plan;
 use crate::report::{
     Method, Report, Row,
     format::{list, significant},

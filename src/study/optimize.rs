@@ -1,83 +1,18 @@
 //! The best value of a number, and the highest or lowest one that respects a limit.
 
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-
 use super::{
-    Goal, Limit, Plan, Spread, Study,
     figure::{Figure, listed},
-    limit::Bounds,
-    one_by_one,
-    place::{resolve, set},
-    search::Sample,
+    limit::{Bounds, Limit},
+    plan::Plan,
+    question::{Optimum, Question},
+    request::Study,
+    spread::{Spread, one_by_one},
     trials::Trials,
 };
 use crate::{
     input::{Error, Result, show_number},
-    report::{Method, Report, Row},
     scenario::Scenario,
 };
-
-/// The answer of a search.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
-pub struct Optimum {
-    pub version: u32,
-    pub x: f64,
-    /// The metric at `x`.
-    pub value: f64,
-    /// How `value` was obtained.
-    pub method: Method,
-    /// The policy that was searched.
-    pub policy: String,
-    /// The unbroken range around `x` that is within 1% of `value`, or within its interval if that is
-    /// wider. For the highest or lowest value, it is the range that respects the limit.
-    pub near_best: [f64; 2],
-    /// Whether `x` is an end of the range, so that a wider range may hold a better value.
-    pub at_edge: bool,
-    /// The answer in plain words.
-    pub sentence: String,
-    pub notes: Vec<String>,
-    /// The rows at `x` of the metric, of the limits, and of what is lost there.
-    pub rows: Vec<Row>,
-    /// The metric at each value that was tried, as pairs of x and value in order of x.
-    pub curve: Vec<[f64; 2]>,
-}
-
-impl Optimum {
-    /// The scenario's document with the best value in it. Policies that were not searched stay as they are.
-    pub fn applied(&self, scenario: &Scenario, study: &Study) -> Result<Value> {
-        let mut places = resolve(scenario, &study.vary)?;
-        places.retain(|place| {
-            place.policy().is_none_or(|policy| scenario.policies[policy] == self.policy)
-        });
-        set(scenario, &[(&places, self.x)])
-    }
-
-    /// Adds what `solve` gives at the best value. If that is refused, the search's own rows still stand.
-    pub fn add_other_rows(&mut self, scenario: &Scenario, study: &Study) {
-        let solved = super::apply(scenario, &study.vary, self.x).and_then(|mut document| {
-            let policies = document.get_mut("policies").and_then(|list| list.as_array_mut());
-            for (policy, name) in policies.into_iter().flatten().zip(&scenario.policies) {
-                policy["name"] = name.as_str().into();
-            }
-            crate::compute::solve(&Scenario::from_json(document)?)
-        });
-        let key = |row: &Row| -> (String, String, _, _, Method) {
-            (row.policy.clone(), row.class.clone(), row.metric, row.at, row.method)
-        };
-        let own: Vec<_> = self.rows.iter().map(key).collect();
-        let others = solved.unwrap_or_default().rows.into_iter();
-        self.rows.extend(others.filter(|row| !own.contains(&key(row))));
-    }
-}
-
-/// What a search asks. The plan has one policy, and its first figure is the metric.
-pub(super) struct Question<'a> {
-    pub plan: &'a Plan,
-    pub goal: Goal,
-    pub bounds: Vec<Bounds>,
-}
 
 /// Answers a study that has a goal. `progress` is told how many values have been tried so far.
 pub fn optimize(
@@ -126,13 +61,6 @@ pub fn optimize_with(
     }
     let question = Question { plan: &plan, goal, bounds };
     Trials::new(&question, spread, progress).answer()
-}
-
-impl Goal {
-    /// Whether it asks for the last value that respects a limit, not for the best figure.
-    pub fn is_inverse(self) -> bool {
-        matches!(self, Self::Highest | Self::Lowest)
-    }
 }
 
 fn searched_policy(plan: &Plan) -> Result<usize> {
@@ -192,38 +120,4 @@ fn present_value(plan: &Plan, path: &str, figure: &Figure) -> Result<f64> {
             format!("is relative, but the scenario as it stands has no finite {}", figure.metric);
         Error::at(path, cause)
     })
-}
-
-impl Question<'_> {
-    pub fn lacks_a_row(&self, report: &Report) -> bool {
-        self.plan.figures.iter().any(|figure| figure.row(&report.rows).is_none())
-    }
-
-    /// The row of the metric. An inverse question that has none there shows that of its limit.
-    pub fn shown_row<'a>(&self, rows: &'a [Row]) -> Option<&'a Row> {
-        self.plan
-            .figures
-            .iter()
-            .filter_map(|figure| figure.row(rows))
-            .find(|row| row.value.is_some())
-    }
-
-    /// Whether a figure that it asks about comes from a run that cannot vouch for it.
-    pub fn is_unsettled(&self, rows: &[Row]) -> bool {
-        self.plan.figures.iter().filter_map(|figure| figure.row(rows)).any(|row| row.unsettled.0)
-    }
-
-    pub fn sample(&self, x: f64, rows: &[Row]) -> Sample {
-        let row = self.plan.figures[0].row(rows);
-        let value = row.and_then(|row| row.value);
-        let cost = match self.goal {
-            Goal::Minimize => value,
-            Goal::Maximize => value.map(|value| -value),
-            Goal::Highest => Some(-x),
-            Goal::Lowest => Some(x),
-        };
-        let excess = self.bounds.iter().map(|bounds| bounds.excess(rows)).fold(0.0, f64::max);
-        let noise = row.and_then(|row| Some((row.high? - row.low?) / 2.0)).unwrap_or(0.0);
-        Sample { x, cost: cost.unwrap_or(f64::INFINITY), excess, noise }
-    }
 }

@@ -1,16 +1,16 @@
 //! A study that has been checked against its scenario.
 
 use super::{
-    Goal, Knob, Study,
     figure::{Figure, choose, find_class, find_metric},
+    knob::Knob,
     place::{resolve, set},
-    series::Family,
+    request::{Goal, Study},
+    series::{Family, Member},
 };
 use crate::{
     input::{Error, Result, show_number},
     present::Place,
-    report::format::rounded,
-    report::{ALL, Better, Form, Metric},
+    report::{ALL, Better, Form, Metric, format::rounded},
     scenario::Scenario,
 };
 
@@ -139,6 +139,11 @@ impl Plan {
             class,
         };
         Ok(plan)
+    }
+
+    /// The curves of its family: none if it has no series.
+    pub fn members(&self) -> &[Member] {
+        &self.family.members
     }
 
     /// The same plan, with simulations that take a twentieth of the usual work.

@@ -2,7 +2,14 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Plan, Study, figure::ask, plan::Axis, trials::best_value};
+use super::{
+    figure::ask,
+    plan::{Axis, Plan},
+    request::Study,
+    series::Member,
+    spread::{Spread, nowhere, one_by_one, or_note},
+    trials::best_value,
+};
 use crate::{
     compute::{simulate_for, solve_for},
     input::{Error, Result},
@@ -12,17 +19,6 @@ use crate::{
 
 /// The most rows in a sweep, which keeps it within a few hundred megabytes.
 const MOST_ROWS: usize = 1_000_000;
-
-/// A way to compute several points, which gives their results in order.
-pub type Spread = fn(&[f64], &(dyn Fn(f64) -> Result<Report> + Sync)) -> Vec<Result<Report>>;
-
-/// The [`Spread`] that stays on the calling thread.
-pub fn one_by_one(
-    points: &[f64],
-    compute: &(dyn Fn(f64) -> Result<Report> + Sync),
-) -> Vec<Result<Report>> {
-    points.iter().map(|&x| compute(x)).collect()
-}
 
 /// The rows of every point, each with its `x`. It fails if no point at all can be computed.
 pub fn sweep(scenario: &Scenario, study: &Study) -> Result<Report> {
@@ -53,17 +49,6 @@ pub fn sweep_with(plan: &Plan, spread: Spread, progress: &(dyn Fn() + Sync)) -> 
     Ok(plan.gather(plan.points.iter().copied().zip(results.into_iter().map(or_note))))
 }
 
-pub(super) fn nowhere(error: &Error) -> Error {
-    Error::new(format!("no value in the range can be computed: {error}"))
-}
-
-pub(super) fn or_note(result: Result<Report>) -> Report {
-    result.unwrap_or_else(|error| Report {
-        notes: vec![format!("There are no figures, because {error}.")],
-        ..Report::default()
-    })
-}
-
 impl Plan {
     /// The rows at one value, which need not be among [`points`](Self::points). Where the scenario is
     /// invalid or refused there is a note instead. An unstable policy has an `unbounded` row, if need
@@ -86,6 +71,30 @@ impl Plan {
         };
         report.rows.iter_mut().for_each(|row| row.x = Some(x));
         Ok(report)
+    }
+
+    /// The rows of every member at `x`. It fails if no member can be computed.
+    fn compute_family(&self, x: f64, simulate: bool) -> Result<Report> {
+        let of_member = |member: &Member| {
+            Self { member: Some(member.value), ..self.clone() }.compute(x, simulate)
+        };
+        let results: Vec<Result<Report>> = self.members().iter().map(of_member).collect();
+        if let (true, Some(Err(error))) = (results.iter().all(Result::is_err), results.first()) {
+            return Err(error.clone());
+        }
+        let reports: Vec<Report> = results.into_iter().map(or_note).collect();
+        let mut all = Report::default();
+        for (member, report) in self.members().iter().zip(&reports) {
+            all.rows.extend(report.rows.iter().cloned().map(|mut row| {
+                row.series = Some(member.value);
+                row
+            }));
+            for note in &report.notes {
+                let is_shared = reports.iter().all(|other| other.notes.contains(note));
+                all.note(if is_shared { note.clone() } else { format!("{}: {note}", member.name) });
+            }
+        }
+        Ok(all)
     }
 
     fn policy_by_policy(&self, x: f64, simulate: bool) -> Result<Report> {

@@ -1,8 +1,12 @@
 //! The answer of a search, in plain words.
 
 use super::{
-    Goal, Optimum, cautions, figure::Figure, limit::Bounds, optimize::Question, trials::NEAR,
-    unstable,
+    cautions,
+    figure::Figure,
+    limit::Bounds,
+    notes::unstable,
+    question::{NEAR, Optimum, Question},
+    request::Goal,
 };
 use crate::{
     input::Unit,

@@ -1,30 +1,15 @@
 //! A family of curves: a sweep that is repeated for each value of a second number.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Knob, Plan, lone_or_list, one_or_more, place::resolve};
+use super::{knob::Knob, place::resolve, request::Series};
 use crate::{
     input::{Error, Result, show_number},
     present::Place,
-    report::{Report, format::rounded},
+    report::format::rounded,
     scenario::Scenario,
 };
 
 /// The most values in a series.
 pub const MOST_CURVES: usize = 64;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
-pub struct Series {
-    #[serde(deserialize_with = "one_or_more", serialize_with = "lone_or_list")]
-    #[cfg_attr(feature = "wasm", schemars(schema_with = "crate::report::named::pointers"))]
-    pub vary: Vec<String>,
-    pub values: Vec<f64>,
-    /// What to call each curve, in place of the number's name and value.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub names: Vec<String>,
-}
 
 /// One curve of a family.
 #[derive(Clone, Debug, PartialEq)]
@@ -97,36 +82,5 @@ impl Knob {
         let mut values = [0.25, 0.5, 0.75].map(at).map(tidy).to_vec();
         values.dedup();
         values
-    }
-}
-
-impl Plan {
-    /// The curves of its family: none if it has no series.
-    pub fn members(&self) -> &[Member] {
-        &self.family.members
-    }
-
-    /// The rows of every member at `x`. It fails if no member can be computed.
-    pub(super) fn compute_family(&self, x: f64, simulate: bool) -> Result<Report> {
-        let of_member = |member: &Member| {
-            Self { member: Some(member.value), ..self.clone() }.compute(x, simulate)
-        };
-        let results: Vec<Result<Report>> = self.members().iter().map(of_member).collect();
-        if let (true, Some(Err(error))) = (results.iter().all(Result::is_err), results.first()) {
-            return Err(error.clone());
-        }
-        let reports: Vec<Report> = results.into_iter().map(super::point::or_note).collect();
-        let mut all = Report::default();
-        for (member, report) in self.members().iter().zip(&reports) {
-            all.rows.extend(report.rows.iter().cloned().map(|mut row| {
-                row.series = Some(member.value);
-                row
-            }));
-            for note in &report.notes {
-                let is_shared = reports.iter().all(|other| other.notes.contains(note));
-                all.note(if is_shared { note.clone() } else { format!("{}: {note}", member.name) });
-            }
-        }
-        Ok(all)
     }
 }

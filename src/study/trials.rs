@@ -3,24 +3,22 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Goal, Optimum, Plan, Spread,
     boundary::{Look, last_kept},
     cautions,
     figure::Figure,
     kinks::kinks,
-    one_by_one,
-    optimize::Question,
-    point::{nowhere, or_note},
+    notes::unstable,
+    plan::Plan,
+    question::{NEAR, Optimum, Question},
+    request::Goal,
     search::{Effort, Sample, Search},
-    sentence, unstable,
+    sentence,
+    spread::{Spread, nowhere, one_by_one, or_note},
 };
 use crate::{
     input::{Error, Result},
     report::{FORMAT_VERSION, Form, Method, Report, Row},
 };
-
-/// The share of the best figure within which another is nearly as good.
-pub const NEAR: f64 = 0.01;
 
 /// The best value for the one policy and figure of `plan`, found with less effort.
 pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {

@@ -151,3 +151,10 @@ pub fn chosen_file(event: &web_sys::Event) -> Option<web_sys::File> {
 pub fn dropped_file(event: &web_sys::DragEvent) -> Option<web_sys::File> {
     event.data_transfer()?.files()?.get(0)
 }
+
+/// Closes the open dialog as its own button would, so that the focus returns to where it was.
+pub fn close_dialog() {
+    if let Ok(Some(open)) = document().query_selector("dialog[open]") {
+        wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlDialogElement>(open).close();
+    }
+}

@@ -6,7 +6,7 @@ use crate::{
     queueing::{
         arrivals::Demand,
         discipline::{Discipline, Order, Policy},
-        recovery::standard_stall,
+        recovery::{Shock, standard_stall},
     },
     simulation::Run,
 };
@@ -127,46 +127,30 @@ impl TimeScales {
     }
 }
 
-/// The standard shock: all service stalls for a while. Its fields are times.
-#[derive(Clone, Copy)]
-pub struct Shock {
-    pub start: f64,
-    pub stall: f64,
-    /// The width of the windows in which the recovery is followed.
-    pub window: f64,
-    /// How long after the stall the system is first judged.
-    pub first_look: f64,
-    /// How long after the stall a system that is still down has collapsed.
-    pub horizon: f64,
+/// There is a standard shock if clients retry and the scenario has no burst.
+pub fn standard_shock(model: &Overload, policy: &Policy) -> Option<Shock> {
+    if model.attempts() < 2 || model.burst.is_some() {
+        return None;
+    }
+    let (rate, scales) = (model.request_rate(), TimeScales::new(model, policy, 1.0));
+    let stall = standard_stall(model.longest_deadline(policy), model.service.mean());
+    let (span, cycle) = (model.retry_span(policy), model.demand.cycle());
+    let in_cycles =
+        |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
+    let settling = 2.0 * (scales.filling + scales.starting) + scales.backoff;
+    let first_look = in_cycles(2.0 * (stall + span));
+    Some(Shock {
+        start: in_cycles(settling.max(REQUESTS_AROUND_A_SHOCK) / rate),
+        stall,
+        window: (first_look / 32.0).max(5.0 / rate),
+        first_look,
+        horizon: (4.0 * first_look).max(REQUESTS_AROUND_A_SHOCK / rate),
+    })
 }
 
-impl Shock {
-    /// There is one if clients retry and the scenario has no burst.
-    pub fn standard(model: &Overload, policy: &Policy) -> Option<Self> {
-        if model.attempts() < 2 || model.burst.is_some() {
-            return None;
-        }
-        let (rate, scales) = (model.request_rate(), TimeScales::new(model, policy, 1.0));
-        let stall = standard_stall(model.longest_deadline(policy), model.service.mean());
-        let (span, cycle) = (model.retry_span(policy), model.demand.cycle());
-        let in_cycles =
-            |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
-        let settling = 2.0 * (scales.filling + scales.starting) + scales.backoff;
-        let first_look = in_cycles(2.0 * (stall + span));
-        Some(Self {
-            start: in_cycles(settling.max(REQUESTS_AROUND_A_SHOCK) / rate),
-            stall,
-            window: (first_look / 32.0).max(5.0 / rate),
-            first_look,
-            horizon: (4.0 * first_look).max(REQUESTS_AROUND_A_SHOCK / rate),
-        })
-    }
-
-    pub fn is_affordable(&self, model: &Overload, run: &Run) -> bool {
-        let attempts = f64::from(model.attempts());
-        let before = self.start * if model.load() < 1.0 { 1.0 } else { attempts };
-        let most =
-            if run.ask.coarse { MOST_SHOCK_ATTEMPTS_FOR_A_CURVE } else { MOST_SHOCK_ATTEMPTS };
-        model.request_rate() * (before + attempts * (self.stall + self.first_look)) <= most
-    }
+pub fn is_affordable(shock: &Shock, model: &Overload, run: &Run) -> bool {
+    let attempts = f64::from(model.attempts());
+    let before = shock.start * if model.load() < 1.0 { 1.0 } else { attempts };
+    let most = if run.ask.coarse { MOST_SHOCK_ATTEMPTS_FOR_A_CURVE } else { MOST_SHOCK_ATTEMPTS };
+    model.request_rate() * (before + attempts * (shock.stall + shock.first_look)) <= most
 }

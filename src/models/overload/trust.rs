@@ -3,7 +3,7 @@
 use super::{
     Overload,
     simulator::counter,
-    time_scales::{Shock, TimeScales},
+    time_scales::{TimeScales, is_affordable, standard_shock},
 };
 use crate::{
     queueing::{
@@ -113,9 +113,9 @@ fn conclude_shock(model: &Overload, policy: &Policy, conclusion: &mut Conclusion
         } else if baseline < FEWEST_BASELINE_REQUESTS {
             return conclusion.omit(of_shock, "There is too little useful work before the burst to judge a recovery against. Let the burst start later.");
         }
-    } else if let Some(shock) = Shock::standard(model, policy) {
+    } else if let Some(shock) = standard_shock(model, policy) {
         let stall = significant(shock.stall, 3, true);
-        if !shock.is_affordable(model, &conclusion.run) {
+        if !is_affordable(&shock, model, &conclusion.run) {
             return conclusion.rows.note(format!("The chance of collapse is left out, because a stall of {stall} and its retries are too many requests to simulate. Add a burst to test a shorter shock."));
         } else if conclusion.pool.counter(counter::SHOCK_OVERFLOWED) > 0.0 {
             conclusion.doubt(of_shock, "More retries were pending after the stall than the simulation keeps, so the chance of collapse may be higher.");

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     fields::{MOST_CALLS, MOST_REPLICAS},
-    fleet, graph,
+    graph,
 };
 use crate::{
     distribution::Distribution,
@@ -142,7 +142,6 @@ impl Design {
             lone_replica: None,
         };
         design.duration = run.or(design.shock().map(|shock| 3.0 * shock.end));
-        design.lone_replica = fleet::lone_replica(&design, scenario);
         design.check(scenario)?;
         Ok(design)
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{design::Design, fields::design_fields};
+use super::{design::Design, fields::design_fields, fleet::lone_replica};
 use crate::input::{Node, Result, check_fields, pointer};
 
 /// The keys that all variants share.
@@ -49,7 +49,9 @@ pub fn design_of(scenario: &Value) -> Value {
 pub fn read_design(document: &Value, duration: Option<f64>) -> Result<Design> {
     let mut filled = check_fields(document, design_fields())?;
     fill_in_client(&mut filled);
-    Design::read(&Node::root(&filled), duration)
+    let scenario = Node::root(&filled);
+    let design = Design::read(&scenario, duration)?;
+    Ok(Design { lone_replica: lone_replica(&design, &scenario), ..design })
 }
 
 /// A client that is given no calls makes a plain one to the first service.

@@ -5,7 +5,11 @@ use super::{
     simulator::counter,
 };
 use crate::{
-    queueing::{arrivals::Demand, discipline::Discipline, recovery::standard_stall},
+    queueing::{
+        arrivals::Demand,
+        discipline::Discipline,
+        recovery::{Shock, standard_stall},
+    },
     simulation::{Pool, Run},
 };
 
@@ -149,46 +153,31 @@ fn slowest_replica_load(design: &Design, index: usize, seen: &Seen) -> f64 {
     if service.faults.is_empty() { 0.0 } else { seen.load * even * service.slowdown(0) }
 }
 
-/// The standard shock: all service stalls for a while. Its fields are times.
-#[derive(Clone, Copy)]
-pub struct Shock {
-    pub start: f64,
-    pub stall: f64,
-    /// The width of the windows in which the recovery is followed.
-    pub window: f64,
-    /// How long after the stall the network is first judged.
-    pub first_look: f64,
-    /// How long after the stall a network that is still down has collapsed.
-    pub horizon: f64,
+/// There is a standard shock if calls are retried and the design has no burst or passing fault.
+pub fn standard_shock(design: &Design) -> Option<Shock> {
+    if !design.has_retries() || design.shock().is_some() {
+        return None;
+    }
+    let (rate, cycle) = (design.request_rate(), design.demand.cycle());
+    let slowest = design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max);
+    let stall = standard_stall(design.longest_deadline(), slowest);
+    let in_cycles =
+        |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
+    let requests = JOBS_AROUND_A_SHOCK / design.jobs_per_request().max(3.0);
+    let least = requests.max(REQUESTS_AROUND_A_SHOCK) / rate;
+    let first_look = in_cycles(2.0 * (stall + design.retry_span() + design.longest_pause()));
+    Some(Shock {
+        start: in_cycles(least.max(2.0 * design.starting_time() + design.backoff_time())),
+        stall,
+        window: (first_look / 32.0).max(5.0 / rate),
+        first_look,
+        horizon: least.max(4.0 * first_look),
+    })
 }
 
-impl Shock {
-    /// There is one if calls are retried and the design has no burst or passing fault.
-    pub fn standard(design: &Design) -> Option<Self> {
-        if !design.has_retries() || design.shock().is_some() {
-            return None;
-        }
-        let (rate, cycle) = (design.request_rate(), design.demand.cycle());
-        let slowest = design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max);
-        let stall = standard_stall(design.longest_deadline(), slowest);
-        let in_cycles =
-            |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
-        let requests = JOBS_AROUND_A_SHOCK / design.jobs_per_request().max(3.0);
-        let least = requests.max(REQUESTS_AROUND_A_SHOCK) / rate;
-        let first_look = in_cycles(2.0 * (stall + design.retry_span() + design.longest_pause()));
-        Some(Self {
-            start: in_cycles(least.max(2.0 * design.starting_time() + design.backoff_time())),
-            stall,
-            window: (first_look / 32.0).max(5.0 / rate),
-            first_look,
-            horizon: least.max(4.0 * first_look),
-        })
-    }
-
-    pub fn is_affordable(&self, design: &Design, run: &Run) -> bool {
-        let attempts = f64::from(design.made_calls().map(Call::attempts).max().unwrap_or(1));
-        let time = self.start + attempts * (self.stall + self.first_look);
-        let most = if run.ask.coarse { MOST_SHOCK_JOBS_FOR_A_CURVE } else { MOST_SHOCK_JOBS };
-        design.request_rate() * design.jobs_per_request().max(1.0) * time <= most
-    }
+pub fn is_affordable(shock: &Shock, design: &Design, run: &Run) -> bool {
+    let attempts = f64::from(design.made_calls().map(Call::attempts).max().unwrap_or(1));
+    let time = shock.start + attempts * (shock.stall + shock.first_look);
+    let most = if run.ask.coarse { MOST_SHOCK_JOBS_FOR_A_CURVE } else { MOST_SHOCK_JOBS };
+    design.request_rate() * design.jobs_per_request().max(1.0) * time <= most
 }

@@ -3,7 +3,7 @@
 use super::{
     design::Design,
     simulator::counter,
-    time_scales::{Seen, Shock, TimeScales},
+    time_scales::{Seen, TimeScales, is_affordable, standard_shock},
 };
 use crate::{
     queueing::{
@@ -80,9 +80,9 @@ fn conclude_shock(design: &Design, conclusion: &mut Conclusion) {
         } else if baseline < FEWEST_BASELINE_REQUESTS {
             return conclusion.omit(of_shock, "There is too little useful work before the burst or fault to judge a recovery against. Let it start later.");
         }
-    } else if let Some(shock) = Shock::standard(design) {
+    } else if let Some(shock) = standard_shock(design) {
         let stall = significant(shock.stall, 3, true);
-        if !shock.is_affordable(design, &conclusion.run) {
+        if !is_affordable(&shock, design, &conclusion.run) {
             return conclusion.rows.note(format!("The chance of collapse is left out, because a stall of {stall} and its retries are too many jobs to simulate. Add a burst or a fault to test a shorter shock."));
         } else if pool.counter(counter::SHOCK_HALTED) > 0.0 {
             conclusion.doubt(of_shock, "Some replications had more jobs after the stall than the simulation keeps. They count as collapsed.");

@@ -1,6 +1,6 @@
 //! The closed forms: how the slots are shared out, and the mean waits.
 
-use super::{Class, HIGH, NORMAL, Regime, Slotted};
+use super::parameters::{Class, HIGH, NORMAL, Regime, Slotted};
 
 /// Long-run shares of all slots, and rates per slot.
 #[derive(Default)]

@@ -4,7 +4,7 @@
 //! series handle exactly and numerical derivatives do not.
 
 use super::{
-    Class, HIGH,
+    parameters::{Class, HIGH},
     series::{Series, TERMS},
     transforms::Transforms,
 };

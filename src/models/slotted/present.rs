@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Slotted, verdict};
+use super::{parameters::Slotted, verdict};
 use crate::{
     input::{Node, Result, Unit},
     model::Model,
@@ -18,6 +18,7 @@ pub const CONVENTIONS: Conventions = Conventions {
     has_whole_times: true,
     load: LoadControl::Fixed { of: "the slots" },
     usual_input: "close_time",
+    sliders: &["/close_time/value", "/vacation/value"],
     usual_knobs: &["/close_time/value"],
     class_quantities: &[Wait, Sojourn, Utilization],
     ..Conventions::USUAL

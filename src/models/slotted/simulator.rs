@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::{CLASS_NAMES, HIGH, NORMAL, Regime, Slotted, solve::TIMES};
+use super::parameters::{CLASS_NAMES, HIGH, NORMAL, Regime, Slotted, TIMES};
 use crate::{
     distribution::{CountSampler, Random},
     report::{ALL, FOLLOWED_COUNTS, Quantity},

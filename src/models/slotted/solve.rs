@@ -3,10 +3,10 @@
 use std::cell::{Cell, OnceCell};
 
 use super::{
-    CLASS_NAMES, HIGH, NORMAL, Regime, Slotted,
     lengths::queue_probabilities,
     means::{Shares, mean_wait},
     moments::{Moments, moments},
+    parameters::{CLASS_NAMES, HIGH, NORMAL, Regime, Slotted, TIMES},
     tails::{Accuracy, Tails},
     transforms::Transforms,
 };
@@ -14,7 +14,6 @@ use crate::report::{
     ALL, Form, Method::Exact, Quantity, Rows, TimeLaw, format::significant, needed_counts,
 };
 
-pub const TIMES: [Quantity; 2] = [Quantity::Wait, Quantity::Sojourn];
 /// A tail that misses its target by this much still reaches it, so that an exact tie is not lost to rounding.
 const QUANTILE_SLACK: f64 = 1e-8;
 /// The least tail whose quantile the inversion can place.

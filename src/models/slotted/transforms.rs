@@ -20,7 +20,10 @@
 
 use num_complex::Complex64;
 
-use super::{Class, HIGH, NORMAL, Slotted, means::Shares};
+use super::{
+    means::Shares,
+    parameters::{Class, HIGH, NORMAL, Slotted},
+};
 use crate::distribution::Count;
 
 pub struct Transforms<'a> {

@@ -1,10 +1,10 @@
 //! Which simulations are worth running, and which of their figures can be trusted.
 
 use super::{
-    CLASS_NAMES, Class, HIGH, LOAD_TOLERANCE, NORMAL, Regime, Slotted,
     means::{Shares, mean_wait},
+    parameters::{CLASS_NAMES, Class, HIGH, LOAD_TOLERANCE, NORMAL, Regime, Slotted, TIMES},
     simulator::{MOST_VACATIONS_DRAWN, UNFINISHED},
-    solve::{TIMES, put_unsteady},
+    solve::put_unsteady,
 };
 use crate::{
     input::{Error, Result},

@@ -14,6 +14,9 @@ use crate::{
     },
 };
 
+/// Queue lengths whose shares of time are always reported, from 0 up.
+pub const REPORTED_LENGTHS: usize = 21;
+
 /// The mean waits, solved when they are first needed.
 pub type LazyWaits<'a> = LazyCell<Waits, Box<dyn FnOnce() -> Waits + 'a>>;
 

@@ -7,6 +7,7 @@ mod explanation;
 pub mod fields;
 mod interpolation;
 mod orders;
+mod parameters;
 mod policy;
 mod present;
 mod simulator;
@@ -15,21 +16,13 @@ mod stability;
 mod two_stage;
 mod variance;
 
-use std::sync::OnceLock;
-
-use policy::Policy;
-use simulator::{Regime, Simulator};
-
 use crate::{
-    input::{Error, Node, Result},
+    input::{Error, Result},
     model::{Compute, Description},
-    queueing::classes::Traffic,
     report::{Quantity, Rows},
     simulation::{Conclusion, Measures, Run, Trace},
 };
-
-/// Queue lengths whose shares of time are always reported, from 0 up.
-const REPORTED_LENGTHS: usize = 21;
+pub use parameters::TimeSharing;
 
 pub static MODEL: Description = Description {
     key: "time-sharing",
@@ -58,39 +51,6 @@ pub static MODEL: Description = Description {
         Quantity::BusyPeriod,
     ],
 };
-
-#[derive(Clone, Debug)]
-pub struct TimeSharing {
-    pub traffic: Traffic,
-    policies: Vec<Policy>,
-    /// For each policy; found when it is first simulated.
-    regimes: Vec<OnceLock<Regime>>,
-}
-
-impl TimeSharing {
-    pub fn read(scenario: &Node) -> Result<Self> {
-        let traffic = Traffic::read(scenario)?;
-        let policies = scenario.get("policies").items();
-        let regimes = vec![OnceLock::new(); policies.len()];
-        let policies = policies.iter().map(|policy| Policy::read(policy, traffic.speed));
-        let policies = policies.collect::<Result<_>>()?;
-        Ok(Self { traffic, policies, regimes })
-    }
-
-    pub fn load(&self) -> f64 {
-        self.traffic.load()
-    }
-
-    pub fn mean_job_time(&self) -> f64 {
-        self.traffic.load() / self.traffic.rate()
-    }
-
-    fn simulator(&self, index: usize) -> Simulator<'_> {
-        let (traffic, policy) = (&self.traffic, &self.policies[index]);
-        let regime = self.regimes[index].get_or_init(|| Regime::new(traffic, policy));
-        Simulator { traffic, policy, regime }
-    }
-}
 
 impl Compute for TimeSharing {
     fn solve(&self, policy: usize, rows: &mut Rows) -> Result<()> {

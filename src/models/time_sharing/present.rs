@@ -1,6 +1,6 @@
 //! What the `time-sharing` model says about a scenario.
 
-use super::TimeSharing;
+use super::parameters::TimeSharing;
 use crate::{
     distribution::Distribution,
     input::{Node, Result, Unit},
@@ -17,6 +17,7 @@ pub const CONVENTIONS: Conventions = Conventions {
         // At speed 1 a size is a time.
         if classes::speed(document) == 1.0 { time } else { "units" }.to_owned()
     },
+    sliders: &["/quantum", "/feedback"],
     usual_knobs: &["/quantum", "/quantum/0"],
     class_quantities: &[
         Wait,

@@ -3,10 +3,10 @@
 use std::cell::LazyCell;
 
 use super::{
-    Policy,
     class_rows::{LazyWaits, method_of, put_averaged, put_times, put_unbounded},
     interpolation::interpolate,
     orders::Order,
+    policy::Policy,
     stability::Stability,
     two_stage::{put_fifo, put_priority},
     variance::Rounds,

@@ -1,6 +1,6 @@
 //! Which waits have a steady state, and how long they take to reach it.
 
-use super::Policy;
+use super::policy::Policy;
 use crate::{
     queueing::{
         classes::is_stable,

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::{
-    input::check_fields,
+    input::{Node, check_fields},
     queueing::passes::Schedule,
     report::{Ask, gather},
 };

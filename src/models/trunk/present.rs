@@ -1,6 +1,6 @@
 //! What the `trunk` model says about a scenario.
 
-use super::Trunk;
+use super::parameters::Trunk;
 use crate::{
     input::{Node, Result, Unit},
     model::Model,
@@ -13,6 +13,8 @@ use crate::{
 
 pub const CONVENTIONS: Conventions = Conventions {
     size_unit: |_, _| "bytes".to_owned(),
+    sliders: &["/quantum"],
+    rate_limits: &["access_speed"],
     usual_knobs: &["/quantum", "/quantum/0"],
     class_quantities: &[Quantity::Delay],
     ..Conventions::USUAL

@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 
 use super::{
-    Hysteresis, Policy, Trunk,
     backlog::{Backlog, Message},
+    parameters::{Hysteresis, Policy, Trunk},
     sources::Sources,
     totals::{SHORTENED, Totals},
 };

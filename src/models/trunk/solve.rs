@@ -1,6 +1,6 @@
 //! Writes the analytic rows, for the policies that are simple enough to have any.
 
-use super::{FULL_LOAD, Hysteresis, Policy, Trunk};
+use super::parameters::{FULL_LOAD, Hysteresis, Policy, Trunk};
 use crate::{
     queueing::passes::{PassOrder, mean_delays},
     report::{

@@ -6,7 +6,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::Trunk;
+use super::parameters::Trunk;
 use crate::{
     distribution::{Random, Sampler},
     simulation::{Calendar, Run},

@@ -1,6 +1,6 @@
 //! What a replication adds up, and the measures that it makes of that.
 
-use super::{Policy, Trunk};
+use super::parameters::{Policy, Trunk};
 use crate::{
     queueing::passes::PassOrder,
     report::{ALL, Quantity},

@@ -1,7 +1,7 @@
 //! Which simulations are worth running, and which of their figures can be trusted.
 
 use super::{
-    Class, FULL_LOAD, Policy, Trunk,
+    parameters::{Class, FULL_LOAD, Policy, Trunk},
     simulator::LARGEST_BACKLOG,
     totals::{BUSY_MESSAGES, CUT_HORIZONS, CUTS, SHORTENED, delay_counter},
     warm_up::{self, LONGEST_WARM_UP},

@@ -1,6 +1,6 @@
 //! How long slow access lines take to deliver their steady traffic, when all start silent.
 
-use super::{Class, Trunk};
+use super::parameters::{Class, Trunk};
 use crate::{math::roots::falling_root, simulation::Run};
 
 /// The share of a class's squared lengths that may still be missing when measuring starts. The delay that

@@ -1,8 +1,8 @@
 //! A timeout that shortens, and an order that may turn, once the queue has not emptied for an interval.
 
 use super::{
-    Discipline, Order,
     limit::{CAPACITY, WAITING_PLACES},
+    rules::{Discipline, Order},
 };
 use crate::input::{Field, Kind, Node, Result, Shape, Unit, show_number};
 

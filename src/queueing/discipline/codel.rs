@@ -1,8 +1,8 @@
 //! Controlled delay, as Folly's servers apply it to requests.
 
 use super::{
-    Discipline, Order,
     adaptive::{FIELDS, target_and_interval},
+    rules::{Discipline, Order},
 };
 use crate::input::{Kind, Node, Result};
 

@@ -1,8 +1,8 @@
 //! Oldest or newest first, with no regard to time.
 
 use super::{
-    Discipline, Order,
     limit::{CAPACITY, WAITING_PLACES},
+    rules::{Discipline, Order},
 };
 use crate::input::{Field, Kind};
 

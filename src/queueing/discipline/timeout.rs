@@ -1,8 +1,8 @@
 //! A fixed limit on the wait.
 
 use super::{
-    Discipline, Order,
     limit::{self, CAPACITY, JOBS, PLACES, WAITING_PLACES},
+    rules::{Discipline, Order},
 };
 use crate::input::{Field, Kind, Node, Result, Shape, Unit};
 

@@ -1,8 +1,8 @@
 //! The percentile spectrum that HdrHistogram and wrk2 print.
 
 use super::{
-    Line, Parser,
     cells::{COMMA, SEMICOLON, Separator, TAB},
+    parser::{Line, Parser},
 };
 use crate::samples::{
     Decimal, Format, Options, Skipped, TimeUnit,

@@ -6,7 +6,7 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use flate2::read::ZlibDecoder;
 use hdrhistogram::{Histogram, serialization::Deserializer};
 
-use super::{Line, Parser};
+use super::parser::{Line, Parser};
 use crate::samples::{
     Format, Options, Skipped,
     measured::{Measured, Weighted, total_weight},

@@ -6,7 +6,7 @@ use memchr::memmem::Finder;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Line, Parser, is_remark};
+use super::parser::{Line, Parser, is_remark};
 use crate::samples::{
     Format, Options, TimeUnit,
     measured::Measured,

@@ -1,9 +1,13 @@
 //! Where a table's header is, and where its rows start.
 
-use super::{Line, cells::Separator, is_remark, requests::stamps::is_moment};
+use super::{
+    cells::Separator,
+    parser::{Line, is_remark},
+};
 use crate::samples::{
     TimeUnit, duration,
     options::{Reading, Stop},
+    timestamp::is_moment,
     unit::{names_a_time, words},
 };
 

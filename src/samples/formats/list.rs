@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::{
-    Line, Parser,
     cells::{COMMA, SEMICOLON, Separator, TAB, content},
-    is_remark,
     layout::commonest,
+    parser::{Line, Parser, is_remark},
 };
 use crate::samples::{
     Decimal, Format, Options, TimeUnit,

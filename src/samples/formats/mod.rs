@@ -9,6 +9,7 @@ mod labels;
 mod layout;
 mod list;
 mod logs;
+mod parser;
 mod prometheus;
 mod reports;
 mod requests;
@@ -22,18 +23,7 @@ use super::{
     measured::Measured,
     options::{Reading, Stop},
 };
-
-/// A line that is not blank, with its number from 1.
-pub struct Line {
-    pub number: u32,
-    pub text: String,
-}
-
-/// Reads one format. It gets every line that is not blank, from the first on.
-pub trait Parser {
-    fn line(&mut self, number: u32, text: &str) -> Reading<()>;
-    fn finish(self: Box<Self>) -> Reading<Measured>;
-}
+pub use parser::{Line, Parser};
 
 /// The parser for a file that opens with `head`, having read those lines.
 pub fn start(head: &[Line], options: &Options) -> Reading<Box<dyn Parser>> {
@@ -91,13 +81,4 @@ fn general(head: &[Line], options: &Options) -> Reading<Box<dyn Parser>> {
         Some(list) => Box::new(list),
         None => Box::new(table::Table::new(head, options)?),
     })
-}
-
-/// Whether a line is a comment or the fence of a code block. `#N/A` is a spreadsheet's missing value.
-fn is_remark(text: &str) -> bool {
-    match text.trim_ascii_start().as_bytes() {
-        [b'#', next, ..] => !next.is_ascii_uppercase(),
-        [b'#'] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => true,
-        _ => false,
-    }
 }

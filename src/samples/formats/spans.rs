@@ -1,6 +1,6 @@
 //! Traces, for the times of one service's requests.
 
-use super::{Line, Parser};
+use super::parser::{Line, Parser};
 use crate::samples::{
     Format, Options, TimeUnit,
     measured::Measured,

@@ -1,9 +1,9 @@
 //! Percentiles as text: `median 20 ms, 99th percentile 300 ms`, `p50=20ms p99=300ms`, `50% 20ms`.
 
 use super::{
-    Line,
     cells::{COMMA, SEMICOLON, Separator, TAB},
     labels::{Label, entries},
+    parser::Line,
 };
 use crate::{
     report::format::{figure, rounded},

@@ -4,7 +4,11 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{Sink, check_unpacked, text::Text, workbook};
+use super::{
+    sink::{Sink, check_unpacked},
+    text::Text,
+    workbook,
+};
 use crate::samples::{
     Options,
     options::{Reading, Stop},

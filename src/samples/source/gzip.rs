@@ -4,7 +4,7 @@ use std::io::Write;
 
 use flate2::write::MultiGzDecoder;
 
-use super::check_unpacked;
+use super::sink::check_unpacked;
 use crate::samples::options::{Reading, Stop};
 
 /// Bytes are unpacked so many at a time, so that a fault shows at the same place however the file is cut.

@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use super::{Sink, lines::Lines, unfold::Unfolder};
+use super::{lines::Lines, sink::Sink, unfold::Unfolder};
 use crate::{
     input::text::Decoder,
     samples::options::{Reading, Stop},

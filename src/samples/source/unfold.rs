@@ -3,7 +3,7 @@
 //! The records are the entries of the outermost list, or of a list that an envelope holds under a known
 //! key. A document without such a list is one record. This only matches brackets: the formats parse.
 
-use super::Sink;
+use super::sink::Sink;
 use crate::samples::options::{Reading, Stop};
 
 const RECORD_BYTES: usize = 50_000_000;

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Sink, archive::unreadable};
+use super::{archive::unreadable, sink::Sink};
 use crate::{
     report::format::list,
     samples::{

@@ -7,8 +7,11 @@ use miniz_oxide::{
 };
 use serde_json::Value;
 
-use super::{Link, damaged, json};
-use crate::input::{Result, limits::SCENARIO_BYTES};
+use super::content::{Link, damaged};
+use crate::{
+    input::{Result, limits::SCENARIO_BYTES},
+    scenario::json,
+};
 
 /// The standard alphabet, because Markdown reads the underscores of the URL alphabet as emphasis.
 pub fn pack(link: &Link) -> String {

@@ -4,7 +4,7 @@
 //! separator from a character of a title. Links use it only beyond ASCII, and write `~2C` for the
 //! ASCII characters that would mean something.
 
-use super::damaged;
+use super::content::damaged;
 use crate::input::Result;
 
 /// `text` with nothing left but letters, digits, hyphens, inner underscores and the `plain` marks.

@@ -5,10 +5,12 @@
 //! ```
 
 mod compressed;
+mod content;
 mod escape;
 mod read;
 mod write;
 
+pub use content::Link;
 use serde_json::{Map, Value};
 
 use super::json;
@@ -16,22 +18,10 @@ use crate::{
     input::{Error, Result, limits::SCENARIO_BYTES},
     report::FORMAT_VERSION,
 };
+use content::damaged;
 
 /// The longest readable fragment. With the site's address it stays within 2,000 characters.
 const READABLE_CHARACTERS: usize = 1900;
-
-/// Keys whose value is text whatever it looks like, so that `title=2024` needs no escape.
-const TEXT_KEYS: [&str; 3] = ["title", "name", "time_unit"];
-/// Keys whose value is a list even when it has one entry, as in `quantiles=0.99`.
-const LIST_KEYS: [&str; 4] = ["quantiles", "thresholds", "values", "weights"];
-
-/// What a link holds.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Link {
-    pub scenario: Value,
-    /// The study and the chosen chart: an object, or null.
-    pub view: Value,
-}
 
 /// The fragment for `link`, without `#`.
 pub fn encode(link: &Link) -> String {
@@ -104,8 +94,4 @@ fn versioned(scenario: Value) -> Value {
     let mut all = Map::from_iter([("version".to_owned(), FORMAT_VERSION.into())]);
     all.extend(entries);
     all.into()
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the link is damaged: {cause}"))
 }

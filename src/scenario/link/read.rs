@@ -2,7 +2,10 @@
 
 use serde_json::{Map, Value};
 
-use super::{LIST_KEYS, Link, TEXT_KEYS, damaged, escape::unescape};
+use super::{
+    content::{LIST_KEYS, Link, TEXT_KEYS, damaged},
+    escape::unescape,
+};
 use crate::input::{Error, Result, decimal, limits::NESTING};
 
 /// Reads everything before the closing marker.

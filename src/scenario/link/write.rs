@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{
-    LIST_KEYS, Link, TEXT_KEYS,
+    content::{LIST_KEYS, Link, TEXT_KEYS},
     escape::{disguise, escape},
     read,
 };

@@ -4,7 +4,6 @@ use std::cell::Cell;
 
 use leptos::prelude::*;
 
-use super::dismiss;
 use crate::{
     charts::Chart,
     curves::first_figure,
@@ -18,6 +17,7 @@ use crate::{
     scheduler::Lane,
     web::{
         address::link_of,
+        dom::close_dialog,
         results::canvas::canvas,
         state::Page,
         widgets::{block, paragraph},
@@ -114,7 +114,7 @@ fn card(page: Page, preset: &'static Preset, chart: RwSignal<Chart>) -> AnyView 
         if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
             event.prevent_default();
             page.open(link_of(preset));
-            dismiss();
+            close_dialog();
         }
     };
     view! {

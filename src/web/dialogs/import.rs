@@ -5,13 +5,13 @@ use std::rc::Rc;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::dismiss;
 use crate::{
     engine::FileRequest,
     report::format::{capitalized, list},
     samples::{ImportOptions, Imported},
-    scenario::link::Link,
+    scenario::{graph::Editor, link::Link},
     web::{
+        dom::close_dialog,
         state::Page,
         widgets::{alert, block, button, keyed, nothing, paragraph, progress, span},
         work::{Activity, call::read_file},
@@ -46,12 +46,11 @@ pub fn view(page: Page) -> AnyView {
 }
 
 fn offer(page: Page, Imported { scenario, notes }: Imported) -> AnyView {
-    let services = scenario["services"].as_array().into_iter().flatten();
-    let names: Vec<&str> = services.filter_map(|service| service["name"].as_str()).collect();
+    let names = Editor::of(&scenario).map(|editor| editor.names(&scenario)).unwrap_or_default();
     let mut parts = vec![paragraph("asked", format!("The traces show {}.", list(&names)))];
     parts.extend(notes.into_iter().map(|note| paragraph("help", note)));
     let open = button("primary", "Open this system", move || {
-        dismiss();
+        close_dialog();
         page.open(Link { scenario: scenario.clone(), view: Value::Null });
     });
     parts.push(block("row", vec![open]));

@@ -6,10 +6,8 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use serde_json::Value;
-use traffic::Traffic;
 use web_sys::Blob;
 
-use super::dismiss;
 use crate::{
     charts::{Axis, Chart, Point, Series},
     engine::FileRequest,
@@ -21,7 +19,7 @@ use crate::{
     samples::{Fit, Options, Outcome, Question, TailPoint, TimeUnit},
     scenario::json::number,
     web::{
-        dom,
+        dom::{self, close_dialog},
         results::{canvas::canvas, card::legend, tables::notes},
         state::{Page, Target},
         widgets::{
@@ -31,6 +29,7 @@ use crate::{
         work::{Activity, call::read_file},
     },
 };
+use traffic::Traffic;
 
 #[derive(Clone, Copy)]
 struct Reading {
@@ -214,7 +213,7 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
             {
                 page.set("/time_unit", symbol);
             }
-            dismiss();
+            close_dialog();
         })
     };
     let family = fit.family.distribution["kind"].as_str().unwrap_or_default();

@@ -6,9 +6,9 @@ mod measure;
 mod share;
 
 use leptos::prelude::*;
-pub use share::copyable;
 
 use super::{
+    dom::close_dialog,
     state::{Dialog, Page},
     widgets::{alert, block, button, dialog, keyed, nothing},
     work::Work,
@@ -17,6 +17,8 @@ use crate::{
     report::format::capitalized,
     scenario::{Scenario, json, link::Link},
 };
+
+pub use share::copyable;
 
 pub fn view(page: Page, work: Work) -> AnyView {
     let close = move || page.dialog.set(None);
@@ -48,19 +50,12 @@ pub fn content(page: Page, work: Work, dialog: Dialog) -> AnyView {
     }
 }
 
-/// Closes the open dialog as its own button would, so that the focus returns to where it was.
-fn dismiss() {
-    if let Ok(Some(open)) = document().query_selector("dialog[open]") {
-        wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlDialogElement>(open).close();
-    }
-}
-
 fn source(page: Page) -> AnyView {
     let (text, fault) = (RwSignal::new(format!("{:#}", page.document.get())), RwSignal::new(None));
     let adopt = move || match json::parse(&text.get()).and_then(Scenario::from_json) {
         Ok(scenario) => {
             page.open(Link { scenario: scenario.as_json().clone(), view: page.view.get() });
-            dismiss();
+            close_dialog();
         }
         Err(error) => fault.set(Some(if error.path().is_empty() {
             capitalized(&format!("{error}."))

@@ -163,9 +163,11 @@ fn options(page: Page, work: Work, choices: RwSignal<Choices>) -> AnyView {
     let pairs = |pairs: &[(&str, &str)]| {
         pairs.iter().map(|&(value, label)| (value.to_owned(), label.to_owned())).collect::<Vec<_>>()
     };
-    let usual =
-        if page.conventions().usual_input == "load" { "The load" } else { "The idle timer" };
-    let mut inputs = pairs(&[("", usual), ("all", "Everything"), ("none", "Nothing")]);
+    let usual_key = page.conventions().usual_input;
+    let usual = (page.model().iter().flat_map(|model| model.fields))
+        .find(|field| field.key == usual_key)
+        .map_or("The load".to_owned(), |field| format!("The {}", field.label.to_lowercase()));
+    let mut inputs = pairs(&[("", &usual), ("all", "Everything"), ("none", "Nothing")]);
     let knobs =
         page.scenario.get().map(|scenario| crate::study::knobs(&scenario)).unwrap_or_default();
     inputs.extend(

@@ -4,15 +4,15 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{
-    Entry,
+    entry::Entry,
     examples::unused_name,
     numbers::{Scale, json_number, parse, rounded, shifted},
     object::object,
     policies::{count, entries, entry},
-    top_level,
+    sections::top_level,
 };
 use crate::{
-    input::{Field, Number, Shape, Unit, show_number},
+    input::{Field, Number, Shape, Unit, pointer, show_number},
     present::classes,
     report::format::percent,
     scenario::Scenario,
@@ -35,14 +35,11 @@ impl Mix {
         let rate =
             |class: usize| scenario.filled()["classes"][class]["rate"].as_f64().unwrap_or_default();
         let mut unscaled = scenario.as_json().clone();
-        crate::scenario::pointer::set(&mut unscaled, "/load", Value::Null);
-        // Slow access lines may refuse the unscaled rates, but play no part in the load.
-        for class in 0..scenario.summary.classes.len() {
-            crate::scenario::pointer::set(
-                &mut unscaled,
-                &format!("/classes/{class}/access_speed"),
-                Value::Null,
-            );
+        pointer::set(&mut unscaled, "/load", Value::Null);
+        for key in scenario.description.conventions.rate_limits {
+            for class in 0..scenario.summary.classes.len() {
+                pointer::set(&mut unscaled, &format!("/classes/{class}/{key}"), Value::Null);
+            }
         }
         let sizes = classes::sizes(&scenario.outline().document);
         let work: Vec<f64> =

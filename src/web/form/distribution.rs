@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    Entry,
+    entry::Entry,
     examples::{of_kind, scaled},
     fields::Place,
     numbers::{Scale, parse, rounded},

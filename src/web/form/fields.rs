@@ -4,14 +4,15 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    Entry, distribution,
+    distribution,
+    entry::Entry,
     examples::{of_kind, starting_fields, starting_value},
     numbers::{Scale, json_number, parse, parse_list, show},
     object::object,
     slider::Travel,
 };
 use crate::{
-    input::{Field, Kind, Number, Presence, Shape, Unit},
+    input::{Field, Kind, Number, Presence, Shape, Unit, pointer},
     queueing::arrivals::TRAFFIC,
     web::{
         dom,
@@ -22,9 +23,6 @@ use crate::{
         },
     },
 };
-
-/// The numbers that people explore by dragging.
-const SLIDERS: [&str; 4] = ["/quantum", "/close_time/value", "/vacation/value", "/feedback"];
 
 /// A field at one place in the document.
 #[derive(Clone, Copy)]
@@ -78,7 +76,7 @@ impl Place {
             }
             Shape::Either(number, other) => self.either(number, other),
             Shape::Text(_) => self.text(),
-            Shape::NameIn(list) => super::graph::name_choice(self, list),
+            Shape::NameIn(list) => name_choice(self, list),
             Shape::Flag => {
                 let options = [("false", "No"), ("true", "Yes")];
                 labelled_select(
@@ -112,7 +110,7 @@ impl Place {
                 Vec::new(),
                 vec![
                     if std::ptr::eq(self.field.shape, TRAFFIC.shape) {
-                        super::traffic::sketch(self)
+                        super::traffic::sketch(self.page, move || self.value())
                     } else {
                         nothing()
                     },
@@ -157,11 +155,9 @@ impl Place {
                 write,
             )
         };
-        match self
-            .value()
-            .as_f64()
-            .filter(|_| SLIDERS.iter().any(|ending| self.pointer().ends_with(ending)))
-        {
+        let sliders = untrack(|| page.conventions().sliders);
+        let has_slider = sliders.iter().any(|ending| self.pointer().ends_with(ending));
+        match self.value().as_f64().filter(|_| has_slider) {
             Some(_) if field.unit == Unit::Share => {
                 entry.with_slider(page, Travel { from: 0.0, to: 99.0, log: false, whole: true })
             }
@@ -357,4 +353,25 @@ enum Many {
     Never,
     Maybe,
     Always,
+}
+
+/// A choice among the names in the document's list with this key.
+fn name_choice(place: Place, list: &'static str) -> AnyView {
+    let current = Signal::derive(move || place.value().as_str().unwrap_or_default().to_owned());
+    let names = move || {
+        let entries = place.page.get(&pointer::join([list]));
+        let names =
+            entries.as_array().into_iter().flatten().filter_map(|entry| entry["name"].as_str());
+        let mut names: Vec<String> = names.map(str::to_owned).collect();
+        names.extend(Some(current.get()).filter(|name| !names.contains(name)));
+        names
+    };
+    keyed(names, move |names| {
+        let options = names.into_iter().map(|name| (name.clone(), name)).collect();
+        let choice =
+            labelled_select(&place.pointer(), place.field.label, options, current, move |name| {
+                place.set(name)
+            });
+        block("stack", vec![choice, place.error()])
+    })
 }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::{
-    Entry,
+    entry::Entry,
     numbers::{Scale, json_number, parse, rounded},
     slider::Travel,
 };

@@ -10,30 +10,25 @@ mod load;
 mod numbers;
 mod object;
 mod policies;
+mod sections;
 mod slider;
 mod time_unit;
 mod traffic;
 
-use entry::Entry;
-pub use fields::Place;
 use leptos::prelude::*;
-use object::object;
 
 use super::{
     state::{ANSWERS, Page},
-    widgets::{alert, block, button, effect, folding, keyed, nothing},
+    widgets::{alert, block, button, keyed, nothing},
 };
 use crate::{
     input::{Field, Shape, Unit},
     questions::Question,
-    scenario::fields_of,
     study,
 };
-
-fn top_level(page: Page, keys: &[&str]) -> Vec<Field> {
-    let fields = page.model().map(fields_of).unwrap_or_default();
-    keys.iter().filter_map(|key| fields.iter().find(|field| field.key == *key).copied()).collect()
-}
+pub use fields::Place;
+use object::object;
+use sections::{extra, section, top_level};
 
 /// All the inputs of the full page.
 pub fn form(page: Page) -> AnyView {
@@ -127,35 +122,6 @@ pub fn answers(page: Page, question: &Question) -> AnyView {
         section(title, vec![object(page, ANSWERS, fields.to_vec(), Unit::Plain)])
     };
     block("form", question.sections.iter().map(part).collect())
-}
-
-fn section(title: &'static str, content: Vec<AnyView>) -> AnyView {
-    view! { <section class="panel"><h2>{title}</h2>{content}</section> }.into_any()
-}
-
-/// A section that stays closed until it is wanted, or holds an error.
-fn extra(
-    page: Page,
-    title: &'static str,
-    pointers: &'static [&'static str],
-    content: AnyView,
-) -> AnyView {
-    folding(
-        "panel",
-        title.into_any(),
-        opens_on_error(page, pointers.iter().map(|&pointer| pointer.to_owned()).collect(), false),
-        content,
-    )
-}
-
-fn opens_on_error(page: Page, pointers: Vec<String>, at_first: bool) -> RwSignal<bool> {
-    let open = RwSignal::new(at_first);
-    effect(move || {
-        if pointers.iter().any(|pointer| page.error_at(pointer, true).is_some()) {
-            open.set(true);
-        }
-    });
-    open
 }
 
 /// The inputs that an embed names: top-level keys, or pointers to numbers.

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{Place, examples::starting_value};
+use super::{examples::starting_value, fields::Place};
 use crate::{
     input::{Field, Presence, Shape, Unit},
     web::{

@@ -6,7 +6,8 @@ use serde_json::Value;
 use super::{
     examples::{of_kind, starting_fields, starting_value, unused_name},
     fields::Place,
-    numbers, opens_on_error, top_level,
+    numbers,
+    sections::{opens_on_error, top_level},
 };
 use crate::{
     input::{Field, Kind, Shape, Unit},

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::{
-    Entry,
+    entry::Entry,
     numbers::{Scale, parse, rounded, shifted},
 };
 use crate::{

@@ -3,16 +3,16 @@
 use std::fmt::Write;
 
 use leptos::prelude::*;
+use serde_json::Value;
 
-use super::fields::Place;
-use crate::queueing::arrivals::Traffic;
+use crate::{queueing::arrivals::Traffic, web::state::Page};
 
 const STEPS: usize = 48;
 
-pub fn sketch(place: Place) -> AnyView {
+pub fn sketch(page: Page, traffic: impl Fn() -> Value + Send + Sync + 'static) -> AnyView {
     let path = Memo::new(move |_| {
-        let rate = place.page.get("/arrival_rate").as_f64()?;
-        let counts = Traffic::sample_counts(&place.value(), rate, STEPS)?;
+        let rate = page.get("/arrival_rate").as_f64()?;
+        let counts = Traffic::sample_counts(&traffic(), rate, STEPS)?;
         let tallest = counts.iter().copied().fold(1.0, f64::max);
         let mut path = "M0 24".to_owned();
         for count in counts {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use serde_json::{Value, json};
 
-use super::explore::{STUDY, figure_inputs, key, number_input, usual_at};
+use super::study_inputs::{STUDY, figure_inputs, key, number_input, usual_at};
 use crate::{
     input::Unit,
     report::{ALL, Better, Form, Metric, Quantity, format::rounded},

@@ -13,6 +13,7 @@ mod search;
 mod series;
 mod settings;
 mod source;
+mod study_inputs;
 pub mod tables;
 pub mod watch;
 

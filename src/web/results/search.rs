@@ -6,8 +6,8 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{
-    explore::{STUDY, key},
     limits::{self, metric_at},
+    study_inputs::{STUDY, key},
     tables::notes,
 };
 use crate::{

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use serde_json::{Value, json};
 
-use super::explore::key;
+use super::study_inputs::key;
 use crate::{
     input::{Field, Number, Shape, Unit},
     scenario::json::number,

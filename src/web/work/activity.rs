@@ -1,12 +1,15 @@
 //! A computation that a newer one replaces, and that the user can stop.
 
 use futures::{FutureExt, future::LocalBoxFuture};
-use leptos::task::spawn_local;
-
-use leptos::prelude::*;
+use leptos::{prelude::*, task::spawn_local};
 
 use super::pool::{Failure, Job};
 use crate::web::{dom, widgets::effect};
+
+/// How long typing must pause before anything is simulated, in milliseconds.
+pub const PAUSE: i32 = 250;
+/// For so many milliseconds, work may go on although its input has been edited.
+pub const YOUTH: f64 = 100.0;
 
 /// Which work may finish although its input has changed. Without that, nothing would ever finish while a
 /// slider is dragged.
@@ -147,4 +150,9 @@ impl Activity {
             before = Some(now);
         });
     }
+}
+
+/// An edit starts its activities in no set order. This waits until all have made their first request.
+pub async fn let_means_go_first() {
+    dom::sleep(0).await;
 }

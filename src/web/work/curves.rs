@@ -5,8 +5,8 @@ use std::{cell::RefCell, collections::VecDeque};
 use leptos::prelude::*;
 
 use super::{
-    Activity, PAUSE, YOUTH,
-    activity::Pace,
+    Activity,
+    activity::{PAUSE, Pace, YOUTH, let_means_go_first},
     call::{call, together},
     pool::{Failure, Job, width},
 };
@@ -15,8 +15,7 @@ use crate::{
     engine::{Request, Response},
     report::{Report, Row},
     scheduler::Lane,
-    web::widgets::effect,
-    web::{dom, state::Page},
+    web::{dom, state::Page, widgets::effect},
 };
 
 #[derive(Clone, Copy)]
@@ -53,7 +52,7 @@ impl Curve {
             resume,
             Pace { youth: YOUTH, is_akin: |old, new| old.0 == new.0 && old.1 == new.1 },
             move |(.., feed), job| async move {
-                super::let_means_go_first().await;
+                let_means_go_first().await;
                 curve.fill(&job, &feed).await
             },
         );

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{
-    Activity, YOUTH,
-    activity::Pace,
+    Activity,
+    activity::{Pace, YOUTH, let_means_go_first},
     call::{self, call},
     pool::{Failure, Job},
 };
@@ -16,8 +16,7 @@ use crate::{
     report::{Ask, Form, Metric, Quantity, Report, Row},
     scenario::Scenario,
     scheduler::Lane,
-    web::widgets::effect,
-    web::{dom, state::Page},
+    web::{dom, state::Page, widgets::effect},
 };
 
 /// What took less than so many milliseconds last time is done in one go, ahead of everything else.
@@ -134,7 +133,7 @@ impl Exact {
                 },
             },
             move |TailOf { opened, scenario, quantity }, job| async move {
-                super::let_means_go_first().await;
+                let_means_go_first().await;
                 let (start, lane) = (
                     dom::now(),
                     if quick_tail.get_value() == Some(opened) { Lane::Prompt } else { Lane::Asked },

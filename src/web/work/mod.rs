@@ -10,28 +10,20 @@ mod simulation;
 
 use std::sync::Arc;
 
-pub use activity::{Activity, Status};
 use leptos::prelude::*;
 
-use self::{curves::Curve, exact::Exact, simulation::Simulation};
-use super::{embedding::Embed, state::Page};
+use super::{embedding::Embed, state::Page, widgets::effect};
 use crate::{
     curves::{Figure, Origin, figures},
     report::{Report, Row},
     scenario::Scenario,
     study::{Optimum, Plan},
-    web::widgets::effect,
 };
+use curves::Curve;
+use exact::Exact;
+use simulation::Simulation;
 
-/// How long typing must pause before anything is simulated, in milliseconds.
-const PAUSE: i32 = 250;
-/// For so many milliseconds, work may go on although its input has been edited.
-const YOUTH: f64 = 100.0;
-
-/// An edit starts its activities in no set order. This waits until all have made their first request.
-async fn let_means_go_first() {
-    super::dom::sleep(0).await;
-}
+pub use activity::{Activity, Status};
 
 /// Results that stay on view while the scenario changes.
 pub struct Pinned {

@@ -9,7 +9,8 @@ use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
 use super::{
-    Activity, PAUSE,
+    Activity,
+    activity::PAUSE,
     call::{call, call_with, together},
     exact::Exact,
     pool::{Failure, Job, width},
@@ -20,8 +21,7 @@ use crate::{
     report::{Ask, Form, Quantity, Report, Row},
     scenario::Scenario,
     scheduler::Lane,
-    web::widgets::effect,
-    web::{dom, state::Page},
+    web::{dom, state::Page, widgets::effect},
 };
 
 /// The figures on view are renewed at most once in so many milliseconds.

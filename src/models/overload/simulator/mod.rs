@@ -10,16 +10,18 @@ mod timed;
 mod timeline;
 mod transient;
 
-use system::System;
-use timed::Timed;
-
-use super::{Overload, time_scales::Shock};
+use super::{
+    Overload,
+    time_scales::{is_affordable, standard_shock},
+};
 use crate::{
     input::{Error, Result, limits},
     queueing::discipline::Policy,
     report::{Quantity, format::significant},
     simulation::{Measures, Run, Trace},
 };
+use system::System;
+use timed::Timed;
 
 /// The most requests in a cycle of the traffic for which a point of a curve is simulated.
 const LONGEST_CYCLE_FOR_A_CURVE: f64 = 2e5;
@@ -86,8 +88,8 @@ pub fn replicate(model: &Overload, policy: &Policy, run: &Run) -> Measures {
         None if wants_more => steady::replicate(model, policy, run),
         None => Measures::default(),
     };
-    if let Some(shock) = Shock::standard(model, policy)
-        .filter(|shock| wants_shock && shock.is_affordable(model, run))
+    if let Some(shock) = standard_shock(model, policy)
+        .filter(|shock| wants_shock && is_affordable(shock, model, run))
     {
         transient::through_stall(model, policy, &shock, run, &mut measures);
     }

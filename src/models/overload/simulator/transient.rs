@@ -6,10 +6,10 @@ use super::{
     timeline::{Timeline, WINDOWS},
 };
 use crate::{
-    models::overload::{Overload, time_scales::Shock},
+    models::overload::Overload,
     queueing::{
         discipline::Policy,
-        recovery::{self, Stretch, Watch},
+        recovery::{self, Shock, Stretch, Watch},
     },
     report::{ALL, Quantity},
     simulation::{Measures, Run},

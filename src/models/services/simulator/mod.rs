@@ -13,14 +13,16 @@ mod state;
 mod steady;
 mod transient;
 
-use network::{Halt, Network};
-
-use super::{design::Design, time_scales::Shock};
+use super::{
+    design::Design,
+    time_scales::{is_affordable, standard_shock},
+};
 use crate::{
     input::{Error, Result, limits},
     report::{Quantity, format::significant},
     simulation::{Measures, Run, Trace},
 };
+use network::{Halt, Network};
 
 /// The most jobs in a replication, and in one for a point of a curve, if nothing fails.
 const MOST_JOBS: f64 = 3.0 * limits::ARRIVALS;
@@ -86,9 +88,9 @@ pub fn replicate(design: &Design, run: &Run) -> Measures {
             None => steady::measure(&mut network, run, &mut measures),
         }
     }
-    if let Some(shock) = Shock::standard(design)
+    if let Some(shock) = standard_shock(design)
         && wants_shock
-        && shock.is_affordable(design, run)
+        && is_affordable(&shock, design, run)
     {
         let requests = design.request_rate() * (shock.start + shock.stall + shock.horizon);
         transient::through_stall(&mut network(design, run, requests), &shock, &mut measures);

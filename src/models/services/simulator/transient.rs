@@ -2,8 +2,8 @@
 
 use super::{counter, network::Network};
 use crate::{
-    models::services::{design::Design, time_scales::Shock},
-    queueing::recovery::{self, Outcome, Stretch, Watch},
+    models::services::design::Design,
+    queueing::recovery::{self, Outcome, Shock, Stretch, Watch},
     report::{ALL, Quantity},
     simulation::Measures,
 };

@@ -1,6 +1,9 @@
 //! Least attained service, LAS, also called foreground-background (Schrage 1967).
 
-use super::{Formula, Order, Rule, sizes::Sizes};
+use super::{
+    order::{Formula, Order, Rule},
+    sizes::Sizes,
+};
 use crate::input::{Field, Kind};
 
 pub const ORDER: Order = Order {

@@ -1,8 +1,8 @@
 //! Priority by class, where an interrupted job resumes (White and Christie 1958).
 
 use super::{
-    Formula, Order, Rank, Rule,
     by_class::{ClassWait, Level, levels},
+    order::{Formula, Order, Rank, Rule},
 };
 use crate::{
     input::{Field, Kind},

@@ -1,8 +1,8 @@
 //! Priority by class, without preemption (Cobham 1954).
 
 use super::{
-    Formula, Order, Rank, Rule,
     by_class::{ClassWait, Level, levels},
+    order::{Formula, Order, Rank, Rule},
 };
 use crate::{
     input::{Field, Kind},

@@ -1,6 +1,9 @@
 //! Processor sharing.
 
-use super::{Formula, Order, Rule, by_class::ClassWait};
+use super::{
+    by_class::ClassWait,
+    order::{Formula, Order, Rule},
+};
 use crate::{
     input::{Field, Kind},
     queueing::classes::Traffic,

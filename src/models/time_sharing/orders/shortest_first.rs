@@ -1,6 +1,9 @@
 //! Shortest job first, SJF (Phipps 1956).
 
-use super::{Formula, Order, Rank, Rule, sizes::Sizes};
+use super::{
+    order::{Formula, Order, Rank, Rule},
+    sizes::Sizes,
+};
 use crate::input::{Field, Kind};
 
 pub const ORDER: Order = Order {

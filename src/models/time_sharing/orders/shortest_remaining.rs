@@ -1,6 +1,9 @@
 //! Shortest remaining processing time, SRPT (Schrage and Miller 1966). No order has a lower mean.
 
-use super::{Formula, Order, Rank, Rule, sizes::Sizes};
+use super::{
+    order::{Formula, Order, Rank, Rule},
+    sizes::Sizes,
+};
 use crate::input::{Field, Kind};
 
 pub const ORDER: Order = Order {

@@ -1,6 +1,6 @@
 //! What is measured under every policy: the times of the jobs in the window, and the busy shares.
 
-use super::{CUT, Regime};
+use super::regime::{CUT, Regime};
 use crate::{
     queueing::classes::Traffic,
     report::{ALL, Quantity},

@@ -5,60 +5,22 @@ mod arrivals;
 mod least_attained;
 mod ledger;
 mod ranked;
+mod regime;
 mod sharing;
 mod stages;
 mod trust;
 mod turns;
 
-use turns::Server;
-
-use super::{Policy, orders::Rule, stability::Stability};
+use super::{orders::Rule, policy::Policy};
 use crate::{
     input::Result,
-    queueing::{
-        classes::Traffic,
-        passes::{PassOrder, Table, reported_passes},
-    },
+    queueing::{classes::Traffic, passes::PassOrder},
     report::format::significant,
     simulation::{Measures, Observer, Run},
 };
-
-/// Jobs held at once.
-const MOST_JOBS: usize = 1_000_000;
-/// Passes other than first ones in a whole simulation of one policy.
-const MOST_RETURNS: f64 = 2e10;
-/// A mean that is expected to rest on fewer events than this is not trusted.
-const FEWEST_EVENTS: f64 = 100.0;
-/// Counts the replications that met a limit while their jobs were being measured.
-const CUT: &str = "cut";
-
-/// What kind of run to expect.
-#[derive(Clone, Debug)]
-pub struct Regime {
-    utilization: f64,
-    stability: Stability,
-    /// The mean number of turns that a job takes.
-    passes: f64,
-    /// The share of jobs that make each of the passes whose wait is reported.
-    reaching: Vec<f64>,
-}
-
-impl Regime {
-    pub fn new(traffic: &Traffic, policy: &Policy) -> Self {
-        let table = Table::new(traffic, policy.schedule(), 0);
-        let jobs = table.passes[0][0];
-        let takes_turns = matches!(policy, Policy::Sliced(slicing) if slicing.order.takes_turns());
-        Self {
-            utilization: table.utilization(),
-            stability: Stability::of(&table, policy),
-            passes: if takes_turns { (jobs + table.later_passes(0.0)[0]) / jobs } else { 1.0 },
-            reaching: table.passes[..reported_passes(traffic, policy.schedule())]
-                .iter()
-                .map(|pass| pass[0] / jobs)
-                .collect(),
-        }
-    }
-}
+use regime::MOST_RETURNS;
+pub use regime::Regime;
+use turns::Server;
 
 #[derive(Clone, Copy)]
 pub struct Simulator<'a> {

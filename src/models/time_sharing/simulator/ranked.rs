@@ -4,7 +4,11 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
-use super::{MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger};
+use super::{
+    arrivals::Arrivals,
+    ledger::Ledger,
+    regime::{MOST_JOBS, Regime},
+};
 use crate::{
     models::time_sharing::orders::Rank,
     queueing::classes::Traffic,

@@ -5,7 +5,11 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use super::{MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger};
+use super::{
+    arrivals::Arrivals,
+    ledger::Ledger,
+    regime::{MOST_JOBS, Regime},
+};
 use crate::{
     queueing::classes::Traffic,
     simulation::{Fate, Measures, Observer, Run},

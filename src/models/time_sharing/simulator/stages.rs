@@ -1,7 +1,7 @@
 //! What is measured only when first passes have priority.
 
 use crate::{
-    models::time_sharing::REPORTED_LENGTHS,
+    models::time_sharing::class_rows::REPORTED_LENGTHS,
     report::{ALL, FOLLOWED_COUNTS, Form, Quantity},
     simulation::{Measures, Run, Tally},
 };

@@ -1,10 +1,13 @@
 //! Which simulated figures have no steady state, which cannot be trusted, and how long a run they need.
 
-use super::{CUT, FEWEST_EVENTS, Simulator};
+use super::{
+    Simulator,
+    regime::{CUT, FEWEST_EVENTS},
+};
 use crate::{
     models::time_sharing::{
-        Policy,
         orders::{Rank, Rule},
+        policy::Policy,
     },
     queueing::passes::PassOrder,
     report::{ALL, Metric, Quantity::*},

@@ -2,7 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::{FEWEST_EVENTS, MOST_JOBS, Regime, arrivals::Arrivals, ledger::Ledger, stages::Stages};
+use super::{
+    arrivals::Arrivals,
+    ledger::Ledger,
+    regime::{FEWEST_EVENTS, MOST_JOBS, Regime},
+    stages::Stages,
+};
 use crate::{
     queueing::{
         classes::Traffic,

@@ -7,10 +7,7 @@ use super::{
 };
 use crate::{
     math::linear::dot,
-    models::time_sharing::{
-        REPORTED_LENGTHS,
-        class_rows::{LazyWaits, method_of},
-    },
+    models::time_sharing::class_rows::{LazyWaits, REPORTED_LENGTHS, method_of},
     queueing::{
         classes::is_stable,
         passes::{SLACK, Table, Waits},

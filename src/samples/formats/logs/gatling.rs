@@ -1,7 +1,7 @@
 //! Gatling's simulation.log as text, whose versions differ in the cells before a request's name.
 
-use super::{Emit, Record, Syntax};
-use crate::samples::{formats::Line, options::Reading};
+use super::record::{Emit, Record, Syntax};
+use crate::samples::{formats::parser::Line, options::Reading};
 
 /// The kinds of row. Before version 2.2, the kind is the third cell.
 const KINDS: [&str; 6] = ["REQUEST", "RUN", "USER", "GROUP", "ERROR", "ASSERTION"];

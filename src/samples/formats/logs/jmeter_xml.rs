@@ -2,9 +2,9 @@
 
 use quick_xml::{escape::unescape, events::attributes::Attributes};
 
-use super::{Emit, Record, Syntax};
+use super::record::{Emit, Record, Syntax};
 use crate::samples::{
-    formats::Line,
+    formats::parser::Line,
     options::{Reading, Stop},
 };
 

@@ -8,9 +8,9 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-use super::{Emit, Record, Syntax};
+use super::record::{Emit, Record, Syntax};
 use crate::samples::{
-    formats::{Line, is_remark},
+    formats::parser::{Line, is_remark},
     options::{Reading, Stop},
 };
 

@@ -10,22 +10,18 @@ mod patterns;
 mod record;
 mod w3c;
 
-pub use json::{check as check_json, object_in};
-use record::Record;
-
-use super::{Line, Parser, is_remark, layout::Layout, requests::Requests};
+use super::{
+    layout::Layout,
+    parser::{Line, Parser, is_remark},
+    requests::Requests,
+};
 use crate::samples::{
     Decimal, Format, Options,
     measured::Measured,
     options::{Reading, Stop},
 };
-
-type Emit<'a> = &'a mut dyn FnMut(&Record) -> Reading<()>;
-
-trait Syntax {
-    /// Hands the requests in a line to `emit`, and returns whether the line is one of this syntax.
-    fn read(&mut self, text: &str, emit: Emit) -> Reading<bool>;
-}
+pub use json::{check as check_json, object_in};
+use record::{Record, Syntax};
 
 type Recognized = Option<Reading<Box<dyn Parser>>>;
 

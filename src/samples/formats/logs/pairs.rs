@@ -1,9 +1,9 @@
 //! Lines of keys and values: LTSV's `key:value` between tabs, and logfmt's `key=value` between spaces.
 
-use super::{Emit, Record, Syntax};
+use super::record::{Emit, Record, Syntax};
 use crate::samples::{
     TimeUnit,
-    formats::{Line, template},
+    formats::{parser::Line, template},
     options::Reading,
 };
 

@@ -1,9 +1,12 @@
 //! The access logs of web servers and proxies, whose fields stand in a known order.
 
-use super::{Emit, Record, Syntax, pairs::words};
+use super::{
+    pairs::words,
+    record::{Emit, Record, Syntax},
+};
 use crate::samples::{
     Format::{self, AccessLog, Alb, Envoy, Haproxy},
-    formats::{Line, template::Template},
+    formats::{parser::Line, template::Template},
     options::Reading,
     timestamp,
 };

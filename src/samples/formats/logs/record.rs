@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::samples::options::Reading;
+
 /// So many fields are kept, which bounds the work on a line.
 pub const MOST_FIELDS: usize = 200;
 
@@ -51,4 +53,11 @@ impl Record {
             .find(|(name, _)| is_wanted(name))
             .map(|(_, value)| &self.text[value.clone()])
     }
+}
+
+pub type Emit<'a> = &'a mut dyn FnMut(&Record) -> Reading<()>;
+
+pub trait Syntax {
+    /// Hands the requests in a line to `emit`, and returns whether the line is one of this syntax.
+    fn read(&mut self, text: &str, emit: Emit) -> Reading<bool>;
 }

@@ -1,8 +1,8 @@
 //! The W3C's extended log, as IIS and CloudFront write it. A comment names the fields, and may do so again.
 
-use super::{Emit, Record, Syntax};
+use super::record::{Emit, Record, Syntax};
 use crate::samples::{
-    formats::{Line, template},
+    formats::{parser::Line, template},
     options::Reading,
 };
 

@@ -5,10 +5,10 @@ mod series;
 
 use std::collections::BTreeMap;
 
-use sample::{Sample, number};
-use series::Series;
-
-use super::{Line, Parser, figures::Figure, is_remark};
+use super::{
+    figures::Figure,
+    parser::{Line, Parser, is_remark},
+};
 use crate::samples::{
     Format, Options, Skipped, TimeUnit,
     buckets::Histogram,
@@ -18,6 +18,8 @@ use crate::samples::{
     stated::Stated,
     times::ALL_FAILED,
 };
+use sample::{Sample, number};
+use series::Series;
 
 /// The most that is kept of the file, roughly in bytes.
 const MOST_KEPT: usize = 20_000_000;

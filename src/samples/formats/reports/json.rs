@@ -2,11 +2,16 @@
 
 use serde_json::Value;
 
-use super::{Recognized, several_reports};
+use super::recognized::{Recognized, several_reports};
 use crate::samples::{
     Format, Options, TimeUnit,
     buckets::Bucket,
-    formats::{Line, Parser, figures::Figure, k6::Metric, logs::object_in},
+    formats::{
+        figures::Figure,
+        k6::Metric,
+        logs::object_in,
+        parser::{Line, Parser},
+    },
     measured::Measured,
     options::{Reading, excerpt},
     stated::Stated,

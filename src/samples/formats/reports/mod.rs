@@ -1,10 +1,11 @@
 //! The summaries that load tools print: a few figures, and not each time.
 
 mod json;
+mod recognized;
 mod table;
 mod text;
 
-use super::{Line, Parser};
+use super::parser::{Line, Parser};
 use crate::samples::{
     Format, Options,
     options::{Reading, Stop, excerpt},
@@ -22,10 +23,4 @@ pub fn recognize(head: &[Line], options: &Options) -> Option<Reading<Box<dyn Par
         ))),
         _ => Ok(parser),
     })
-}
-
-type Recognized = Option<(Box<dyn Parser>, Format)>;
-
-fn several_reports(line: u32) -> Stop {
-    Stop::refuse(format!("the file has a second report, by line {line}: keep only one"))
 }

@@ -1,12 +1,12 @@
 //! Reports with a row of figures for each endpoint, and one for all of them.
 
-use super::Recognized;
+use super::recognized::Recognized;
 use crate::samples::{
     Decimal, Format, Options, TimeUnit,
     formats::{
-        Line, Parser,
         cells::{COMMA, SEMICOLON, Separator, TAB},
         figures::Figure,
+        parser::{Line, Parser},
     },
     measured::Measured,
     number::{Mark, Number},

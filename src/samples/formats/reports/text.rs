@@ -1,11 +1,16 @@
 //! Reports as they are printed to a terminal.
 
-use super::{Recognized, several_reports};
+use super::recognized::{Recognized, several_reports};
 use crate::samples::{
     Decimal, Format, Options, TimeUnit,
     buckets::Bucket,
     duration,
-    formats::{Line, Parser, figures::Figure, k6::Metric, template::Template},
+    formats::{
+        figures::Figure,
+        k6::Metric,
+        parser::{Line, Parser},
+        template::Template,
+    },
     measured::Measured,
     number::Number,
     options::{Reading, Stop, excerpt},

@@ -4,7 +4,7 @@ use crate::samples::{
     Decimal, TimeUnit, duration,
     formats::layout::Layout,
     number::Number,
-    timestamp::{self, First},
+    timestamp::{self, First, either_way, is_dated},
     unit::{names_a_duration, words},
 };
 
@@ -82,20 +82,6 @@ impl Stamp {
         };
         layout.rows.iter().filter_map(of_row).collect()
     }
-}
-
-fn either_way(read: impl Fn(First) -> Option<f64>) -> Option<f64> {
-    read(First::Month).or_else(|| read(First::Day))
-}
-
-/// Whether a cell is a date with its time.
-pub fn is_dated(cell: &str) -> bool {
-    cell.contains(':') && either_way(|first| timestamp::parse_with(cell, Some(first))).is_some()
-}
-
-/// Whether a cell is a date with its time, or a time of day.
-pub fn is_moment(cell: &str) -> bool {
-    is_dated(cell) || timestamp::parse_time_of_day(cell).is_some()
 }
 
 fn has_word(layout: &Layout, index: usize, among: &[&str]) -> bool {

@@ -5,11 +5,10 @@ mod separator;
 use std::ops::Range;
 
 use super::{
-    Line, Parser,
     cells::{Quotes, SEMICOLON, Separator, content},
-    is_remark,
     k6::Metric,
     layout::Layout,
+    parser::{Line, Parser, is_remark},
     requests::{Requests, tools},
 };
 use crate::samples::{Decimal, Format, Options, measured::Measured, options::Reading};

@@ -3,14 +3,12 @@
 use crate::samples::{
     Decimal, Options, TimeUnit, duration,
     formats::{
-        Line,
         cells::{COMMA, SEMICOLON, Separator, TAB, content},
-        is_remark,
-        requests::stamps::is_moment,
+        parser::{Line, is_remark},
     },
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
-    timestamp,
+    timestamp::{self, is_moment},
 };
 
 fn is_number(cell: &str) -> bool {

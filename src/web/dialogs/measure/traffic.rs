@@ -9,7 +9,7 @@ use crate::{
     samples::{ArrivalLog, Arrivals, Group, GroupValue, Options},
     scenario::json::number,
     web::{
-        dialogs::dismiss,
+        dom::close_dialog,
         results::tables::notes,
         state::Page,
         widgets::{block, button, checkbox, labelled_select, paragraph},
@@ -115,7 +115,7 @@ pub fn offer(reading: Reading, log: ArrivalLog) -> AnyView {
                 if page.get("/time_unit").is_null() {
                     page.set("/time_unit", symbol);
                 }
-                dismiss();
+                close_dialog();
             })
         }
         None => paragraph(

@@ -1,41 +1,34 @@
 //! The inputs of a model that has a graph: the part that is chosen in the diagram, the attachments and
 //! the variants.
 
+mod lists;
 mod parts;
 mod variants;
 
 use leptos::prelude::*;
 use serde_json::Value;
-pub use variants::{compare_button, comparison};
 
 use super::{
-    Place,
     examples::{scaled, starting_fields, starting_value, unused_name},
     object::object,
-    opens_on_error,
     policies::count,
-    section,
+    sections::{opens_on_error, section},
 };
 use crate::{
     input::{Field, Shape, Unit, pointer},
     report::format::capitalized,
-    scenario::graph::{Editor, locate},
+    scenario::graph::Editor,
     web::{
         dom,
         state::Page,
         widgets::{
-            Icon, block, button_with, effect, folding, icon_button, keyed, labelled_select, live,
-            nothing, span,
+            Icon, block, button_with, effect, folding, icon_button, keyed, live, nothing, span,
         },
     },
 };
-
-/// The id of the heading of the chosen part's inputs.
-const HEADING: &str = "chosen-part";
-
-fn editor(page: Page) -> Option<Editor> {
-    page.document.with_untracked(Editor::of)
-}
+use lists::{editor, entry_fields};
+pub use parts::select;
+pub use variants::{compare_button, comparison};
 
 /// Whether the page has these inputs. An embed has them if it asks for all, or for one of their keys.
 pub fn is_shown(page: Page) -> bool {
@@ -72,22 +65,6 @@ pub fn sections(page: Page) -> AnyView {
     (parts::panel(page, editor), lists.collect::<Vec<_>>(), variants).into_any()
 }
 
-/// Shows the inputs of the part at a pointer, and moves the focus there.
-pub fn select(page: Page, place: &str) {
-    let Some(editor) = editor(page) else { return };
-    let mut document = page.document.get_untracked();
-    if place.starts_with(&editor.graph.root()) {
-        editor.fill_in_root(&mut document);
-    }
-    // A part that only a variant has is edited through that variant's changes.
-    let Some(place) = pointer::by_index(&document, place) else {
-        return dom::focus("/policies".to_owned());
-    };
-    page.amend(document);
-    page.selected.set(place);
-    dom::focus(HEADING.to_owned());
-}
-
 /// Adds a node, with an edge to it from the chosen one.
 pub fn add_node(page: Page) {
     let Some(editor) = editor(page) else { return };
@@ -104,14 +81,6 @@ pub fn add_node(page: Page) {
     });
     page.selected.set(place.clone());
     dom::focus(format!("{place}/name"));
-}
-
-/// The fields of an entry of the list at this pointer.
-fn entry_fields(editor: Editor, list: &str) -> &'static [Field] {
-    match locate(editor.fields, &Value::Null, &pointer::keys(list)).map(|found| found.shape) {
-        Some(Shape::List { of: Shape::Object(fields), .. }) => fields,
-        _ => &[],
-    }
 }
 
 /// A new entry of a list. It refers to the chosen node, and its times are short enough to overload nothing.
@@ -170,25 +139,4 @@ fn attachments(page: Page, editor: Editor, key: &'static str, noun: &'static str
             ],
         )],
     )
-}
-
-/// A choice among the names in the document's list with this key.
-pub fn name_choice(place: Place, list: &'static str) -> AnyView {
-    let current = Signal::derive(move || place.value().as_str().unwrap_or_default().to_owned());
-    let names = move || {
-        let entries = place.page.get(&pointer::join([list]));
-        let names =
-            entries.as_array().into_iter().flatten().filter_map(|entry| entry["name"].as_str());
-        let mut names: Vec<String> = names.map(str::to_owned).collect();
-        names.extend(Some(current.get()).filter(|name| !names.contains(name)));
-        names
-    };
-    keyed(names, move |names| {
-        let options = names.into_iter().map(|name| (name.clone(), name)).collect();
-        let choice =
-            labelled_select(&place.pointer(), place.field.label, options, current, move |name| {
-                place.set(name)
-            });
-        block("stack", vec![choice, place.error()])
-    })
 }

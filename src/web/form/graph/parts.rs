@@ -3,13 +3,14 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{HEADING, entry_fields, select};
+use super::lists::{HEADING, editor, entry_fields};
 use crate::{
     input::{Field, Unit, pointer},
     report::format::capitalized,
     scenario::graph::Editor,
     web::{
-        form::{Entry, object::object},
+        dom,
+        form::{entry::Entry, object::object},
         state::Page,
         widgets::{Icon, block, button, keyed, labelled_select, menu, nothing, paragraph},
     },
@@ -213,4 +214,20 @@ fn edge_inputs(page: Page, editor: Editor, from: Option<usize>, index: usize) ->
         block("row", actions),
     ];
     block("stack", parts)
+}
+
+/// Shows the inputs of the part at a pointer, and moves the focus there.
+pub fn select(page: Page, place: &str) {
+    let Some(editor) = editor(page) else { return };
+    let mut document = page.document.get_untracked();
+    if place.starts_with(&editor.graph.root()) {
+        editor.fill_in_root(&mut document);
+    }
+    // A part that only a variant has is edited through that variant's changes.
+    let Some(place) = pointer::by_index(&document, place) else {
+        return dom::focus("/policies".to_owned());
+    };
+    page.amend(document);
+    page.selected.set(place);
+    dom::focus(HEADING.to_owned());
 }

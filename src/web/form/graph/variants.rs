@@ -3,14 +3,15 @@
 use leptos::prelude::*;
 use serde_json::{Map, Value};
 
+use super::lists::editor;
 use crate::{
     input::{Field, Unit},
     scenario::graph::Editor,
     web::{
         dom,
         form::{
-            Place,
             examples::unused_name,
+            fields::Place,
             policies::{entries, entry},
         },
         state::Page,
@@ -55,7 +56,7 @@ pub fn comparison(page: Page) -> AnyView {
     keyed(
         move || base(page),
         move |base| {
-            let (Some(base), Some(editor)) = (base, super::editor(page)) else { return nothing() };
+            let (Some(base), Some(editor)) = (base, editor(page)) else { return nothing() };
             let (base, typed) = (StoredValue::new(base), RwSignal::new(String::new()));
             let edits = Memo::new(move |_| {
                 base.with_value(|base| {
