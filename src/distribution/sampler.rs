@@ -1,6 +1,6 @@
 //! Random draws from a distribution.
 
-use rand::RngExt;
+use rand::{Rng, RngExt};
 use rand_distr::{Distribution as _, Exp1, StandardNormal, weighted::WeightedAliasIndex};
 
 use super::{Continuous, Distribution, lognormal::Lognormal};
@@ -38,7 +38,7 @@ impl Sampler {
     }
 
     #[inline]
-    pub fn sample(&self, random: &mut Random) -> f64 {
+    pub fn sample(&self, random: &mut impl Rng) -> f64 {
         match self.0 {
             Draw::Constant(value) => value,
             Draw::Exponential(mean) => mean * random.sample::<f64, _>(Exp1),
@@ -66,7 +66,7 @@ impl From<Continuous> for Draw {
 }
 
 impl Draw {
-    fn sample(&self, random: &mut Random) -> f64 {
+    fn sample(&self, random: &mut impl Rng) -> f64 {
         match self {
             Self::Constant(value) => *value,
             Self::Exponential(mean) => mean * random.sample::<f64, _>(Exp1),

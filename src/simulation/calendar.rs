@@ -1,8 +1,20 @@
 use std::{cmp::Ordering, collections::BinaryHeap};
 
-/// Future events, taken in order of time. Simultaneous ones come in the order of `E` itself.
-pub struct Calendar<E>(BinaryHeap<Entry<E>>);
+/// The most events that are kept in a sorted list.
+const MOST_SOON: usize = 32;
 
+/// Future events, taken in order of time. Simultaneous ones come in the order of `E` itself.
+///
+/// A short sorted list is quicker than a heap, so the soonest events are in one. Timers that are far off
+/// stay in the heap, where they cost the others nothing.
+pub struct Calendar<E> {
+    /// The soonest is last. None comes after any of `later`.
+    soon: Vec<Entry<E>>,
+    later: BinaryHeap<Entry<E>>,
+}
+
+/// The sooner of two is the greater.
+#[derive(Clone, Copy)]
 struct Entry<E>(f64, E);
 
 impl<E: Ord> Ord for Entry<E> {
@@ -28,35 +40,86 @@ impl<E: Ord> Eq for Entry<E> {}
 
 impl<E: Ord> Default for Calendar<E> {
     fn default() -> Self {
-        Self(BinaryHeap::new())
+        Self { soon: Vec::new(), later: BinaryHeap::new() }
     }
 }
 
-impl<E: Ord> Calendar<E> {
-    #[inline]
+impl<E: Ord + Copy> Calendar<E> {
+    #[inline(always)]
     pub fn schedule(&mut self, time: f64, event: E) {
         debug_assert!(time.is_sign_positive());
-        self.0.push(Entry(time, event));
+        let entry = Entry(time, event);
+        if self.later.peek().is_some_and(|first| entry < *first) {
+            return self.later.push(entry);
+        }
+        self.soon.push(entry);
+        let (soon, mut place) = (&mut self.soon[..], 0);
+        for before in (0..soon.len() - 1).rev() {
+            if soon[before].0 > time || soon[before] <= entry {
+                place = before + 1;
+                break;
+            }
+            soon[before + 1] = soon[before];
+        }
+        soon[place] = entry;
+        if soon.len() > MOST_SOON {
+            self.put_off_half();
+        }
+    }
+
+    #[cold]
+    fn put_off_half(&mut self) {
+        self.later.extend(self.soon.drain(..MOST_SOON / 2));
     }
 
     /// The time of the next event; infinite if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        self.0.peek().map_or(f64::INFINITY, |entry| entry.0)
+        self.soon.last().or(self.later.peek()).map_or(f64::INFINITY, |entry| entry.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<(f64, E)> {
-        self.0.pop().map(|Entry(time, event)| (time, event))
+        self.soon.pop().or_else(|| self.later.pop()).map(|Entry(time, event)| (time, event))
     }
 
     /// How many events are pending.
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.soon.len() + self.later.len()
     }
 
     /// Cancels the events that `keep` refuses, given their times.
     pub fn retain(&mut self, mut keep: impl FnMut(f64, &E) -> bool) {
-        self.0.retain(|entry| keep(entry.0, &entry.1));
+        self.soon.retain(|entry| keep(entry.0, &entry.1));
+        self.later.retain(|entry| keep(entry.0, &entry.1));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::distribution::Random;
+
+    #[test]
+    fn events_come_in_the_order_of_a_sorted_list() {
+        let mut random = Random::seed_from_u64(1);
+        let (mut calendar, mut sorted) = (Calendar::default(), Vec::new());
+        for step in 0..20_000 {
+            // It fills and empties in turn, and few distinct times make many ties.
+            let is_filling = step / 500 % 2 == 0;
+            if random.random_bool(if is_filling { 0.7 } else { 0.25 }) {
+                let (time, event) = (random.random_range(0..40u8), random.random_range(0..5u8));
+                calendar.schedule(time.into(), event);
+                sorted.push((time, event));
+                sorted.sort_by(|a, b| b.cmp(a));
+            } else {
+                let expected = sorted.pop().map(|(time, event)| (f64::from(time), event));
+                assert_eq!(calendar.next_time(), expected.map_or(f64::INFINITY, |next| next.0));
+                assert_eq!(calendar.pop(), expected);
+            }
+            assert_eq!(calendar.count(), sorted.len());
+        }
     }
 }

@@ -1,12 +1,13 @@
-//! A shortcut for the commonest case: one server, oldest first, nothing dropped.
+//! A shortcut for the commonest case: oldest first, and nothing dropped.
 //!
-//! Each job's start is known when it arrives (Lindley 1952), so a batch takes a few short loops with no
-//! branch that is hard to predict. It gives the figures of the event loop, up to rounding.
+//! Each job's start is known when it arrives: with c servers it is the c-th latest end of the jobs before it
+//! (Lindley 1952; Kiefer and Wolfowitz 1955). So a batch takes a few short loops with no branch that is hard
+//! to predict. It gives the figures of the event loop, up to rounding.
 
 use super::{
     meter::Meter,
     source::{BATCH, Request},
-    system::is_simple,
+    system::has_clients,
 };
 use crate::{
     models::overload::Overload,
@@ -15,34 +16,28 @@ use crate::{
 
 /// With more jobs present it gives up, and leaves the run to the event loop, which can forget some.
 const MOST_PRESENT: usize = 1 << 19;
+/// Sorting an end in takes a step for each server, so with more the event loop's heap is quicker.
+const MOST_SERVERS: usize = 96;
+
+/// The bits of a time. Times are never negative, so their bits sort as they do, and a choice between
+/// whole numbers needs no branch even in a browser.
+type Instant = u64;
 
 #[derive(Clone, Copy)]
 struct Visit {
-    end: f64,
     wait: f64,
     service: f64,
     limit: f64,
 }
 
-/// The later of two times, without a branch. Browsers make one of any choice between doubles.
-#[inline]
-fn later(a: f64, b: f64) -> f64 {
-    if cfg!(target_arch = "wasm32") {
-        f64::from_bits(a.to_bits().max(b.to_bits()))
-    } else if a > b {
-        a
-    } else {
-        b
-    }
-}
-
-#[derive(Default)]
 pub struct Lindley {
     now: f64,
-    /// The jobs in order of arrival. The first `ended` have left, and the first `started` are tallied.
-    visits: Vec<Visit>,
+    servers: usize,
+    /// When the jobs end, in rising order. The first `ended` have left. There are never fewer than `servers`.
+    ends: Vec<Instant>,
     ended: usize,
-    started: usize,
+    /// The jobs that are not yet tallied, in order of arrival.
+    visits: Vec<Visit>,
     /// 1 if the service counts toward a job's limit, else 0.
     service_counts: f64,
 }
@@ -52,15 +47,23 @@ impl Lindley {
     pub fn new(model: &Overload, policy: &Policy) -> Option<Self> {
         let plain = policy.is_unlimited()
             && policy.usual_order() == Order::Oldest
-            && is_simple(model)
+            && !has_clients(model)
+            && !model.cancels
             && model.abandon.is_none();
-        let deadlines = model.deadline().is_some();
-        (plain && (0.001..=1.0).contains(&model.load()))
-            .then(|| Self { service_counts: f64::from(u8::from(deadlines)), ..Self::default() })
+        (plain && model.servers <= MOST_SERVERS && (0.001..=1.0).contains(&model.load())).then(
+            || Self {
+                now: 0.0,
+                servers: model.servers,
+                ends: vec![0; model.servers],
+                ended: model.servers,
+                visits: Vec::new(),
+                service_counts: f64::from(u8::from(model.deadline().is_some())),
+            },
+        )
     }
 
     pub fn present(&self) -> usize {
-        self.visits.len() - self.ended
+        self.ends.len() - self.ended
     }
 
     pub fn gave_up(&self) -> bool {
@@ -73,34 +76,37 @@ impl Lindley {
             return;
         }
         self.forget_ended();
-        let arrivals = &mut [0.0; BATCH][..batch.len()];
+        let arrivals = &mut [0; BATCH][..batch.len()];
         self.schedule(batch, arrivals);
         self.pass_time(arrivals, meter);
         self.tally_started(meter);
     }
 
-    /// Adds the batch's visits, and notes when each arrives.
+    /// Adds the batch's visits and ends, and notes when each arrives.
     #[inline(never)]
-    fn schedule(&mut self, batch: &[Request], arrivals: &mut [f64]) {
-        let (mut arrival, mut free) = (self.now, self.visits.last().map_or(0.0, |visit| visit.end));
-        self.visits.extend(batch.iter().zip(arrivals).map(
-            move |(&Request { gap, service, limit, .. }, slot)| {
+    fn schedule(&mut self, batch: &[Request], arrivals: &mut [Instant]) {
+        let (first, servers) = (self.ends.len() - self.servers, self.servers);
+        self.ends.resize(self.ends.len() + batch.len(), Instant::MAX);
+        let (ends, mut arrival) = (&mut self.ends[first..], self.now);
+        let mut soonest = ends[0];
+        self.visits.extend(batch.iter().zip(arrivals).enumerate().map(
+            move |(index, (&Request { gap, service, limit, .. }, slot))| {
                 arrival += gap;
-                *slot = arrival;
-                let start = later(free, arrival);
-                free = start + service;
-                Visit { end: free, wait: start - arrival, service, limit }
+                *slot = arrival.to_bits();
+                let start = f64::from_bits(soonest.max(*slot));
+                soonest = sort_in((start + service).to_bits(), &mut ends[index + 1..][..servers]);
+                Visit { wait: start - arrival, service, limit }
             },
         ));
     }
 
-    /// Merges the arrivals with the ends. Times are never negative, so their bits sort as they do.
+    /// Merges the arrivals with the ends.
     #[inline(never)]
-    fn pass_time(&mut self, arrivals: &[f64], meter: &mut Meter) {
-        let earlier = self.visits.len() - arrivals.len();
+    fn pass_time(&mut self, arrivals: &[Instant], meter: &mut Meter) {
+        let earlier = self.ends.len() - arrivals.len();
         let (mut arrived, mut ended, mut now) = (0, self.ended, self.now);
-        while let Some(arrival) = arrivals.get(arrived) {
-            let (arrival, end) = (arrival.to_bits(), self.visits[ended].end.to_bits());
+        while let Some(&arrival) = arrivals.get(arrived) {
+            let end = self.ends[ended];
             let next = f64::from_bits(arrival.min(end));
             meter.spend(next - now, earlier + arrived - ended);
             now = next;
@@ -112,7 +118,8 @@ impl Lindley {
 
     #[inline(never)]
     fn tally_started(&mut self, meter: &mut Meter) {
-        let started = &self.visits[self.started..=self.ended];
+        let count = self.visits.len() - self.present().saturating_sub(self.servers);
+        let started = &self.visits[..count];
         let is_good =
             |visit: &Visit| visit.wait + self.service_counts * visit.service <= visit.limit;
         let mut good = 0;
@@ -128,16 +135,29 @@ impl Lindley {
                 .for_each(|visit| responses.record(visit.wait + visit.service));
         }
         meter.good += good;
-        meter.served += started.len() as u64;
-        self.started = self.ended + 1;
+        meter.served += count as u64;
+        self.visits.drain(..count);
     }
 
     /// Once most jobs have left, drops them and sets the clock back to 0.
     fn forget_ended(&mut self) {
-        if self.ended > self.present() {
-            self.visits.drain(..self.ended);
-            self.visits.iter_mut().for_each(|visit| visit.end -= self.now);
-            (self.started, self.ended, self.now) = (self.started - self.ended, 0, 0.0);
+        let (count, now) = (self.ended.min(self.ends.len() - self.servers), self.now);
+        if count > self.present() {
+            self.ends.drain(..count);
+            let earlier = |end: Instant| (f64::from_bits(end) - now).max(0.0).to_bits();
+            self.ends.iter_mut().for_each(|end| *end = earlier(*end));
+            (self.ended, self.now) = (self.ended - count, 0.0);
         }
     }
+}
+
+/// Puts an end among the `sorted` ones, whose last place is free, and gives the soonest.
+#[inline(always)]
+fn sort_in(end: Instant, sorted: &mut [Instant]) -> Instant {
+    let soonest = end.min(sorted[0]);
+    let mut before = 0;
+    for place in sorted {
+        (before, *place) = (*place, end.max(before).min(*place));
+    }
+    soonest
 }

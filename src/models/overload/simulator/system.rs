@@ -56,7 +56,7 @@ pub fn is_simple(model: &Overload) -> bool {
     model.servers == 1 && !has_clients(model) && !model.cancels
 }
 
-fn has_clients(model: &Overload) -> bool {
+pub fn has_clients(model: &Overload) -> bool {
     // A recovery is judged by the requests that clients still wait for.
     let follows_deadlines = model.burst.is_some() && model.deadline().is_some();
     model.retries.is_some() || model.demand.users().is_some() || follows_deadlines

@@ -3,7 +3,9 @@
 //! A job's luck follows from its request's and from the calls that led to it. Every variant therefore
 //! gives the same job the same work, whatever else happens in between.
 
-use rand::SeedableRng;
+use std::convert::Infallible;
+
+use rand::{SeedableRng, TryRng, rand_core::utils::fill_bytes_via_next_word};
 
 use crate::distribution::{Random, Sampler};
 
@@ -23,6 +25,7 @@ pub enum Purpose {
     Retry,
     Backoff,
     NextCall,
+    Draw,
 }
 
 impl Luck {
@@ -59,6 +62,27 @@ impl Luck {
 
     #[inline(always)]
     pub fn draw(self, sampler: &Sampler) -> f64 {
-        sampler.sample(&mut self.generator())
+        sampler.sample(&mut Draws(self))
+    }
+}
+
+/// The few numbers that one draw takes. Seeding a [`Random`] for them would cost more than the draw.
+struct Draws(Luck);
+
+impl TryRng for Draws {
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        self.0 = self.0.of(Purpose::Draw);
+        Ok(self.0.0)
+    }
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.try_next_u64().map(|bits| (bits >> 32) as u32)
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        fill_bytes_via_next_word(bytes, || self.try_next_u64())
     }
 }
