@@ -1,10 +1,19 @@
-//! The overload model's speed, and how time and memory scale: `cargo bench --bench simulator`.
+//! The speed of `overload` and `services`, and how time and memory scale: `cargo bench --bench simulator`.
 //! A word after `--` picks the sections whose name has it.
 
-use std::{env, fs, hint::black_box, process::Command, time::Instant};
+mod support;
 
+use std::{env, process::Command};
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::Exp1;
+use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
-use sojourn::Scenario;
+use sojourn::{
+    Scenario,
+    unstable::study::{Study, optimize},
+};
+use support::{least_seconds, peak_megabytes};
 
 fn main() {
     let arguments: Vec<String> = env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -12,42 +21,23 @@ fn main() {
         && flag == "--alone"
     {
         let scenario = Scenario::parse(document).unwrap();
-        let seconds = least_seconds(3, || sojourn::simulate(&scenario));
-        return println!("{seconds} {}", peak_megabytes());
+        let seconds = least_seconds(3, || sojourn::simulate(&scenario).unwrap());
+        return println!("{seconds} {}", peak_megabytes().unwrap_or(f64::NAN));
     }
-    for (name, section) in
-        [("policies", policies as fn()), ("scaling", scaling), ("solving", solving)]
-    {
+    let sections = [
+        ("policies", policies as fn()),
+        ("servers", servers),
+        ("traffic", traffic),
+        ("scaling", scaling),
+        ("fleets", fleets),
+        ("solving", solving),
+        ("searching", searching),
+    ];
+    for (name, section) in sections {
         if arguments.iter().all(|word| name.contains(word)) {
             section();
         }
     }
-}
-
-/// This thread's CPU seconds, where the system tells them.
-fn cpu_seconds() -> Option<f64> {
-    // Yielding makes the kernel bring the figure up to date.
-    std::thread::yield_now();
-    let statistics = fs::read_to_string("/proc/thread-self/schedstat").ok()?;
-    Some(statistics.split(' ').next()?.parse::<f64>().ok()? / 1e9)
-}
-
-/// The least CPU time of some tries, or else the least wall time.
-fn least_seconds<T>(tries: u32, work: impl Fn() -> Result<T, sojourn::Error>) -> f64 {
-    let once = |_| {
-        let (cpu, wall) = (cpu_seconds(), Instant::now());
-        black_box(work().unwrap());
-        cpu_seconds().zip(cpu).map_or(wall.elapsed().as_secs_f64(), |(end, start)| end - start)
-    };
-    (0..tries).map(once).fold(f64::INFINITY, f64::min)
-}
-
-fn peak_megabytes() -> f64 {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-    peak.unwrap_or(f64::NAN) / 1024.0
 }
 
 fn queue(load: f64, servers: u32, policy: Value, replications: u32, arrivals: u32) -> Value {
@@ -83,7 +73,7 @@ fn policies() {
         for load in [0.8, 1.5] {
             let scenario =
                 Scenario::from_json(queue(load, 1, policy.clone(), 20, 100_000)).unwrap();
-            let seconds = least_seconds(5, || sojourn::simulate(&scenario));
+            let seconds = least_seconds(5, || sojourn::simulate(&scenario).unwrap());
             print!(
                 "  load {load}: {:5.1} {:5.2}×",
                 2.2 / seconds,
@@ -94,15 +84,113 @@ fn policies() {
     }
 }
 
+fn simulating(document: Value) -> f64 {
+    let scenario = Scenario::from_json(document).unwrap();
+    least_seconds(5, || sojourn::simulate(&scenario).unwrap())
+}
+
+/// The mean wait in M/M/1 at load 0.8, and nothing else.
+fn bare_lindley(jobs: u32) -> f64 {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let (mut wait, mut total) = (0.0f64, 0.0);
+    for _ in 0..jobs {
+        let [service, gap]: [f64; 2] = [random.sample(Exp1), random.sample(Exp1)];
+        wait = (wait + service - gap / 0.8).max(0.0);
+        total += wait;
+    }
+    total / f64::from(jobs)
+}
+
+fn servers() {
+    println!("\nM/M/c at load 0.8 under fifo, million jobs a CPU second");
+    println!("a bare Lindley loop {:5.1}", 2.2 / least_seconds(5, || bare_lindley(2_200_000)));
+    for servers in [1, 4, 16, 64, 200] {
+        let seconds = simulating(queue(0.8, servers, json!({"kind": "fifo"}), 20, 100_000));
+        println!("c = {servers:<15} {:5.1}", 2.2 / seconds);
+    }
+}
+
+/// A queue of so many `servers` under a policy, at load 0.8 with one kind of traffic.
+fn under(traffic: &str, servers: u32, policy: &str) -> Value {
+    let exponential = |mean: f64| json!({"kind": "exponential", "mean": mean});
+    let batch = json!({"kind": "discrete", "values": [1, 4], "weights": [1, 1]});
+    let users = json!({"count": 10 * servers, "think": exponential(11.5)});
+    let keys = match traffic {
+        "poisson" => json!({}),
+        "renewal" => json!({"traffic": {"kind": "renewal", "cv": 2}}),
+        "bursty" => {
+            json!({"traffic": {"kind": "bursty", "factor": 2, "share": 0.2, "duration": 5}})
+        }
+        "profile" => json!({"traffic": {"kind": "profile", "step": 5, "levels": [2, 3, 4, 3]}}),
+        "recorded" => json!({"traffic": {"kind": "recorded", "counts": [20, 30, 40, 30]}}),
+        "batches" => json!({"traffic": {"kind": "poisson", "batch": batch}}),
+        "users" => json!({"arrival_rate": null, "users": users}),
+        "abandon" => json!({"abandon": exponential(3.0)}),
+        _ => panic!("no traffic is called {traffic}"),
+    };
+    with(queue(0.8, servers, json!({"kind": policy}), 20, 100_000), &keys)
+}
+
+fn with(mut scenario: Value, keys: &Value) -> Value {
+    let own = scenario.as_object_mut().unwrap();
+    own.extend(keys.as_object().unwrap().clone());
+    own.retain(|_, value| !value.is_null());
+    scenario
+}
+
+fn traffic() {
+    println!("\nFour servers at load 0.8: the time beside Poisson's, under fifo and under lifo");
+    let mut poisson = None;
+    for name in
+        ["poisson", "renewal", "bursty", "profile", "recorded", "batches", "users", "abandon"]
+    {
+        let seconds = ["fifo", "lifo"].map(|policy| simulating(under(name, 4, policy)));
+        let [fifo, lifo] = *poisson.get_or_insert(seconds);
+        println!("{name:18} {:5.2}× {:5.2}×", seconds[0] / fifo, seconds[1] / lifo);
+    }
+}
+
+/// Prints what ten times as much of something does to the CPU time and the memory.
+fn compare(name: &str, scenario: &dyn Fn(u32) -> Value) {
+    let [(time, memory), (more_time, more_memory)] = [1, 10].map(|factor| alone(&scenario(factor)));
+    println!("{name:38} {:5.2}×  {memory:5.1} to {more_memory:5.1}", more_time / time);
+}
+
+/// Services of four servers a replica, which a request calls in turn at load 0.8. It makes so many `jobs` in all.
+fn chain(services: u32, replicas: u32, balancer: &str, jobs: u32) -> Value {
+    let names = || (0..services).map(|index| format!("service {index}"));
+    let service = |name| {
+        let work = json!({"kind": "exponential", "mean": 1});
+        json!({"name": name, "replicas": replicas, "servers": 4, "balancer": balancer, "service": work})
+    };
+    json!({
+        "model": "services",
+        "arrival_rate": 3.2 * f64::from(replicas),
+        "calls": names().map(|name| json!({"to": name})).collect::<Value>(),
+        "services": names().map(service).collect::<Value>(),
+        "simulation": {"replications": 2, "arrivals": jobs / services},
+    })
+}
+
+fn fleets() {
+    println!("\nServices, with ten times as many: the factor in CPU time, and peak megabytes");
+    compare("requests", &|factor| chain(3, 1, "random", 300_000 * factor));
+    compare("services, from 3, for as many jobs", &|factor| {
+        chain(3 * factor, 1, "random", 900_000)
+    });
+    for balancer in ["random", "round-robin", "least-of-two", "least-busy"] {
+        for replicas in [10, 100] {
+            compare(&format!("replicas, from {replicas}, {balancer}"), &|factor| {
+                chain(1, replicas * factor, balancer, 900_000)
+            });
+        }
+    }
+}
+
 fn scaling() {
     println!("\nTen times as many: the factor in CPU time, and peak megabytes");
     let blocking = |capacity: u32| json!({"kind": "fifo-blocking", "capacity": capacity});
     let fifo = || json!({"kind": "fifo"});
-    let compare = |name: &str, scenario: &dyn Fn(u32) -> Value| {
-        let [(time, memory), (more_time, more_memory)] =
-            [1, 10].map(|factor| alone(&scenario(factor)));
-        println!("{name:38} {:5.2}×  {memory:5.1} to {more_memory:5.1}", more_time / time);
-    };
     compare("arrivals, load 0.8", &|factor| queue(0.8, 1, fifo(), 2, 500_000 * factor));
     compare("arrivals, unbounded queue at load 1.5", &|factor| {
         queue(1.5, 1, fifo(), 2, 500_000 * factor)
@@ -110,6 +198,12 @@ fn scaling() {
     compare("capacity, from 1,000", &|factor| queue(1.5, 1, blocking(1000 * factor), 2, 1_000_000));
     compare("servers, from 10", &|factor| queue(0.8, 10 * factor, fifo(), 2, 1_000_000));
     compare("servers, from 1,000", &|factor| queue(0.8, 1000 * factor, fifo(), 2, 1_000_000));
+    compare("users, from 100", &|factor| under("users", 10 * factor, "fifo"));
+    compare("a profile's levels, from 200", &|factor| {
+        let levels: Vec<u32> = (0..200 * factor).map(|step| 3 + step % 2).collect();
+        let profile = json!({"traffic": {"kind": "profile", "step": 5, "levels": levels}});
+        with(queue(0.8, 4, fifo(), 2, 1_000_000), &profile)
+    });
     for (name, lines) in [("trunk lines, from 100", 100), ("trunk lines, from 10,000", 10_000)] {
         compare(name, &|factor| {
             let size = json!({"kind": "exponential", "mean": 40});
@@ -150,7 +244,42 @@ fn solving() {
         println!(
             "{:18} {:7.2}",
             service["kind"].as_str().unwrap(),
-            1e3 * least_seconds(3, || sojourn::solve(&scenario))
+            1e3 * least_seconds(3, || sojourn::solve(&scenario).unwrap())
         );
+    }
+    println!(
+        "\nEach exactly solved kind of traffic with every figure, at 300 servers and at 10,000"
+    );
+    for name in ["renewal", "bursty", "users", "abandon"] {
+        let [few, many] = [300, 10_000].map(|servers| {
+            let scenario = Scenario::from_json(under(name, servers, "fifo")).unwrap();
+            1e3 * least_seconds(3, || sojourn::solve(&scenario).unwrap())
+        });
+        println!("{name:18} {few:7.2} {many:7.2}");
+    }
+}
+
+fn searching() {
+    println!("\nThe fewest servers that answer 99% in 500 ms: its cost in default simulations");
+    let work = json!({"kind": "lognormal", "mean": 65, "cv": 1.3});
+    let retries = json!({"deadline": 1000, "retries": {"attempts": 3}});
+    for (name, rate, keys) in [
+        ("a pool", 1.8, json!({})),
+        ("with retries", 1.8, retries),
+        ("a small pool", 0.1, json!({})),
+    ] {
+        let document = json!({
+            "model": "overload", "arrival_rate": rate, "servers": (rate * 80.0) as u32, "service": work,
+            "policies": [{"kind": "fifo-timeout", "timeout": 300}],
+        });
+        let scenario = Scenario::from_json(with(document, &keys)).unwrap();
+        let study = Study::from_json(&json!({
+            "vary": "/servers", "from": 1, "to": 400, "goal": "lowest",
+            "limit": {"metric": "response_level", "at": 500, "min": 0.99},
+        }));
+        let study = study.unwrap();
+        let search = least_seconds(1, || optimize(&scenario, &study, &mut |_| ()).unwrap());
+        let simulation = least_seconds(1, || sojourn::simulate(&scenario).unwrap());
+        println!("{name:18} {:5.1}, {search:.2} s", search / simulation);
     }
 }

@@ -1,6 +1,8 @@
 //! The time-sharing model against its speed and memory targets: `cargo bench --bench time_sharing`.
 
-use std::{hint::black_box, process::ExitCode, time::Instant};
+mod support;
+
+use std::process::ExitCode;
 
 use serde_json::{Value, json};
 use sojourn::{
@@ -10,30 +12,11 @@ use sojourn::{
         scenario::presets::PRESETS,
     },
 };
-
-/// This thread's CPU time in seconds where the system tells it, so that a busy machine does not count.
-fn cpu_seconds() -> Option<f64> {
-    // Yielding brings the kernel's account up to date.
-    std::thread::yield_now();
-    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
-    Some(statistics.split(' ').next()?.parse::<f64>().ok().filter(|&time| time > 0.0)? / 1e9)
-}
-
-fn peak_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find(|line| line.starts_with("VmHWM:"))?;
-    Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? / 1000.0)
-}
+use support::{least_seconds, peak_megabytes};
 
 /// The quickest of three runs.
 fn milliseconds<T>(work: impl Fn() -> T) -> f64 {
-    let once = |_| {
-        let (cpu, wall) = (cpu_seconds(), Instant::now());
-        black_box(work());
-        let wall = wall.elapsed().as_secs_f64();
-        1e3 * cpu.zip(cpu_seconds()).map_or(wall, |(from, to)| to - from)
-    };
-    (0..3).map(once).fold(f64::INFINITY, f64::min)
+    1e3 * least_seconds(3, work)
 }
 
 fn scenario(size: Value, policy: Value) -> Scenario {

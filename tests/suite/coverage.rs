@@ -95,6 +95,18 @@ fn check_solved(name: &str, scenario: &Value, seeds: u32) {
     check(name, scenario, exact, seeds);
 }
 
+/// Where there is no formula, a run of another seed that is 100 times as long stands in. It judges the
+/// metrics whose names have this `part`.
+fn check_by_a_long_run(name: &str, scenario: &Value, part: &str, seeds: u32) {
+    let mut longer = scenario.clone();
+    let arrivals = 100 * scenario["simulation"]["arrivals"].as_u64().unwrap();
+    longer["simulation"] = json!({"arrivals": arrivals, "seed": 0});
+    let mut long = simulate(&longer).rows;
+    long.retain(|row| !row.doubtful && row.low.is_some() && row.metric.to_string().contains(part));
+    long.iter_mut().for_each(|row| row.method = Method::Exact);
+    check(name, scenario, long, seeds);
+}
+
 fn exponential(mean: f64) -> Value {
     json!({"kind": "exponential", "mean": mean})
 }
@@ -147,19 +159,15 @@ fn check_trunk(load: f64, arrivals: u32, seeds: u32) {
     check(&format!("trunk, load {load}"), &scenario, exact, seeds);
 }
 
-/// Packets, frames and slow lines have no formula. A run of another seed that is 100 times as long stands in.
+/// Packets, frames and slow lines have no formula.
 fn check_framed_trunk(load: f64, arrivals: u32, seeds: u32) {
-    let mut scenario = json!({"model": "trunk", "load": load, "quantiles": [0.9], "thresholds": [30.5],
+    let scenario = json!({"model": "trunk", "load": load, "quantiles": [0.9], "thresholds": [30.5],
         "classes": [{"name": "short", "rate": 3, "size": exponential(4.0)},
             {"name": "long", "rate": 1, "size": exponential(40.0), "lines": 20, "access_speed": 0.5}],
         "policies": [{"kind": "round-robin", "quantum": 16},
             {"kind": "priority-round-robin", "quantum": 16, "framing": {"kind": "sorted", "overhead": 1}}],
-        "simulation": {"arrivals": 100 * arrivals, "seed": 0}});
-    let mut long = simulate(&scenario).rows;
-    long.retain(|row| !row.doubtful && row.metric.to_string().starts_with("delay"));
-    long.iter_mut().for_each(|row| row.method = Method::Exact);
-    scenario["simulation"]["arrivals"] = arrivals.into();
-    check(&format!("framed trunk, load {load}"), &scenario, long, seeds);
+        "simulation": {"arrivals": arrivals}});
+    check_by_a_long_run(&format!("framed trunk, load {load}"), &scenario, "delay", seeds);
 }
 
 #[test]
@@ -226,4 +234,55 @@ fn framed_trunk_over_400_seeds() {
     for (load, arrivals) in [LOADS[0], (0.8, 20_000)] {
         check_framed_trunk(load, arrivals, 400);
     }
+}
+
+/// Four servers at load 0.7, with these further `keys`.
+fn pool(keys: Value) -> Value {
+    let mut scenario = json!({"model": "overload", "arrival_rate": 2.8, "servers": 4, "service": exponential(1.0),
+        "policies": [{"kind": "fifo"}], "thresholds": [0.5, 2], "simulation": {"arrivals": 20_000}});
+    let own = scenario.as_object_mut().unwrap();
+    own.extend(keys.as_object().unwrap().clone());
+    own.retain(|_, value| !value.is_null());
+    scenario
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn traffic_over_400_seeds() {
+    let bursts = json!({"kind": "bursty", "factor": 3, "share": 0.1, "duration": 4});
+    let users = json!({"count": 40, "think": exponential(11.0)});
+    for (name, keys) in [
+        ("clumped gaps", json!({"traffic": {"kind": "renewal", "cv": 2}})),
+        ("bursts", json!({"traffic": bursts})),
+        ("users", json!({"arrival_rate": null, "users": users})),
+        ("hanging up", json!({"arrival_rate": 4.4, "abandon": exponential(2.0)})),
+    ] {
+        check_solved(name, &pool(keys), 400);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn profiles_and_long_backoffs_over_400_seeds() {
+    let profile = json!({"traffic": {"kind": "profile", "step": 20, "levels": [2, 3, 5, 3]}});
+    check_by_a_long_run("a profile", &pool(profile), "sojourn", 400);
+    let backoff = json!({"arrival_rate": 4.4, "retries": {"attempts": 3, "backoff": 100},
+        "policies": [{"kind": "fifo-blocking", "waiting_places": 8}], "simulation": {"arrivals": 50_000}});
+    check_by_a_long_run("a long backoff", &pool(backoff), "_fraction", 400);
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn services_over_400_seeds() {
+    let services = json!([
+        {"name": "web", "replicas": 2, "servers": 2, "balancer": "random", "holds_server": false,
+            "service": exponential(1.0), "calls": [{"to": "db"}]},
+        {"name": "db", "servers": 2, "service": exponential(0.5)},
+    ]);
+    let open = json!({"model": "services", "arrival_rate": 2.8, "services": services,
+        "simulation": {"arrivals": 20_000}});
+    check_solved("an open network", &open, 400);
+    let closed = json!({"model": "services", "users": {"count": 30, "think": exponential(8.0)},
+        "services": services, "simulation": {"arrivals": 20_000}});
+    check_solved("a closed network", &closed, 400);
 }
