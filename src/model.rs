@@ -7,7 +7,7 @@ use crate::{
         Varied, Verdict,
     },
     report::{Quantity, Rows},
-    simulation::{Conclusion, Measures, Run, Trace},
+    simulation::{Conclusion, Journeys, Measures, Run, Trace},
 };
 
 /// What is known of a model before any scenario is given.
@@ -92,4 +92,9 @@ pub trait Compute: Sync {
 
     /// Follows the first [`Trace::JOBS`] jobs of a run that starts empty.
     fn trace(&self, policy: usize, run: &Run) -> Trace;
+
+    /// Follows a sample of the requests through the model's diagram, if it has one.
+    fn journeys(&self, _policy: usize, _run: &Run) -> Journeys {
+        Journeys::default()
+    }
 }

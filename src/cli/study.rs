@@ -202,8 +202,8 @@ impl Optimize {
         let study = self.study()?;
         let bar = spinner("values tried");
         let mut optimum = self.options.threads()?.install(|| {
-            optimize_with(&scenario, &study, on_threads, &mut |tried| {
-                bar.set_position(tried as u64)
+            optimize_with(&scenario, &study, on_threads, &mut |progress| {
+                bar.set_position(progress.tried as u64)
             })
         })?;
         let format = self.range.common.format;

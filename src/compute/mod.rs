@@ -8,7 +8,7 @@ use crate::{
     input::Result,
     report::{Ask, Report, Rows, gather},
     scenario::Scenario,
-    simulation::{Length, Run, Settings, Trace},
+    simulation::{Journeys, Length, Run, Settings, Trace},
 };
 
 /// The analytic figures of a scenario.
@@ -44,6 +44,15 @@ pub fn simulate_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
 
 /// The first jobs of the first replication, under one policy.
 pub fn trace(scenario: &Scenario, policy: usize) -> Result<Trace> {
+    short_run(scenario, policy, |run| scenario.model.compute().trace(policy, run))
+}
+
+/// A sample of the first replication's requests on their way through the diagram, under one policy.
+pub fn journeys(scenario: &Scenario, policy: usize) -> Result<Journeys> {
+    short_run(scenario, policy, |run| scenario.model.compute().journeys(policy, run))
+}
+
+fn short_run<T>(scenario: &Scenario, policy: usize, follow: impl Fn(&Run) -> T) -> Result<T> {
     let settings = scenario.simulation.with_length(Length::measuring(5.0 * Trace::JOBS as f64));
     let run = Run {
         settings: &settings,
@@ -53,7 +62,7 @@ pub fn trace(scenario: &Scenario, policy: usize) -> Result<Trace> {
         thresholds: &[],
     };
     scenario.model.compute().check_simulation(policy, &run)?;
-    Ok(scenario.model.compute().trace(policy, &run))
+    Ok(follow(&run))
 }
 
 /// The numbers of the policies that are asked for.

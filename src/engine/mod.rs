@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    compute::{Round, Session, replicate, solve_for, trace},
+    compute::{Round, Session, journeys, replicate, solve_for, trace},
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
     input::{Error, Result},
     questions::advise,
     report::{Ask, Quantity, Report},
     samples::{ImportOptions, Importer, Options, Reader, check_size},
     scenario::Scenario,
-    study::{Study, optimize},
+    study::{self, Study, optimize},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +56,10 @@ pub enum Request {
         scenario: Value,
         policies: Vec<usize>,
     },
+    Journeys {
+        scenario: Value,
+        policy: usize,
+    },
     Advise {
         question: String,
         answers: Value,
@@ -72,7 +76,7 @@ pub enum Response {
     /// The worker has started. It says so once, unasked.
     Ready,
     /// How far a request has come. The real response follows.
-    Progress(f64),
+    Progress(Progress),
     Refused(Error),
     Done,
     Report(Report),
@@ -90,6 +94,13 @@ pub enum Response {
     Detail(String),
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Progress {
+    /// The share of a file that has been read.
+    Read(f64),
+    Search(study::Progress),
+}
+
 fn detail(answer: &impl Serialize) -> Response {
     Response::Detail(serde_json::to_string(answer).unwrap_or_default())
 }
@@ -98,7 +109,7 @@ fn detail(answer: &impl Serialize) -> Response {
 pub trait Host {
     /// A clock, in milliseconds.
     fn now(&self) -> f64;
-    fn progress(&self, share: f64);
+    fn progress(&self, progress: Progress);
     /// The length of what came beside the request.
     fn attachment_length(&self) -> u64;
     /// At most `length` bytes of it, from `start` on.
@@ -146,13 +157,17 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             SESSION.with_borrow_mut(|session| session.as_mut().map(gather)).ok_or_else(lost)?
         }
         Request::Optimize { scenario, study } => {
-            let progress = &mut |tried| host.progress(tried as f64);
+            let progress = &mut |search| host.progress(Progress::Search(search));
             detail(&optimize(&read(scenario)?, &Study::from_json(&study)?, progress)?)
         }
         Request::Trace { scenario, policies } => {
             let scenario = read(scenario)?;
             let known = policies.into_iter().filter(|&policy| policy < scenario.policies.len());
             detail(&known.map(|policy| trace(&scenario, policy)).collect::<Result<Vec<_>>>()?)
+        }
+        Request::Journeys { scenario, policy } => {
+            let scenario = read(scenario)?;
+            detail(&journeys(&scenario, policy.min(scenario.policies.len() - 1))?)
         }
         Request::Advise { question, answers } => detail(&advise(&question, &answers)?),
         Request::Sketch { scenario, view } => {
@@ -210,7 +225,7 @@ fn feed(host: &dyn Host, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<
     check_size(length)?;
     while start < length && take(&host.attachment(start, CHUNK)?)? {
         start += CHUNK;
-        host.progress(start as f64 / length as f64);
+        host.progress(Progress::Read(start as f64 / length as f64));
     }
     Ok(())
 }

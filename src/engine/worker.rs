@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
-use super::{Host, Response, read_file, respond};
+use super::{Host, Progress, Response, read_file, respond};
 use crate::input::{Error, Result};
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -35,8 +35,8 @@ impl Host for Exchange {
         js_sys::Date::now()
     }
 
-    fn progress(&self, share: f64) {
-        post(&Response::Progress(share), None);
+    fn progress(&self, progress: Progress) {
+        post(&Response::Progress(progress), None);
     }
 
     fn attachment_length(&self) -> u64 {

@@ -13,6 +13,8 @@ pub struct Conventions {
     /// Whether every time is a whole number.
     pub has_whole_times: bool,
     pub load: LoadControl,
+    /// What the load means, as the help under its input.
+    pub load_help: &'static str,
     /// Where the load's slider ends.
     pub highest_usual_load: f64,
     /// The input that an embed offers unless it is told otherwise.
@@ -43,6 +45,7 @@ impl Conventions {
         size_unit: |_, time_unit| time_unit.to_owned(),
         has_whole_times: false,
         load: LoadControl::Key,
+        load_help: "Work that arrives, as a share of what can be served.",
         highest_usual_load: 1.2,
         usual_input: "load",
         usual_knobs: &[],

@@ -8,12 +8,14 @@ pub mod presets;
 pub mod schema;
 #[cfg(any(test, feature = "web"))]
 mod time_unit;
+mod wording;
 
 pub use crate::input::pointer;
 pub use envelope::{description_of, fields_of};
 use serde_json::Value;
 #[cfg(feature = "web")]
 pub use time_unit::in_time_unit;
+pub use wording::in_words;
 
 use crate::{
     input::{Node, Result, check_fields, policy_names},

@@ -22,4 +22,4 @@ pub use measures::Measures;
 pub use pool::Pool;
 pub use settings::{Run, SETTINGS, Settings};
 pub use tally::Tally;
-pub use trace::{Fate, Job as TracedJob, Observer, Pause, Trace};
+pub use trace::{Fate, Job as TracedJob, Journeys, Observer, Pause, Trace};

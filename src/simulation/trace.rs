@@ -1,4 +1,4 @@
-//! The first jobs of a run, one by one, for "Watch it run".
+//! Some jobs of a run, one by one, for the page to play.
 
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,12 @@ pub struct Job {
     pub end: Option<(f64, Fate)>,
 }
 
+impl Job {
+    pub fn new(class: usize, arrival: f64) -> Self {
+        Self { class, arrival, stale: None, service: Vec::new(), end: None }
+    }
+}
+
 /// An observer that remembers the first jobs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
@@ -64,13 +70,7 @@ impl Trace {
 impl Observer for Trace {
     fn arrive(&mut self, job: u64, class: usize, time: f64) {
         if job == self.jobs.len() as u64 && self.jobs.len() < Self::JOBS {
-            self.jobs.push(Job {
-                class,
-                arrival: time,
-                stale: None,
-                service: Vec::new(),
-                end: None,
-            });
+            self.jobs.push(Job::new(class, time));
         }
     }
 
@@ -103,4 +103,15 @@ impl Observer for Trace {
             _ => {}
         }
     }
+}
+
+/// A sample of the requests that go through a system of several stations. A job's class is the edge of the
+/// model's diagram that it came along, and its times are seconds of play.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Journeys {
+    pub jobs: Vec<Job>,
+    /// One request in so many is followed.
+    pub one_in: u64,
+    /// The time that passes in a second of play.
+    pub pace: f64,
 }

@@ -31,6 +31,6 @@ pub use optimize::{optimize, optimize_with};
 pub use place::{apply, set_load};
 pub use plan::{MOST_STEPS, Plan};
 pub use point::{sweep, sweep_with};
-pub use question::Optimum;
+pub use question::{Optimum, Progress};
 pub use series::{MOST_CURVES, Member};
 pub use spread::{Spread, one_by_one};

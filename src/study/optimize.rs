@@ -4,7 +4,7 @@ use super::{
     figure::{Figure, listed},
     limit::{Bounds, Limit},
     plan::Plan,
-    question::{Optimum, Question},
+    question::{Optimum, Progress, Question},
     request::Study,
     spread::{Spread, one_by_one},
     trials::Trials,
@@ -14,11 +14,11 @@ use crate::{
     scenario::Scenario,
 };
 
-/// Answers a study that has a goal. `progress` is told how many values have been tried so far.
+/// Answers a study that has a goal. `progress` is told as values are tried.
 pub fn optimize(
     scenario: &Scenario,
     study: &Study,
-    progress: &mut dyn FnMut(usize),
+    progress: &mut dyn FnMut(Progress),
 ) -> Result<Optimum> {
     optimize_with(scenario, study, one_by_one, progress)
 }
@@ -28,7 +28,7 @@ pub fn optimize_with(
     scenario: &Scenario,
     study: &Study,
     spread: Spread,
-    progress: &mut dyn FnMut(usize),
+    progress: &mut dyn FnMut(Progress),
 ) -> Result<Optimum> {
     let missing = |key: &str, rule: &str| Error::at(key, format!("is missing; {rule}"));
     let goal = (study.goal)

@@ -19,6 +19,15 @@ use crate::{
 /// The share of the best figure within which another is nearly as good.
 pub const NEAR: f64 = 0.01;
 
+/// How far a search has come.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    /// The values that it has tried.
+    pub tried: usize,
+    /// The best of them that keeps the limits, in words.
+    pub best: Option<String>,
+}
+
 /// The answer of a search.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]

@@ -73,11 +73,22 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
     text
 }
 
+/// The best value yet of a search that has not ended, with its `rows`.
+pub fn so_far(question: &Question, x: f64, rows: &[Row]) -> String {
+    let figure = question.plan.figures.iter().find_map(|figure| {
+        let row = figure.row(rows)?;
+        let about = if row.method == Method::Exact { "" } else { "about " };
+        let value = question.value(figure, row.value?);
+        Some(format!(", where the {} is {about}{value}", question.name(figure)))
+    });
+    format!("{}{}", question.setting(x), figure.unwrap_or_default())
+}
+
 /// Why a search found nothing. `closest` is the value that came nearest to the limit, with its rows.
 pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[String]) -> String {
     let axis = &question.plan.axis;
     let (from, to) = (question.setting(axis.from), question.setting(axis.to));
-    let none = format!("no value of {} from {from} to {to}", question.plan.knob.pointer);
+    let none = format!("no value of {} from {from} to {to}", question.knob());
     let missed = closest.and_then(|(x, rows)| {
         let bounds =
             question.bounds.iter().max_by(|a, b| a.excess(rows).total_cmp(&b.excess(rows)))?;

@@ -9,7 +9,7 @@ use super::{
     kinks::kinks,
     notes::unstable,
     plan::Plan,
-    question::{NEAR, Optimum, Question},
+    question::{NEAR, Optimum, Progress, Question},
     request::Goal,
     search::{Effort, Sample, Search},
     sentence,
@@ -34,18 +34,24 @@ pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
 pub struct Trials<'a> {
     question: &'a Question<'a>,
     spread: Spread,
-    progress: &'a mut dyn FnMut(usize),
+    progress: &'a mut dyn FnMut(Progress),
     /// Whether a figure with no formula is simulated.
     simulates: bool,
     /// Whether figures from runs that were too short count. They do only if there is no answer without them.
     accepts_unsettled: bool,
     /// By the bits of x, which are in order because it is never negative.
     results: BTreeMap<u64, Result<Report>>,
+    /// The results of the short runs with which a bisection starts.
+    glances: BTreeMap<u64, Result<Report>>,
 }
 
 impl<'a> Trials<'a> {
     /// Probes the range, to learn whether formulas cover enough of it.
-    pub fn new(question: &'a Question, spread: Spread, progress: &'a mut dyn FnMut(usize)) -> Self {
+    pub fn new(
+        question: &'a Question,
+        spread: Spread,
+        progress: &'a mut dyn FnMut(Progress),
+    ) -> Self {
         let plan = question.plan;
         let mut trials = Self {
             question,
@@ -54,6 +60,7 @@ impl<'a> Trials<'a> {
             simulates: plan.simulate,
             accepts_unsettled: false,
             results: BTreeMap::new(),
+            glances: BTreeMap::new(),
         };
         if !plan.simulate {
             trials.measure(&plan.axis.grid(9, false));
@@ -78,9 +85,26 @@ impl<'a> Trials<'a> {
         for batch in fresh.chunks(32) {
             let results = (self.spread)(batch, &compute);
             self.results.extend(batch.iter().map(|x| x.to_bits()).zip(results));
-            (self.progress)(self.results.len());
+            self.tell_progress();
         }
         points.iter().map(|&x| self.sample(x)).collect()
+    }
+
+    fn tell_progress(&mut self) {
+        let question = self.question;
+        let glances = self.glances.iter().filter(|(x, _)| !self.results.contains_key(x));
+        let tried = self.results.len() + glances.clone().count();
+        let clear = glances.filter_map(|(&x, glance)| {
+            let rows = &glance.as_ref().ok()?.rows[..];
+            clear_outcome(question, rows)?.then_some((f64::from_bits(x), rows))
+        });
+        let measured = self.results.keys().map(|&x| f64::from_bits(x)).map(|x| (x, self.rows(x)));
+        let best = (measured.filter(|(_, rows)| !question.is_unsettled(rows)).chain(clear))
+            .map(|(x, rows)| (question.sample(x, rows), rows))
+            .filter(|(sample, _)| sample.excess == 0.0 && sample.cost.is_finite())
+            .min_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        let best = best.map(|(sample, rows)| sentence::so_far(question, sample.x, rows));
+        (self.progress)(Progress { tried, best });
     }
 
     fn sample(&self, x: f64) -> Sample {
@@ -91,16 +115,17 @@ impl<'a> Trials<'a> {
     /// Bisects for the last value that keeps the limits, and gives the range that does.
     fn boundary(&mut self, guess: f64) -> Option<(f64, [f64; 2])> {
         let (question, axis) = (self.question, &self.question.plan.axis);
-        let (glancing, mut glances) = (question.plan.glancing(), BTreeMap::new());
+        let glancing = question.plan.glancing();
         let mut keeps = |x: f64, look: Look| {
             if look == Look::Glance && !self.results.contains_key(&x.to_bits()) {
-                let glance = glances
+                let glance = self
+                    .glances
                     .entry(x.to_bits())
                     .or_insert_with(|| compute(question, &glancing, true, x));
                 if let Some(is_kept) =
                     glance.as_ref().ok().and_then(|report| clear_outcome(question, &report.rows))
                 {
-                    (self.progress)(self.results.len() + glances.len());
+                    self.tell_progress();
                     return is_kept;
                 }
             }
@@ -110,7 +135,7 @@ impl<'a> Trials<'a> {
         let ends = if is_lowest { [axis.to, axis.from] } else { [axis.from, axis.to] };
         let found = last_kept(axis, ends, guess, &mut keeps);
         // A value that was only glanced at still belongs on the curve.
-        for (x, glance) in glances {
+        for (x, glance) in std::mem::take(&mut self.glances) {
             self.results
                 .entry(x)
                 .or_insert(glance.map(|report| Report { notes: Vec::new(), ..report }));

@@ -8,6 +8,7 @@ mod embed;
 mod embedding;
 mod files;
 mod form;
+mod player;
 mod question;
 mod results;
 mod shell;

@@ -110,3 +110,22 @@ test("an embed shows the diagram alone", async (t) => {
   await box(page, "slow disk").waitFor();
   assert.equal(await page.locator(".verdict, canvas, [role=alert]").count(), 0);
 });
+
+test("requests travel the diagram, and rest when paused or when motion is reduced", async (t) => {
+  const dots = (page) => page.locator(".travellers").innerHTML();
+  const assertAtRest = async (page) => {
+    const before = await dots(page);
+    await page.waitForTimeout(200);
+    assert.equal(await dots(page), before);
+  };
+  const page = await open(t, address(SHOP));
+  await page.locator(".travellers circle.done").first().waitFor();
+  assert.match(await page.textContent(".diagram > .help"), /The dots follow .* request/);
+  await button(page, "Pause the requests").click();
+  await button(page, "Play the requests").waitFor();
+  await assertAtRest(page);
+
+  const calm = await open(t, address(SHOP), { reducedMotion: "reduce" });
+  await calm.locator(".travellers circle").first().waitFor();
+  await assertAtRest(calm);
+});

@@ -65,7 +65,7 @@ test("the retry storm collapses the plain queue, and newest first recovers", asy
 test("retries appear when asked for, and contradictions name both fields", async (t) => {
   const page = await open(t, brief("web-service", { policies: [{ kind: "fifo-blocking", capacity: 10 }] }));
   await input(page, "Servers").fill("20");
-  assert.match(await page.getByRole("alert").textContent(), /policies\[0\]\.capacity.*servers/);
+  assert.match(await page.getByRole("alert").textContent(), /Policies › .* › Capacity is 10.*servers/);
   await input(page, "Servers").fill("2");
   await button(page, "Deadline").click();
   await button(page, "Retries").click();

@@ -107,3 +107,14 @@ test("a family of curves is in the link, and another number can make it", async 
   const colleague = await open(t, page.url());
   assert.match(await input(colleague.locator("#explore"), "Values").inputValue(), /^2\D+30$/);
 });
+
+test("a running search shows its best so far, which stays when it is stopped", async (t) => {
+  const page = await open(t, brief("web-service", { policies: [{ kind: "fifo-timeout", timeout: 150 }], simulation: { arrivals: 2_000_000 } }));
+  await solved(page);
+  await page.getByText("Explore a setting").click();
+  await page.getByLabel("Simulate", { exact: true }).check();
+  await button(page, "Find the best").click();
+  await page.locator(".finding", { hasText: /^Searching: \d+ tried\. The best so far is .*, where the / }).waitFor();
+  await button(page, "Stop searching").click();
+  assert.match(await page.textContent(".finding"), /^Stopped before the end: .* The best so far is /);
+});

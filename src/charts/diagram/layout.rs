@@ -35,6 +35,11 @@ impl Frame {
     pub fn corner(&self) -> Point {
         Point { x: self.centre.x - self.size.x / 2.0, y: self.centre.y - self.size.y / 2.0 }
     }
+
+    pub fn contains(&self, point: Point) -> bool {
+        (point.x - self.centre.x).abs() < self.size.x / 2.0
+            && (point.y - self.centre.y).abs() < self.size.y / 2.0
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,6 +3,8 @@
 mod layers;
 mod layout;
 mod svg;
+mod travellers;
 
 pub use layout::{Frame, Layout, Point, Route};
 pub use svg::{picture, poster};
+pub use travellers::Travellers;

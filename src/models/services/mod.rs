@@ -22,7 +22,7 @@ use crate::{
     input::Result,
     model::{Compute, Description},
     report::{Quantity, Rows},
-    simulation::{Conclusion, Measures, Run, Trace},
+    simulation::{Conclusion, Journeys, Measures, Run, Trace},
 };
 
 pub static MODEL: Description = Description {
@@ -71,6 +71,10 @@ impl Compute for Services {
     }
 
     fn trace(&self, policy: usize, run: &Run) -> Trace {
-        simulator::trace(&self.variants[policy], run)
+        simulator::traces::first_jobs(&self.variants[policy], run)
+    }
+
+    fn journeys(&self, policy: usize, run: &Run) -> Journeys {
+        simulator::traces::journeys(&self.variants[policy], run)
     }
 }

@@ -27,6 +27,7 @@ use crate::{
 
 pub const CONVENTIONS: Conventions = Conventions {
     load: LoadControl::Through { key: "arrival_rate", value_at: arrival_rate_at },
+    load_help: "The busiest service’s own work, as a share of what it can do. Servers that are held during calls fill up sooner.",
     highest_usual_load: 1.5,
     usual_knobs: &["/replicas", "/servers"],
     class_quantities: &[

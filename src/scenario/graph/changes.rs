@@ -11,20 +11,16 @@ pub struct Located<'a> {
     /// The value that is there, if any.
     pub value: Option<&'a Value>,
     /// Its field, unless it is an entry of a list.
-    pub field: Option<&'static Field>,
+    pub field: Option<Field>,
 }
 
 /// Follows some `keys` through the fields of a document, also where the document leaves them out.
-pub fn locate<'a>(
-    fields: &'static [Field],
-    document: &'a Value,
-    keys: &[String],
-) -> Option<Located<'a>> {
-    let enter = |field: &'static Field, object: Option<&'a Value>, unit: Unit| Located {
+pub fn locate<'a>(fields: &[Field], document: &'a Value, keys: &[String]) -> Option<Located<'a>> {
+    let enter = |field: &Field, object: Option<&'a Value>, unit: Unit| Located {
         shape: field.shape,
         unit: field.unit.within(unit),
         value: object.and_then(|object| object.get(field.key)),
-        field: Some(field),
+        field: Some(*field),
     };
     let (first, rest) = keys.split_first()?;
     let start = enter(fields.iter().find(|field| field.key == first)?, Some(document), Unit::Plain);

@@ -2,6 +2,8 @@
 //!
 //! The picture is redrawn as figures arrive. The buttons lie over it and stay, so they keep the focus.
 
+mod traffic;
+
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -18,6 +20,7 @@ use crate::{
     input::pointer,
     present::Diagram,
 };
+use traffic::Traffic;
 
 /// A diagram that is too wide shrinks this far, and then scrolls.
 const SMALLEST_SCALE: f64 = 0.78;
@@ -83,18 +86,20 @@ fn card(page: Page, work: Work) -> AnyView {
     ));
     let hint =
         if graph::is_shown(page) { " Choose a box or an arrow’s label to edit it." } else { "" };
+    let traffic = Traffic::new(page, shown, diagram);
     view! {
-        <section class="card diagram" aria-label="The system">
+        <section class="card diagram dots" aria-label="The system" node_ref=traffic.player.stage>
             <div class="diagram-head"><h2>"The system"</h2>{block("diagram-tools", tools)}</div>
             {graph::comparison(page)}
-            {board(page, diagram)}
-            <p class="help">{move || diagram.with(|diagram| diagram.key.clone())}{hint}</p>
+            {board(page, diagram, traffic)}
+            {traffic.footer()}
+            <p class="help">{move || diagram.with(|diagram| diagram.key.clone())}{hint}{move || traffic.scale.get()}</p>
         </section>
     }
     .into_any()
 }
 
-fn board(page: Page, diagram: Memo<Arc<Diagram>>) -> AnyView {
+fn board(page: Page, diagram: Memo<Arc<Diagram>>, traffic: Traffic) -> AnyView {
     let (room, width) = (NodeRef::<leptos::html::Div>::new(), RwSignal::new(800));
     room.on_load(move |room| {
         let measured = room.clone();
@@ -136,6 +141,7 @@ fn board(page: Page, diagram: Memo<Arc<Diagram>>) -> AnyView {
         <div class="diagram-room" node_ref=room>
             <div class="diagram-board" style:max-width=move || pixels(1.0) style:min-width=move || pixels(SMALLEST_SCALE)>
                 <div inner_html=move || picture(&diagram.get(), &layout.get(), &traced.get(), &page.theme()) />
+                {traffic.dots(layout)}
                 {targets}
             </div>
         </div>

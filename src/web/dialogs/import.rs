@@ -1,7 +1,5 @@
 //! From a dropped file of traces to a system of services. Nothing changes until the user says so.
 
-use std::rc::Rc;
-
 use leptos::prelude::*;
 use serde_json::Value;
 
@@ -22,9 +20,8 @@ pub fn view(page: Page) -> AnyView {
     let (activity, imported) = (Activity::new(), RwSignal::new(None::<Imported>));
     if let Some(file) = page.dropped.try_update_value(Option::take).flatten() {
         activity.start(|job| async move {
-            let progress = Rc::new(move |share| activity.share.set(share));
             let request = FileRequest::Import(ImportOptions::default());
-            imported.set(Some(read_file(&job, file, request, progress).await?));
+            imported.set(Some(read_file(&job, file, request, activity.share).await?));
             Ok(())
         });
     }

@@ -2,8 +2,6 @@
 
 mod traffic;
 
-use std::rc::Rc;
-
 use leptos::prelude::*;
 use serde_json::Value;
 use web_sys::Blob;
@@ -64,9 +62,9 @@ impl Reading {
         let Some(source) = self.source.get_value() else { return self.activity.clear() };
         self.activity.start(|job| async move {
             dom::sleep(delay).await;
-            let progress = Rc::new(move |share| self.activity.share.set(share));
-            self.outcome
-                .set(Some(read_file(&job, source, FileRequest::Fit(options), progress).await?));
+            self.outcome.set(Some(
+                read_file(&job, source, FileRequest::Fit(options), self.activity.share).await?,
+            ));
             Ok(())
         });
     }

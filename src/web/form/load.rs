@@ -56,7 +56,7 @@ fn input(page: Page) -> AnyView {
         Ok(())
     };
     let entry = Entry {
-        help: "Work that arrives, as a share of what can be served.",
+        help: page.conventions().load_help,
         is_numeric: true,
         symbol: Signal::stored("%".to_owned()),
         ..Entry::new("/load", "Load", current, write)

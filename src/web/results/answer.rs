@@ -8,7 +8,7 @@ use crate::{
     compute::long_run_warning,
     present::Verdict,
     report::format::{capitalized, significant},
-    scenario::{pointer, presets::PRESETS},
+    scenario::{in_words, pointer, presets::PRESETS},
     web::{
         address::link_of,
         state::{Dialog, Page},
@@ -173,7 +173,7 @@ fn trouble(page: Page, work: Work) -> AnyView {
         let invalid = || {
             let error = page.checked.get().err()?;
             Some(Trouble::Invalid(
-                error.to_string(),
+                page.document.with(|document| in_words(document, &error)),
                 error.cause().contains("not a known key").then(|| pointer::from_path(error.path())),
             ))
         };

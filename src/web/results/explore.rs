@@ -163,20 +163,21 @@ pub fn content(page: Page, work: Work) -> AnyView {
         },
     );
     let flag = move |name: &'static str| Signal::derive(move || page.get(&key(name)) == true);
-    let setting = vec![
+    let sentence = vec![
         keyed(options, move |options| {
             labelled_select(&key("vary"), "Vary", options, varied.into(), choose)
         }),
         range,
+        figure_inputs(page, STUDY, "And show", move |metric| measure(page, work, metric)),
+    ];
+    let mut options = series::inputs(page, all_knobs);
+    options.extend([
         number_input(page, STUDY, "steps", "Points", Unit::Plain, "40"),
         checkbox("Log scale", flag("log"), move |on| {
             page.set(&key("log"), if on { true.into() } else { Value::Null })
         }),
-    ];
-    let figure = vec![
-        figure_inputs(page, STUDY, "Show", move |metric| measure(page, work, metric)),
         checkbox("Simulate", flag("simulate"), move |on| simulate(page, on)),
-    ];
+    ]);
     let fault = keyed(
         move || plan()?.err().map(|error| capitalized(&format!("{error}."))),
         |fault| fault.map_or_else(nothing, |fault| alert(fault, Vec::new())),
@@ -188,11 +189,10 @@ pub fn content(page: Page, work: Work) -> AnyView {
     block(
         "stack",
         vec![
-            block("controls", setting),
-            block("controls", series::inputs(page, all_knobs)),
-            block("controls", figure),
+            block("blanks", sentence),
             fault,
             card::cards(page, work, |id| id == "study"),
+            block("blanks minor", options),
             remarks,
             search::panel(page, work),
         ],

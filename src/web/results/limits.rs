@@ -10,7 +10,7 @@ use crate::{
     scenario::json::number,
     web::{
         state::Page,
-        widgets::{Icon, block, button_with, icon_button, keyed, labelled_select, nothing},
+        widgets::{Icon, block, button_with, icon_button, keyed, labelled_select, when},
         work::Work,
     },
 };
@@ -137,28 +137,33 @@ fn inputs(page: Page, work: Work, limit: &'static str, policy: Signal<String>) -
         },
     );
     block(
-        "controls",
+        "blanks",
         vec![
             figure_inputs(page, limit, "Keeping", restart),
-            labelled_select(&format!("{limit}:form"), "Bound", forms, form.into(), reform),
-            bound,
+            block(
+                "unlabelled",
+                vec![
+                    labelled_select(&format!("{limit}:form"), "Bound", forms, form.into(), reform),
+                    bound,
+                ],
+            ),
             icon_button(Icon::CLOSE, "Remove this limit", move || page.set(limit, Value::Null)),
         ],
     )
 }
 
-pub fn editor(page: Page, work: Work, policy: Signal<String>, is_inverse: Signal<bool>) -> AnyView {
+pub fn editor(page: Page, work: Work, policy: Signal<String>) -> AnyView {
+    let row = move |limit| inputs(page, work, limit, policy);
     keyed(
         move || given(page),
-        move |limits| {
-            let more = move || add(page, work, &policy.get(), is_inverse.get());
-            let adder = if limits.len() < LIMITS.len() {
-                button_with("chip", Icon::PLUS, "Add a limit", more)
-            } else {
-                nothing()
-            };
-            let rows = limits.into_iter().map(|limit| inputs(page, work, limit, policy));
-            block("stack", rows.chain([block("chips", vec![adder])]).collect())
-        },
+        move |limits| limits.into_iter().map(row).collect::<Vec<_>>().into_any(),
+    )
+}
+
+pub fn adder(page: Page, work: Work, policy: Signal<String>, is_inverse: Signal<bool>) -> AnyView {
+    let more = move || add(page, work, &policy.get(), is_inverse.get());
+    when(
+        move || given(page).len() < LIMITS.len(),
+        move || button_with("chip", Icon::PLUS, "Add a limit", more),
     )
 }

@@ -12,6 +12,7 @@ mod scene;
 mod search;
 mod series;
 mod settings;
+mod sides;
 mod source;
 mod study_inputs;
 pub mod tables;

@@ -11,16 +11,14 @@ use super::{
     tables::notes,
 };
 use crate::{
-    engine::Request,
+    engine::{Progress, Request},
     report::{Better, format::capitalized},
     scenario::Scenario,
-    study::{Optimum, Study},
+    study::{self, Optimum, Study},
     web::{
         state::Page,
-        widgets::{
-            alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph, span,
-        },
-        work::{Activity, Work, call::detail, pool::Failure},
+        widgets::{alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph},
+        work::{Activity, Status, Work, call::detail, pool::Failure},
     },
 };
 
@@ -64,7 +62,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         });
         kept.or(Some((scenario, study)))
     });
-    let again = Trigger::new();
+    let (again, so_far) = (Trigger::new(), RwSignal::new(study::Progress::default()));
     effect(move || {
         question.track();
         work.optimum.set(None);
@@ -75,17 +73,23 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         study.policy = Some(untrack(|| policy(page)));
         let request =
             Request::Optimize { scenario: scenario.as_json().clone(), study: json!(study) };
-        let tried = Rc::new(move |count| activity.share.set(count));
-        work.optimum.set(Some(Arc::new(detail(&job, request, Some(tried)).await?)));
+        so_far.set(study::Progress::default());
+        let listener = Rc::new(move |progress| {
+            if let Progress::Search(search) = progress {
+                so_far.set(search);
+            }
+        });
+        work.optimum.set(Some(Arc::new(detail(&job, request, Some(listener)).await?)));
         Ok(())
     });
 
+    let searched = Signal::derive(move || policy(page));
     let is_inverse = Signal::derive(move || goal(page).ends_with("est"));
     let goals = [
-        ("minimize", "The least figure"),
-        ("maximize", "The greatest figure"),
-        ("highest", "The highest setting within the limits"),
-        ("lowest", "The lowest setting within the limits"),
+        ("minimize", "the setting with the least figure"),
+        ("maximize", "the setting with the greatest figure"),
+        ("highest", "the highest setting"),
+        ("lowest", "the lowest setting"),
     ];
     let goals = goals.map(|(value, label)| (value.to_owned(), label.to_owned())).to_vec();
     let aim = move |goal: String| {
@@ -101,13 +105,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
             let options: Vec<_> = policies.into_iter().map(|name| (name.clone(), name)).collect();
             let choose = move |name: String| page.set(&key("policy"), name);
             if options.len() > 1 {
-                labelled_select(
-                    &key("policy"),
-                    "Under",
-                    options,
-                    Signal::derive(move || policy(page)),
-                    choose,
-                )
+                labelled_select(&key("policy"), "Under", options, searched, choose)
             } else {
                 nothing()
             }
@@ -123,7 +121,6 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     let controls = vec![
         labelled_select(&key("goal"), "Look for", goals, Signal::derive(move || goal(page)), aim),
         policies,
-        find,
     ];
 
     let finding = move |optimum: Arc<Optimum>| {
@@ -145,30 +142,34 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         )
             .into_any()
     };
+    let standing = move |opening: &'static str| {
+        live(move || {
+            let study::Progress { tried, best } = so_far.get();
+            let best = best.map(|best| format!(" The best so far is {best}.")).unwrap_or_default();
+            paragraph("", format!("{opening}: {tried} tried.{best}"))
+        })
+    };
     let outcome = keyed(
-        move || (activity.is_running(), activity.failure(), work.optimum.get()),
-        move |outcome| match outcome {
-            (true, ..) => {
-                let tried = live(move || {
-                    span("help", format!("Searching: {} values tried", activity.share.get()))
-                });
-                block(
-                    "row",
-                    vec![tried, button("quiet", "Stop searching", move || activity.stop())],
-                )
+        move || (activity.status.get(), work.optimum.get()),
+        move |(status, optimum)| match status {
+            Status::Running => {
+                let stop = button("", "Stop searching", move || activity.stop());
+                block("row finding", vec![standing("Searching"), stop])
             }
-            (_, Some(failure), _) => {
+            Status::Stopped => block("row finding", vec![standing("Stopped before the end")]),
+            Status::Failed(failure) => {
                 alert(capitalized(&format!("{}.", failure.trim_end_matches('.'))), Vec::new())
             }
-            (_, _, optimum) => optimum.map_or_else(nothing, finding),
+            Status::Done => optimum.map_or_else(nothing, finding),
         },
     );
     let outcome = view! { <div class="stack" role="status">{outcome}</div> }.into_any();
     block(
         "stack search",
         vec![
-            block("controls", controls),
-            limits::editor(page, work, Signal::derive(move || policy(page)), is_inverse),
+            block("blanks", controls),
+            limits::editor(page, work, searched),
+            block("row", vec![limits::adder(page, work, searched, is_inverse), find]),
             outcome,
         ],
     )

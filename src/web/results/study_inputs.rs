@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::{
     input::{Field, Number, Shape, Unit},
-    report::{ALL, Form, Metric, Quantity, format::capitalized},
+    report::{ALL, Form, Metric, Quantity},
     scenario::json::number,
     web::{
         form::Place,
@@ -75,9 +75,7 @@ pub fn figure_inputs(
         };
         let metrics =
             Metric::all().filter(|metric| quantities.contains(&metric.quantity)).filter(steady);
-        let options = metrics
-            .map(|metric| (metric.to_string(), capitalized(&metric.label(None, ""))))
-            .collect();
+        let options = metrics.map(|metric| (metric.to_string(), metric.label(None, ""))).collect();
         let chosen = move |name: String| name.parse().into_iter().for_each(choose);
         let metric_choice = labelled_select(
             &at("metric"),
@@ -99,16 +97,14 @@ pub fn figure_inputs(
             },
             move |form| match form {
                 None => nothing(),
-                Some(Form::Quantile) => {
-                    number_input(page, parent, "at", "Percentile", Unit::Share, "")
-                }
+                Some(Form::Quantile) => number_input(page, parent, "at", "At", Unit::Share, ""),
                 Some(Form::Level) => number_input(page, parent, "at", "Within", Unit::Time, ""),
                 Some(Form::Exceeds) => number_input(page, parent, "at", "Over", Unit::Time, ""),
-                Some(_) => number_input(page, parent, "at", "Number", Unit::Plain, ""),
+                Some(_) => number_input(page, parent, "at", "At", Unit::Plain, ""),
             },
         );
-        let each = (parent == STUDY).then(|| ("*".to_owned(), "Each class".to_owned()));
-        let options = [(ALL.to_owned(), "All together".to_owned())]
+        let each = (parent == STUDY).then(|| ("*".to_owned(), "each class".to_owned()));
+        let options = [(ALL.to_owned(), "all classes together".to_owned())]
             .into_iter()
             .chain(classes.iter().map(|class| (class.clone(), class.clone())))
             .chain(each)
@@ -116,7 +112,7 @@ pub fn figure_inputs(
         let current =
             Signal::derive(move || page.get(&at("class")).as_str().unwrap_or(ALL).to_owned());
         let class = if classes.len() > 1 {
-            labelled_select(&at("class"), "Class", options, current, move |class| {
+            labelled_select(&at("class"), "For", options, current, move |class| {
                 page.set(&at("class"), class)
             })
         } else {

@@ -4,6 +4,7 @@ use std::{fmt::Write, sync::Arc};
 
 use leptos::prelude::*;
 
+use super::sides::Sides;
 use crate::{
     engine::Request,
     input::{Unit, decimal},
@@ -11,7 +12,7 @@ use crate::{
     web::{
         dom,
         state::Page,
-        widgets::{Icon, alert, block, button_with, keyed, live, nothing, select, span},
+        widgets::{Icon, alert, block, button_with, live, nothing, span},
         work::{Activity, call::detail},
     },
 };
@@ -25,17 +26,10 @@ const LANE: f64 = 10.0;
 const JOBS: usize = 36;
 
 pub fn view(page: Page) -> AnyView {
-    let names = Memo::new(move |_| {
-        page.scenario.get().map(|scenario| scenario.policies.clone()).unwrap_or_default()
-    });
-    let picks = RwSignal::new([0, usize::MAX]);
-    let chosen = Memo::new(move |_| {
-        let count = names.with(Vec::len);
-        picks.get().into_iter().take(count).map(|pick| pick.min(count - 1)).collect::<Vec<_>>()
-    });
+    let sides = Sides::new(page);
     let (traces, activity) = (RwSignal::new(Arc::new(Vec::<Trace>::new())), Activity::new());
     activity.follow(
-        Memo::new(move |_| Some((page.scenario.get()?, chosen.get()))),
+        Memo::new(move |_| Some((page.scenario.get()?, sides.policies.get()))),
         Trigger::new(),
         move |(scenario, policies), job| async move {
             let request = Request::Trace { scenario: scenario.as_json().clone(), policies };
@@ -93,54 +87,22 @@ pub fn view(page: Page) -> AnyView {
     let now = Signal::derive(move || played.get() * end.get() * (1.0 + 1e-12));
     let clock = move || page.units.get().show(now.get(), Unit::Time);
 
-    let lanes = keyed(
-        move || names.get(),
-        move |names| {
-            let side = |side: usize| {
-                let options = names
-                    .iter()
-                    .enumerate()
-                    .map(|(index, name)| (index.to_string(), name.clone()))
-                    .collect();
-                let current = Signal::derive(move || {
-                    chosen.get().get(side).map(usize::to_string).unwrap_or_default()
-                });
-                let choose = move |index: String| {
-                    picks.update(|picks| picks[side] = index.parse().unwrap_or(0))
-                };
-                let choice = if names.len() > 1 {
-                    select(
-                        format!("watch-{side}"),
-                        Some(format!("Policy {}", side + 1)),
-                        options,
-                        current,
-                        choose,
-                    )
-                } else {
-                    nothing()
-                };
-                let drawing = move || {
-                    traces
-                        .get()
-                        .get(side)
-                        .map(|trace| drawing(trace, end.get()))
-                        .unwrap_or_default()
-                };
-                view! {
-                <div class="stack">
-                    {choice}
-                    <div class="timeline">
-                        <div inner_html=drawing />
-                        <div class="curtain" style:left=move || format!("{:.2}%", 100.0 * played.get()) />
-                    </div>
-                    <p class="help tally">{move || traces.get().get(side).map(|trace| tally(trace, now.get()))}</p>
+    let lanes = sides.view(move |side| {
+        let choice = if sides.has_choice() { sides.menu(side, "watch", "Policy") } else { nothing() };
+        let drawing =
+            move || traces.get().get(side).map(|trace| drawing(trace, end.get())).unwrap_or_default();
+        view! {
+            <div class="stack">
+                {choice}
+                <div class="timeline">
+                    <div inner_html=drawing />
+                    <div class="curtain" style:left=move || format!("{:.2}%", 100.0 * played.get()) />
                 </div>
-            }
-            .into_any()
-            };
-            block("sides", (0..names.len().min(2)).map(side).collect())
-        },
-    );
+                <p class="help tally">{move || traces.get().get(side).map(|trace| tally(trace, now.get()))}</p>
+            </div>
+        }
+        .into_any()
+    });
     let key = live(move || {
         let traces = traces.get();
         let ends = |fate: Fate| {

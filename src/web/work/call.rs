@@ -1,12 +1,15 @@
 //! Asking the workers for something.
 
+use std::rc::Rc;
+
 use futures::{channel::oneshot, future::try_join_all};
+use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
 
-use super::pool::{Answer, Failure, Job, Progress, Task, submit};
+use super::pool::{Answer, Failure, Job, Listener, Task, submit};
 use crate::{
-    engine::{FileRequest, Request, Response},
+    engine::{FileRequest, Progress, Request, Response},
     report::Report,
     scheduler::Lane,
 };
@@ -19,7 +22,7 @@ pub async fn call_with(
     lane: Lane,
     request: impl Serialize,
     payload: JsValue,
-    progress: Option<Progress>,
+    progress: Option<Listener>,
 ) -> Answer {
     let request = serde_json::to_string(&request).unwrap_or_default();
     let message = js_sys::Array::of2(&request.into(), &payload);
@@ -45,7 +48,7 @@ pub async fn report(job: &Job, lane: Lane, request: Request) -> Result<Report, F
 pub async fn detail<T: DeserializeOwned>(
     job: &Job,
     request: Request,
-    progress: Option<Progress>,
+    progress: Option<Listener>,
 ) -> Result<T, Failure> {
     read_detail(call_with(job, Lane::Asked, request, JsValue::UNDEFINED, progress).await?.0)
 }
@@ -54,8 +57,13 @@ pub async fn read_file<T: DeserializeOwned>(
     job: &Job,
     file: web_sys::Blob,
     request: FileRequest,
-    progress: Progress,
+    share_read: RwSignal<f64>,
 ) -> Result<T, Failure> {
+    let progress = Rc::new(move |progress| {
+        if let Progress::Read(share) = progress {
+            share_read.set(share);
+        }
+    });
     read_detail(call_with(job, Lane::File, request, file.into(), Some(progress)).await?.0)
 }
 

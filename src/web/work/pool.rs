@@ -16,7 +16,7 @@ use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::{Event, MessageEvent, Worker};
 
 use crate::{
-    engine::Response,
+    engine::{Progress, Response},
     input::Error,
     scheduler::{self, Lane, Loss, Role, Scheduler, Workers},
     web::dom,
@@ -58,14 +58,14 @@ impl Failure {
 /// A response, and the bytes that came beside it.
 pub type Answer = Result<(Response, JsValue), Failure>;
 
-pub type Progress = Rc<dyn Fn(f64)>;
+pub type Listener = Rc<dyn Fn(Progress)>;
 
 pub struct Task {
     pub job: Job,
     pub lane: Lane,
     /// The request as JSON, and the bytes or file that go with it.
     pub message: js_sys::Array,
-    pub progress: Option<Progress>,
+    pub progress: Option<Listener>,
     pub reply: oneshot::Sender<Answer>,
 }
 
@@ -148,13 +148,13 @@ fn hear(slot: usize, event: &Event) {
             event.prevent_default();
             with_pool(|pool| pool.scheduler.crashed(slot, &mut pool.workers));
         }
-        Some((Response::Progress(share), _)) => {
+        Some((Response::Progress(progress), _)) => {
             let listener = POOL.with_borrow(|pool| {
                 let task = pool.scheduler.task_of(slot)?;
                 task.progress.clone().filter(|_| !task.job.is_cancelled())
             });
             if let Some(listener) = listener {
-                listener(share);
+                listener(progress);
             }
         }
         Some((response, bytes)) => with_pool(|pool| {

@@ -2,6 +2,7 @@
 
 mod diagram;
 mod formulas;
+mod journeys;
 mod messages;
 mod presets;
 mod properties;

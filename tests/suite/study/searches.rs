@@ -185,3 +185,21 @@ proptest! {
         }));
     }
 }
+
+#[test]
+fn a_running_search_tells_its_best_value_so_far() {
+    let scenario = json!({"model": "overload", "arrival_rate": 8, "servers": 20, "service": exponential(1.0),
+        "policies": [{"kind": "fifo"}], "simulation": {"replications": 4, "arrivals": 20_000}});
+    for simulates in [false, true] {
+        let question = study(json!({"vary": "/servers", "from": 1, "to": 40, "goal": "lowest",
+            "simulate": simulates, "limit": {"metric": "wait_mean", "max": 0.15}}));
+        let mut told = Vec::new();
+        let found = optimize(&checked(&scenario), &question, &mut |progress| told.push(progress));
+        // Erlang C gives waits of 0.205 with 10 servers, and 0.082 with 11.
+        assert_eq!(found.unwrap().x, 11.0);
+        assert!(told.is_sorted_by_key(|progress| progress.tried));
+        let best = told.pop().unwrap().best.unwrap();
+        assert!(best.starts_with("11, where the mean wait is "), "{best}");
+        assert_eq!(best.contains("about"), simulates);
+    }
+}

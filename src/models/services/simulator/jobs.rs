@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     queueing::station::Next,
-    simulation::{Fate, Observer, Trace},
+    simulation::{Fate, Observer},
 };
 
 impl Network<'_> {
@@ -24,9 +24,8 @@ impl Network<'_> {
         let (job, fleet) = (&mut self.jobs[handle], &mut self.fleets[service]);
         let index = fleet.chooser.choose(job.origin.luck);
         (job.arrival, job.replica) = (now, index as u32);
-        if let Some(trace) = &mut self.trace {
-            job.number = trace.jobs.len().min(Trace::JOBS) as u32;
-            trace.arrive(job.number.into(), service, now);
+        if let Some(tracer) = &mut self.tracer {
+            job.number = tracer.arrive(job.origin.request, job.origin.entry, now);
         }
         fleet.meter.arrived += 1;
         fleet.occupancy.advance(now);
@@ -118,8 +117,8 @@ impl Network<'_> {
         fleet.occupancy.advance(now);
         fleet.occupancy.busy += 1.0;
         self.calendar.schedule(now + work, Event::WorkEnds(handle));
-        if let Some(trace) = &mut self.trace {
-            trace.serve(job.number.into(), now, now + work);
+        if let Some(tracer) = &mut self.tracer {
+            tracer.trace.serve(job.number.into(), now, now + work);
         }
     }
 
@@ -175,7 +174,7 @@ impl Network<'_> {
         self.fleets[service].chooser.leave(job.replica as usize);
         let (caller, entry) = (job.origin.caller, job.origin.entry);
         self.replies.push_back(Reply { caller, entry, is_success });
-        if self.trace.is_some() {
+        if self.tracer.is_some() {
             self.trace_leaving(job, is_success);
         }
     }
@@ -187,7 +186,9 @@ impl Network<'_> {
             true => Fate::Late,
             false => Fate::Dropped,
         };
-        self.trace.iter_mut().for_each(|trace| trace.leave(job.number.into(), self.now, fate));
+        if let Some(tracer) = &mut self.tracer {
+            tracer.trace.leave(job.number.into(), self.now, fate);
+        }
     }
 
     /// Notes that a request may have jobs that are no longer wanted.

@@ -11,6 +11,8 @@ mod network;
 mod slab;
 mod state;
 mod steady;
+mod tracer;
+pub mod traces;
 mod transient;
 
 use super::{
@@ -20,7 +22,7 @@ use super::{
 use crate::{
     input::{Error, Result, limits},
     report::{Quantity, format::significant},
-    simulation::{Measures, Run, Trace},
+    simulation::{Measures, Run},
 };
 use network::{Halt, Network};
 
@@ -111,12 +113,4 @@ fn count_halt(network: &Network, measures: &mut Measures) {
             }
         }
     }
-}
-
-pub fn trace(design: &Design, run: &Run) -> Trace {
-    let mut network = Network::new(design, run, 1e6);
-    let servers = design.visited().map(|(_, service)| service.replicas * service.servers).sum();
-    network.trace = Some(Trace { servers: Some(servers), ..Trace::default() });
-    (0..run.settings.arrivals).for_each(|_| _ = network.next_request_by(f64::MAX));
-    network.trace.unwrap_or_default()
 }

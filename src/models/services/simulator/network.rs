@@ -10,12 +10,13 @@ use super::{
     meter::{Meter, ServiceMeter},
     slab::{Handle, Slab},
     state::{Attempt, Caller, Entry, Event, Fleet, Group, Job, Origin, Reply, entries},
+    tracer::{Tracer, UNTRACED},
 };
 use crate::{
     distribution::{Random, Sampler},
     models::services::design::Design,
     queueing::arrivals::{Demand, Gaps},
-    simulation::{Calendar, Run, Trace},
+    simulation::{Calendar, Run},
 };
 
 /// A run ends when so many jobs, requests or attempts are present.
@@ -49,7 +50,7 @@ pub struct Network<'a> {
     origin: f64,
     pub fleets: Vec<Fleet<'a>>,
     pub meter: Meter,
-    pub trace: Option<Trace>,
+    pub tracer: Option<Tracer>,
     /// A time in which no server makes progress.
     pub stall: Range<f64>,
     pub halt: Option<Halt>,
@@ -99,7 +100,7 @@ impl<'a> Network<'a> {
             origin: 0.0,
             fleets: design.services.iter().map(|service| Fleet::new(service, run)).collect(),
             meter: Meter::new(run),
-            trace: None,
+            tracer: None,
             stall: 0.0..0.0,
             halt: None,
             work: 0,
@@ -253,6 +254,9 @@ impl<'a> Network<'a> {
         let origin = Origin { caller: Caller::Client, entry: 0, request: Handle::default(), luck };
         let request = self.new_job(origin, &self.design.client);
         self.jobs[request].origin.request = request;
+        if let Some(tracer) = &mut self.tracer {
+            tracer.start_request(request);
+        }
         self.meter.requests += 1;
         self.open_requests += 1;
         self.start_stage(request);
@@ -279,7 +283,7 @@ impl<'a> Network<'a> {
             origin,
             arrival: self.now,
             replica: 0,
-            number: 0,
+            number: UNTRACED,
             next_entry: calls.start as u16,
             end_entry: calls.end as u16,
             open_entries: 0,
