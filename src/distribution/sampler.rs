@@ -41,7 +41,10 @@ impl Sampler {
     pub fn sample(&self, random: &mut impl Rng) -> f64 {
         match self.0 {
             Draw::Constant(value) => value,
-            Draw::Exponential(mean) => mean * random.sample::<f64, _>(Exp1),
+            Draw::Exponential(mean) => {
+                let draw: f64 = Exp1.sample(random);
+                mean * draw
+            }
             _ => self.0.sample(random),
         }
     }

@@ -66,6 +66,11 @@ impl<J: Copy + Default> Station<J> {
         self.present
     }
 
+    #[inline(always)]
+    pub fn has_waiting(&self) -> bool {
+        self.present > self.busy
+    }
+
     /// A job arrives, and will hang up after waiting for `patience`. The job dropped may be an older one.
     #[inline(always)]
     pub fn arrive(&mut self, now: f64, job: J, patience: f64) -> Next<J> {
@@ -111,7 +116,7 @@ impl<J: Copy + Default> Station<J> {
     /// What a free server does.
     #[inline(always)]
     pub fn next(&mut self, now: f64) -> Next<J> {
-        if self.present == self.busy {
+        if !self.has_waiting() {
             return Next::Nothing;
         }
         let order = self.discipline.order(now);

@@ -53,13 +53,16 @@ impl<E: Ord + Copy> Calendar<E> {
             return self.later.push(entry);
         }
         self.soon.push(entry);
-        let (soon, mut place) = (&mut self.soon[..], 0);
-        for before in (0..soon.len() - 1).rev() {
-            if soon[before].0 > time || soon[before] <= entry {
-                place = before + 1;
-                break;
-            }
-            soon[before + 1] = soon[before];
+        let soon = &mut self.soon[..];
+        let mut place = soon.len() - 1;
+        while place > 0 && soon[place - 1].0 < time {
+            soon[place] = soon[place - 1];
+            place -= 1;
+        }
+        // Ties are rare, so the events themselves are compared in a loop of their own.
+        while place > 0 && soon[place - 1].0 == time && soon[place - 1].1 < event {
+            soon[place] = soon[place - 1];
+            place -= 1;
         }
         soon[place] = entry;
         if soon.len() > MOST_SOON {

@@ -112,7 +112,8 @@ impl Traveller {
             Fate::Late => "stale",
             Fate::Dropped => "dropped",
         };
-        let (Route { points, label }, frame) = (layout.edges.get(self.edge)?, layout.nodes.get(self.node)?);
+        let (Route { points, label }, frame) =
+            (layout.edges.get(self.edge)?, layout.nodes.get(self.node)?);
         // Those for whom the box has no more room share its last seat.
         let along = (FIRST_SEAT + PITCH * self.seat as f64).min(frame.size.x - FIRST_SEAT);
         let seat = Point { x: frame.corner().x + along, ..frame.corner() };

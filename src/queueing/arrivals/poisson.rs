@@ -40,6 +40,7 @@ struct Exponential {
 }
 
 impl Gaps for Exponential {
+    #[inline(always)]
     fn next(&mut self) -> f64 {
         let draw: f64 = Exp1.sample(&mut self.random);
         self.mean * draw

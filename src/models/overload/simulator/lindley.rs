@@ -77,14 +77,18 @@ impl Lindley {
         }
         self.forget_ended();
         let arrivals = &mut [0; BATCH][..batch.len()];
-        self.schedule(batch, arrivals);
+        match self.servers {
+            1 => self.schedule::<true>(batch, arrivals),
+            _ => self.schedule::<false>(batch, arrivals),
+        }
         self.pass_time(arrivals, meter);
         self.tally_started(meter);
     }
 
     /// Adds the batch's visits and ends, and notes when each arrives.
+    /// With `ONE` server the compiler drops the sorting.
     #[inline(never)]
-    fn schedule(&mut self, batch: &[Request], arrivals: &mut [Instant]) {
+    fn schedule<const ONE: bool>(&mut self, batch: &[Request], arrivals: &mut [Instant]) {
         let (first, servers) = (self.ends.len() - self.servers, self.servers);
         self.ends.resize(self.ends.len() + batch.len(), Instant::MAX);
         let (ends, mut arrival) = (&mut self.ends[first..], self.now);
@@ -94,7 +98,8 @@ impl Lindley {
                 arrival += gap;
                 *slot = arrival.to_bits();
                 let start = f64::from_bits(soonest.max(*slot));
-                soonest = sort_in((start + service).to_bits(), &mut ends[index + 1..][..servers]);
+                let sorted = &mut ends[index + 1..][..if ONE { 1 } else { servers }];
+                soonest = sort_in((start + service).to_bits(), sorted);
                 Visit { wait: start - arrival, service, limit }
             },
         ));
@@ -154,6 +159,10 @@ impl Lindley {
 /// Puts an end among the `sorted` ones, whose last place is free, and gives the soonest.
 #[inline(always)]
 fn sort_in(end: Instant, sorted: &mut [Instant]) -> Instant {
+    if let [only] = sorted {
+        *only = end;
+        return end;
+    }
     let soonest = end.min(sorted[0]);
     let mut before = 0;
     for place in sorted {

@@ -31,7 +31,9 @@ impl Network<'_> {
         fleet.occupancy.advance(now);
         fleet.occupancy.present += 1.0;
         let next = fleet.replicas[index].station.arrive(now, handle, f64::INFINITY);
-        self.set_alarm(service, index);
+        if !matches!(next, Next::Serve(_)) {
+            self.set_alarm(service, index);
+        }
         self.follow(next, service, index);
     }
 
@@ -114,7 +116,7 @@ impl Network<'_> {
         fleet.meter.started += 1;
         fleet.meter.residence += wait + work;
         fleet.meter.wait.record(wait);
-        fleet.occupancy.advance(now);
+        // Work starts only as a job arrives or leaves, which has brought the occupancy up to now.
         fleet.occupancy.busy += 1.0;
         self.calendar.schedule(now + work, Event::WorkEnds(handle));
         if let Some(tracer) = &mut self.tracer {
@@ -126,6 +128,7 @@ impl Network<'_> {
     pub(super) fn end_work(&mut self, handle: Handle) {
         let job = &self.jobs[handle];
         let (service, replica, is_failing) = (self.service_of(job), job.replica, job.is_failing);
+        let has_calls = job.next_entry < job.end_entry;
         if job.is_late {
             self.meter.late += 1.0 / self.design.visits[service].max(1.0);
         }
@@ -136,7 +139,11 @@ impl Network<'_> {
         if !fleet.rules.holds_server {
             self.release_server(service, replica);
         }
-        if is_failing { self.reply(handle, false) } else { self.start_stage(handle) }
+        if has_calls && !is_failing {
+            self.start_stage(handle)
+        } else {
+            self.reply(handle, !is_failing)
+        }
     }
 
     #[inline(always)]
@@ -145,8 +152,11 @@ impl Network<'_> {
         fleet.occupancy.advance(self.now);
         fleet.occupancy.present -= 1.0;
         fleet.occupancy.busy -= 1.0;
-        fleet.replicas[replica as usize].station.release();
-        self.freed.push((service as u32, replica));
+        let station = &mut fleet.replicas[replica as usize].station;
+        station.release();
+        if station.has_waiting() {
+            self.freed.push((service as u32, replica));
+        }
     }
 
     /// A request, or a job that has done its own work, ends.

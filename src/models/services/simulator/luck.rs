@@ -74,8 +74,8 @@ impl TryRng for Draws {
 
     #[inline(always)]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        self.0 = self.0.of(Purpose::Draw);
-        Ok(self.0.0)
+        let next = self.0.of(Purpose::Draw);
+        Ok(std::mem::replace(&mut self.0, next).0)
     }
 
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {

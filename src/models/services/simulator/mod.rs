@@ -4,6 +4,7 @@ mod balancer;
 mod breaker;
 mod calls;
 pub mod counter;
+mod fifo;
 mod jobs;
 mod luck;
 mod meter;

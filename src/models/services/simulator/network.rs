@@ -1,11 +1,12 @@
 //! The event loop, and where requests come from. `jobs.rs` has what happens at a service, and `calls.rs`
 //! what happens between two.
 
-use std::{collections::VecDeque, ops::Range};
+use std::ops::Range;
 
 use rand::RngExt;
 
 use super::{
+    fifo::Fifo,
     luck::Luck,
     meter::{Meter, ServiceMeter},
     slab::{Handle, Slab},
@@ -68,8 +69,8 @@ pub struct Network<'a> {
     /// What is left to do at this instant, in this order: servers that have come free, replies to deliver,
     /// and jobs that reach their balancer.
     pub(super) freed: Vec<(u32, u32)>,
-    pub(super) replies: VecDeque<Reply>,
-    pub(super) arriving: VecDeque<Handle>,
+    pub(super) replies: Fifo<Reply>,
+    pub(super) arriving: Fifo<Handle>,
     source: Source,
     /// When the stream's next request comes; infinite in a closed loop.
     next_request: f64,
@@ -112,9 +113,9 @@ impl<'a> Network<'a> {
             attempts: Slab::new(),
             calendar,
             purge_at: 0,
-            replies: VecDeque::new(),
+            replies: Fifo::new(),
             freed: Vec::new(),
-            arriving: VecDeque::new(),
+            arriving: Fifo::new(),
             source,
             next_request: 0.0,
             luck: run.stream(LUCK),
