@@ -8,6 +8,7 @@ use std::{env, process::Command};
 use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sojourn::{
     Scenario,
@@ -15,14 +16,25 @@ use sojourn::{
 };
 use support::{least_seconds, peak_megabytes};
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+    /// Whether the run started again with a longer warm-up, and so took at least twice the time.
+    has_restarted: bool,
+}
+
 fn main() {
     let arguments: Vec<String> = env::args().skip(1).filter(|word| word != "--bench").collect();
     if let [flag, document] = &arguments[..]
         && flag == "--alone"
     {
         let scenario = Scenario::parse(document).unwrap();
-        let seconds = least_seconds(3, || sojourn::simulate(&scenario).unwrap());
-        return println!("{seconds} {}", peak_megabytes().unwrap_or(f64::NAN));
+        let seconds = least_seconds(1, || sojourn::simulate(&scenario).unwrap());
+        let notes = sojourn::simulate(&scenario).unwrap().notes;
+        let has_restarted = notes.iter().any(|note| note.contains("longer warm-up"));
+        let megabytes = peak_megabytes().unwrap_or_default();
+        return println!("{}", json!(Cost { seconds, megabytes, has_restarted }));
     }
     let sections = [
         ("policies", policies as fn()),
@@ -67,26 +79,29 @@ fn policies() {
         json!({"kind": "adaptive-timeout", "target": 1, "interval": 20}),
         json!({"kind": "adaptive-lifo", "target": 1, "interval": 20}),
     ];
-    let mut fifo = None;
-    for policy in policies {
+    let at_loads =
+        |policy: &Value| [0.8, 1.5].map(|load| queue(load, 1, policy.clone(), 20, 100_000));
+    let times = simulating(policies.iter().flat_map(at_loads));
+    for (policy, own) in policies.iter().zip(times.chunks(2)) {
         print!("{:18}", policy["kind"].as_str().unwrap());
-        for load in [0.8, 1.5] {
-            let scenario =
-                Scenario::from_json(queue(load, 1, policy.clone(), 20, 100_000)).unwrap();
-            let seconds = least_seconds(5, || sojourn::simulate(&scenario).unwrap());
-            print!(
-                "  load {load}: {:5.1} {:5.2}×",
-                2.2 / seconds,
-                seconds / *fifo.get_or_insert(seconds)
-            );
+        for (load, seconds) in [0.8, 1.5].iter().zip(own) {
+            print!("  load {load}: {:5.1} {:5.2}×", 2.2 / seconds, seconds / times[0]);
         }
         println!();
     }
 }
 
-fn simulating(document: Value) -> f64 {
-    let scenario = Scenario::from_json(document).unwrap();
-    least_seconds(5, || sojourn::simulate(&scenario).unwrap())
+/// The least CPU seconds of each simulation. They take turns, so that a slow spell of the machine hits all alike.
+fn simulating(documents: impl IntoIterator<Item = Value>) -> Vec<f64> {
+    let scenarios: Vec<Scenario> =
+        documents.into_iter().map(|document| Scenario::from_json(document).unwrap()).collect();
+    let mut least = vec![f64::INFINITY; scenarios.len()];
+    for _ in 0..9 {
+        for (scenario, least) in scenarios.iter().zip(&mut least) {
+            *least = least.min(least_seconds(1, || sojourn::simulate(scenario).unwrap()));
+        }
+    }
+    least
 }
 
 /// The mean wait in M/M/1 at load 0.8, and nothing else.
@@ -104,8 +119,9 @@ fn bare_lindley(jobs: u32) -> f64 {
 fn servers() {
     println!("\nM/M/c at load 0.8 under fifo, million jobs a CPU second");
     println!("a bare Lindley loop {:5.1}", 2.2 / least_seconds(5, || bare_lindley(2_200_000)));
-    for servers in [1, 4, 16, 64, 200] {
-        let seconds = simulating(queue(0.8, servers, json!({"kind": "fifo"}), 20, 100_000));
+    let counts = [1, 4, 16, 64, 200];
+    let times = simulating(counts.map(|servers| under("poisson", servers, "fifo")));
+    for (servers, seconds) in counts.iter().zip(times) {
         println!("c = {servers:<15} {:5.1}", 2.2 / seconds);
     }
 }
@@ -121,8 +137,8 @@ fn under(traffic: &str, servers: u32, policy: &str) -> Value {
         "bursty" => {
             json!({"traffic": {"kind": "bursty", "factor": 2, "share": 0.2, "duration": 5}})
         }
-        "profile" => json!({"traffic": {"kind": "profile", "step": 5, "levels": [2, 3, 4, 3]}}),
-        "recorded" => json!({"traffic": {"kind": "recorded", "counts": [20, 30, 40, 30]}}),
+        "profile" => json!({"traffic": {"kind": "profile", "step": 500, "levels": [5, 6, 7, 6]}}),
+        "recorded" => json!({"traffic": {"kind": "recorded", "counts": [2500, 3000, 3500, 3000]}}),
         "batches" => json!({"traffic": {"kind": "poisson", "batch": batch}}),
         "users" => json!({"arrival_rate": null, "users": users}),
         "abandon" => json!({"abandon": exponential(3.0)}),
@@ -140,20 +156,25 @@ fn with(mut scenario: Value, keys: &Value) -> Value {
 
 fn traffic() {
     println!("\nFour servers at load 0.8: the time beside Poisson's, under fifo and under lifo");
-    let mut poisson = None;
-    for name in
-        ["poisson", "renewal", "bursty", "profile", "recorded", "batches", "users", "abandon"]
-    {
-        let seconds = ["fifo", "lifo"].map(|policy| simulating(under(name, 4, policy)));
-        let [fifo, lifo] = *poisson.get_or_insert(seconds);
-        println!("{name:18} {:5.2}× {:5.2}×", seconds[0] / fifo, seconds[1] / lifo);
+    let names =
+        ["poisson", "renewal", "bursty", "profile", "recorded", "batches", "users", "abandon"];
+    let both = |name| ["fifo", "lifo"].map(|policy| under(name, 4, policy));
+    let times = simulating(names.into_iter().flat_map(both));
+    for (name, own) in names.iter().zip(times.chunks(2)) {
+        println!("{name:18} {:5.2}× {:5.2}×", own[0] / times[0], own[1] / times[1]);
     }
 }
 
 /// Prints what ten times as much of something does to the CPU time and the memory.
 fn compare(name: &str, scenario: &dyn Fn(u32) -> Value) {
-    let [(time, memory), (more_time, more_memory)] = [1, 10].map(|factor| alone(&scenario(factor)));
-    println!("{name:38} {:5.2}×  {memory:5.1} to {more_memory:5.1}", more_time / time);
+    let turns = [(); 3].map(|()| [1, 10].map(|factor| alone(&scenario(factor))));
+    let [few, many] = [0, 1].map(|side| {
+        turns.iter().map(|turn| turn[side]).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
+    });
+    let caveat =
+        if few.has_restarted == many.has_restarted { "" } else { "  (one run started again)" };
+    let factor = many.seconds / few.seconds;
+    println!("{name:38} {factor:5.2}×  {:5.1} to {:5.1}{caveat}", few.megabytes, many.megabytes);
 }
 
 /// Services of four servers a replica, which a request calls in turn at load 0.8. It makes so many `jobs` in all.
@@ -181,7 +202,7 @@ fn fleets() {
     for balancer in ["random", "round-robin", "least-of-two", "least-busy"] {
         for replicas in [10, 100] {
             compare(&format!("replicas, from {replicas}, {balancer}"), &|factor| {
-                chain(1, replicas * factor, balancer, 900_000)
+                chain(1, replicas * factor, balancer, 2_000_000)
             });
         }
     }
@@ -197,7 +218,7 @@ fn scaling() {
     });
     compare("capacity, from 1,000", &|factor| queue(1.5, 1, blocking(1000 * factor), 2, 1_000_000));
     compare("servers, from 10", &|factor| queue(0.8, 10 * factor, fifo(), 2, 1_000_000));
-    compare("servers, from 1,000", &|factor| queue(0.8, 1000 * factor, fifo(), 2, 1_000_000));
+    compare("servers, from 1,000", &|factor| queue(0.8, 1000 * factor, fifo(), 2, 5_000_000));
     compare("users, from 100", &|factor| under("users", 10 * factor, "fifo"));
     compare("a profile's levels, from 200", &|factor| {
         let levels: Vec<u32> = (0..200 * factor).map(|step| 3 + step % 2).collect();
@@ -217,13 +238,11 @@ fn scaling() {
     }
 }
 
-/// The seconds and peak megabytes of a simulation in a process of its own.
-fn alone(scenario: &Value) -> (f64, f64) {
+/// The cost of a simulation in a process of its own.
+fn alone(scenario: &Value) -> Cost {
     let output =
         Command::new(env::current_exe().unwrap()).args(["--alone", &scenario.to_string()]).output();
-    let output = String::from_utf8(output.unwrap().stdout).unwrap();
-    let (seconds, megabytes) = output.trim().split_once(' ').unwrap();
-    (seconds.parse().unwrap(), megabytes.parse().unwrap())
+    serde_json::from_slice(&output.unwrap().stdout).unwrap()
 }
 
 fn solving() {
@@ -260,26 +279,33 @@ fn solving() {
 }
 
 fn searching() {
-    println!("\nThe fewest servers that answer 99% in 500 ms: its cost in default simulations");
-    let work = json!({"kind": "lognormal", "mean": 65, "cv": 1.3});
-    let retries = json!({"deadline": 1000, "retries": {"attempts": 3}});
+    println!(
+        "
+The fewest servers that answer 99% in 500 ms: seconds, and default simulations at the answer"
+    );
+    let retries =
+        json!({"deadline": {"kind": "constant", "value": 1000}, "retries": {"attempts": 3}});
+    let study = json!({
+        "vary": "/servers", "from": 1, "to": 400, "goal": "lowest",
+        "limit": {"metric": "response_level", "at": 500, "min": 0.99},
+    });
+    let study = Study::from_json(&study).unwrap();
     for (name, rate, keys) in [
-        ("a pool", 1.8, json!({})),
-        ("with retries", 1.8, retries),
         ("a small pool", 0.1, json!({})),
+        ("a large pool", 1.8, json!({})),
+        ("with retries", 1.8, retries),
     ] {
-        let document = json!({
-            "model": "overload", "arrival_rate": rate, "servers": (rate * 80.0) as u32, "service": work,
-            "policies": [{"kind": "fifo-timeout", "timeout": 300}],
-        });
-        let scenario = Scenario::from_json(with(document, &keys)).unwrap();
-        let study = Study::from_json(&json!({
-            "vary": "/servers", "from": 1, "to": 400, "goal": "lowest",
-            "limit": {"metric": "response_level", "at": 500, "min": 0.99},
-        }));
-        let study = study.unwrap();
-        let search = least_seconds(1, || optimize(&scenario, &study, &mut |_| ()).unwrap());
-        let simulation = least_seconds(1, || sojourn::simulate(&scenario).unwrap());
-        println!("{name:18} {:5.1}, {search:.2} s", search / simulation);
+        let pool = |servers: f64| {
+            let document = json!({
+                "model": "overload", "arrival_rate": rate, "servers": servers as u32,
+                "service": {"kind": "lognormal", "mean": 65, "cv": 1.3},
+                "policies": [{"kind": "fifo-timeout", "timeout": 300}],
+            });
+            Scenario::from_json(with(document, &keys)).unwrap()
+        };
+        let search = || optimize(&pool(80.0 * rate), &study, &mut |_| ()).unwrap().x;
+        let (seconds, answer) = (least_seconds(1, search), pool(search()));
+        let simulation = least_seconds(1, || sojourn::simulate(&answer).unwrap());
+        println!("{name:18} {seconds:5.1} {:5.1}", seconds / simulation);
     }
 }

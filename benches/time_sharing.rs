@@ -2,7 +2,7 @@
 
 mod support;
 
-use std::process::ExitCode;
+use std::{hint::black_box, process::ExitCode};
 
 use serde_json::{Value, json};
 use sojourn::{
