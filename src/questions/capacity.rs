@@ -243,7 +243,7 @@ pub fn advise(answers: &Node) -> Result<Advice> {
         }],
         tables: vec![Table {
             title: "What if".to_owned(),
-            headings: texts(["Case", "Replicas", "Load", &answered, "Failed", "99th percentile"])
+            headings: texts(["Case", "Replicas", &answered, "Failed", "99th percentile", "Load"])
                 .to_vec(),
             chosen: Some(usize::from(replicas > 1)),
             lines,

@@ -153,12 +153,12 @@ impl Fleet {
         vec![
             case.to_owned(),
             replicas.to_string(),
-            percent(self.load(replicas)),
             row(report, ResponseLevel).and_then(with_margin).unwrap_or_else(missing),
             value(report, SuccessFraction)
                 .map_or_else(missing, |succeeded| percent(rounded(1.0 - succeeded, 2))),
             value(report, Sojourn.of(Form::Quantile))
                 .map_or_else(missing, |slow| time(rounded(slow, 3))),
+            percent(self.load(replicas)),
         ]
     }
 }

@@ -40,9 +40,14 @@ pub fn figure(x: f64) -> String {
     significant(x, 3, false)
 }
 
-/// A fraction as a percentage, to at most three significant digits.
+/// The significant digits of a share: three, or up to six where fewer would round a loss away to 100%.
+pub fn digits_of_share(share: f64) -> usize {
+    (3..=6).find(|&digits| rounded(share, digits) < 1.0).unwrap_or(3)
+}
+
+/// A fraction as a percentage, without trailing zeros.
 pub fn percent(share: f64) -> String {
-    format!("{}%", significant(100.0 * share, 3, true))
+    format!("{}%", significant(100.0 * share, digits_of_share(share), true))
 }
 
 /// A number and its unit, which never part at the end of a line.
@@ -83,5 +88,11 @@ mod tests {
             shown,
             ["0", "1,000", "1,230,000", "0.0123", "2.00", "−45.7", "3.20e-9", "3.14e17"]
         );
+    }
+
+    #[test]
+    fn a_small_loss_is_not_rounded_away() {
+        let shown = [0.5, 0.9994, 0.99989, 0.999996, 1.0 - 1e-12, 1.0, 1.2345].map(super::percent);
+        assert_eq!(shown, ["50%", "99.9%", "99.99%", "99.9996%", "100%", "100%", "123%"]);
     }
 }

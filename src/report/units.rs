@@ -2,7 +2,7 @@
 
 use super::{
     Form, Metric,
-    format::{figure, significant, with_symbol},
+    format::{digits_of_share, significant, with_symbol},
 };
 use crate::input::Unit;
 
@@ -71,9 +71,19 @@ impl Units {
         }
     }
 
-    /// A figure to three digits, with its unit.
+    /// The significant digits that a figure is shown with.
+    pub fn digits(x: f64, unit: Unit) -> usize {
+        if unit == Unit::Share { digits_of_share(x) } else { 3 }
+    }
+
+    /// A figure without its unit.
+    pub fn figure(&self, x: f64, unit: Unit) -> String {
+        significant(self.scaled(x, unit), Self::digits(x, unit), false)
+    }
+
+    /// A figure with its unit.
     pub fn show(&self, x: f64, unit: Unit) -> String {
-        with_symbol(&figure(self.scaled(x, unit)), &self.symbol(unit))
+        with_symbol(&self.figure(x, unit), &self.symbol(unit))
     }
 
     /// A setting with its unit, and without the zeros that a figure keeps.

@@ -11,7 +11,7 @@ use super::{
     results::{readout, sentences, tables::notes},
     state::{ANSWERS, Page},
     widgets::{alert, block, button, keyed, labelled_select, live, nothing, paragraph, table},
-    work::{Activity, call::detail},
+    work::{Activity, call::detail, pool::Failure},
 };
 use crate::{
     charts::{Axis, Chart, Mark, Point, Series},
@@ -29,6 +29,7 @@ const QUICK: f64 = 100.0;
 pub fn view(page: Page, question: &'static Question) -> AnyView {
     let (advice, activity) = (RwSignal::new(None::<Arc<Advice>>), Activity::new());
     let (again, was_slow) = (Trigger::new(), StoredValue::new(false));
+    let is_refused = StoredValue::new(false);
     activity.follow(
         Memo::new(move |_| Some(page.get(ANSWERS))),
         again,
@@ -37,9 +38,10 @@ pub fn view(page: Page, question: &'static Question) -> AnyView {
                 dom::sleep(PAUSE).await;
             }
             let asked = dom::now();
-            let given: Advice =
-                detail(&job, Request::Advise { question: question.key.to_owned(), answers }, None)
-                    .await?;
+            let request = Request::Advise { question: question.key.to_owned(), answers };
+            let given = detail::<Advice>(&job, request, None).await;
+            is_refused.try_set_value(matches!(given, Err(Failure::Refused(_))));
+            let given = given?;
             was_slow.set_value(
                 dom::now() - asked > QUICK && advice.with_untracked(Option::is_some)
                     || dom::now() - asked > 10.0 * QUICK,
@@ -57,7 +59,7 @@ pub fn view(page: Page, question: &'static Question) -> AnyView {
         move || activity.failure(),
         move |failure| {
             let retry = || {
-                if page.is_embedded() {
+                if page.is_embedded() || is_refused.get_value() {
                     Vec::new()
                 } else {
                     vec![button("", "Try again", move || again.notify())]

@@ -7,7 +7,7 @@ use crate::{
     present::{Column, leaders},
     report::{
         ALL, Better, Method, Metric, Quantity, Report, Row, Units,
-        format::{capitalized, figure, percent, rounded, significant, with_symbol},
+        format::{capitalized, percent, rounded, significant, with_symbol},
     },
     scenario::Scenario,
     web::{
@@ -23,7 +23,7 @@ fn shown(units: &Units, row: &Row) -> String {
     let Some(value) = row.value else { return "unbounded".to_owned() };
     let hedge = if row.method == Method::Approximate { "≈ " } else { "" };
     with_symbol(
-        &format!("{hedge}{}", figure(units.scaled(value, row.metric.unit()))),
+        &format!("{hedge}{}", units.figure(value, row.metric.unit())),
         &units.symbol_of(row.metric, row.at),
     )
 }
@@ -32,9 +32,10 @@ fn shown(units: &Units, row: &Row) -> String {
 fn margin(units: &Units, row: &Row) -> String {
     let scaled = |x: f64| units.scaled(x, row.metric.unit());
     let half = row.low.zip(row.high).map_or(0.0, |(low, high)| scaled((high - low) / 2.0));
-    let value = rounded(scaled(row.value.unwrap_or(0.0)), 3);
-    let digit =
-        10f64.powf(if value > 0.0 { value } else { half.max(1e-300) * 10.0 }.log10().floor() - 2.0);
+    let shown_digits = Units::digits(row.value.unwrap_or(0.0), row.metric.unit());
+    let value = rounded(scaled(row.value.unwrap_or(0.0)), shown_digits);
+    let size = if value > 0.0 { value } else { half.max(1e-300) * 10.0 };
+    let digit = 10f64.powf(size.log10().floor() + 1.0 - shown_digits as f64);
     let count = (half / digit - 1e-6).ceil().max(0.0);
     let digits = count.max(1.0).log10().floor() as usize + 1;
     format!(
@@ -84,7 +85,7 @@ fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) ->
         (Method::Simulated, Some(value)) => line(
             "check-figure",
             row,
-            format!("{} {}", figure(units.scaled(value, row.metric.unit())), margin(units, row)),
+            format!("{} {}", units.figure(value, row.metric.unit()), margin(units, row)),
         ),
         _ => line("check-figure", row, shown(units, row)),
     }));
@@ -143,12 +144,22 @@ pub fn comparison(work: Work) -> AnyView {
         let by_policy = scenario.policies.len() > 1 || !by_class;
         let classes =
             scenario.summary.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
+        // A lone class has no lines of its own, so what only it has stands beside the whole system's figures.
+        let lone = scenario.summary.classes.first().filter(|_| !by_class);
+        let stand_in = |column: &Column| {
+            let of_all = |row: &Row| row.metric == column.metric && row.class == ALL;
+            lone.filter(|_| !report.rows.iter().any(of_all)).map(String::as_str)
+        };
         let mut lines = Vec::new();
         for class in classes {
-            let winners: Vec<Vec<&Row>> =
-                columns.iter().map(|column| winners(&scenario, &report, class, column)).collect();
+            let class_in = |column: &Column| stand_in(column).unwrap_or(class);
+            let winners: Vec<Vec<&Row>> = columns
+                .iter()
+                .map(|column| winners(&scenario, &report, class_in(column), column))
+                .collect();
             for (index, policy) in scenario.policies.iter().enumerate() {
                 let figure = |(column, winners): (&Column, &Vec<&Row>)| {
+                    let class = class_in(column);
                     let before = pinned.as_ref().and_then(|pinned| {
                         pinned.report.find(policy, class, column.metric, column.at)
                     });
