@@ -145,6 +145,9 @@ impl Question<'_> {
             (Unit::Size, _) if scenario.units().size == "bytes" => format!("{number} bytes"),
             (_, "") => number,
             (Unit::Time, time) => format!("{number} {time}"),
+            (Unit::Rate, _) if scenario.units().exponent(unit) != 0 => {
+                format!("{} a second", significant(scenario.units().scaled(x, unit), digits, true))
+            }
             (Unit::Rate, "slots") => format!("{number} per slot"),
             (Unit::Rate, time) => format!("{number} per {time}"),
             _ => number,

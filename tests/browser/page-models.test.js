@@ -81,6 +81,7 @@ test("a dropped file is shown as it was understood, used, and shared", async (t)
   await drop(page, "empty.csv", "");
   assert.match(await page.locator("dialog .alert").textContent(), /empty/);
   await page.keyboard.press("Escape");
+  await page.locator("dialog").waitFor({ state: "detached" });
   assert.equal(page.url(), before);
 
   // Times from 2 to 18 ms, written in seconds with decimal commas: a mean of 10 ms.

@@ -114,7 +114,7 @@ test("a running search shows its best so far, which stays when it is stopped", a
   await page.getByText("Explore a setting").click();
   await page.getByLabel("Simulate", { exact: true }).check();
   await button(page, "Find the best").click();
-  await page.locator(".finding", { hasText: /^Searching: \d+ tried\. The best so far is .*, where the / }).waitFor();
+  await page.locator(".so-far", { hasText: /^Searching: \d+ tried\. The best so far is .*, where the / }).waitFor();
   await button(page, "Stop searching").click();
-  assert.match(await page.textContent(".finding"), /^Stopped before the end: .* The best so far is /);
+  assert.match(await page.textContent(".so-far"), /^Stopped before the end: .* The best so far is /);
 });

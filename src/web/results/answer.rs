@@ -172,8 +172,13 @@ fn trouble(page: Page, work: Work) -> AnyView {
     let trouble = move || {
         let invalid = || {
             let error = page.checked.get().err()?;
+            // Whoever can mend an embed has its JSON before them, and not the form.
+            let message = match page.is_embedded() {
+                true => error.to_string(),
+                false => page.document.with(|document| in_words(document, &error)),
+            };
             Some(Trouble::Invalid(
-                page.document.with(|document| in_words(document, &error)),
+                message,
                 error.cause().contains("not a known key").then(|| pointer::from_path(error.path())),
             ))
         };

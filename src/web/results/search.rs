@@ -154,9 +154,9 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         move |(status, optimum)| match status {
             Status::Running => {
                 let stop = button("", "Stop searching", move || activity.stop());
-                block("row finding", vec![standing("Searching"), stop])
+                block("row so-far", vec![standing("Searching"), stop])
             }
-            Status::Stopped => block("row finding", vec![standing("Stopped before the end")]),
+            Status::Stopped => block("row so-far", vec![standing("Stopped before the end")]),
             Status::Failed(failure) => {
                 alert(capitalized(&format!("{}.", failure.trim_end_matches('.'))), Vec::new())
             }
