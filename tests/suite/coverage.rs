@@ -263,10 +263,15 @@ fn traffic_over_400_seeds() {
 
 #[test]
 #[ignore = "takes minutes; run it with --release"]
-fn profiles_and_long_backoffs_over_400_seeds() {
+fn a_profile_over_400_seeds() {
     let profile = json!({"traffic": {"kind": "profile", "step": 20, "levels": [2, 3, 5, 3]}});
     check_by_a_long_run("a profile", &pool(profile), "sojourn", 400);
-    let backoff = json!({"arrival_rate": 4.4, "retries": {"attempts": 3, "backoff": 100},
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn a_long_backoff_over_400_seeds() {
+    let backoff = json!({"arrival_rate": 4.4, "retries": {"attempts": 3, "backoff": exponential(100.0)},
         "policies": [{"kind": "fifo-blocking", "waiting_places": 8}], "simulation": {"arrivals": 50_000}});
     check_by_a_long_run("a long backoff", &pool(backoff), "_fraction", 400);
 }
