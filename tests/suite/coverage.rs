@@ -273,7 +273,7 @@ fn a_profile_over_400_seeds() {
 fn a_long_backoff_over_400_seeds() {
     let backoff = json!({"arrival_rate": 4.4, "retries": {"attempts": 3, "backoff": exponential(100.0)},
         "policies": [{"kind": "fifo-blocking", "waiting_places": 8}], "simulation": {"arrivals": 50_000}});
-    check_by_a_long_run("a long backoff", &pool(backoff), "_fraction", 400);
+    check_by_a_long_run("a long backoff", &pool(backoff), "success_fraction", 400);
 }
 
 #[test]
