@@ -30,6 +30,10 @@ function assertInstallsAndSolves(...source) {
   const { rows } = JSON.parse(run(root, command, "solve", link, "--format", "json"));
   // M/M/1 at load 0.8.
   assert.ok(Math.abs(rows.find((row) => row.metric === "wait_mean").value - 4) < 1e-12);
+
+  const services = "https://example.org/#model=services&arrival_rate=0.8&services.0.name=api&services.0.service=exponential;mean:1&v=1";
+  const report = JSON.parse(run(root, command, "solve", services, "--format", "json"));
+  assert.ok(Math.abs(report.rows.find((row) => row.metric === "sojourn_mean").value - 5) < 1e-12);
 }
 
 test("from the output of cargo package", () => {
