@@ -30,7 +30,7 @@ async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) 
   const before = new Set(page.workers());
   const times = await page.evaluate(
     async (job) => {
-      const script = document.querySelector("meta[name=sojourn-worker]")?.getAttribute("content") ?? "";
+      const script = document.querySelector(`meta[name=sojourn-${job.rows ? "reader" : "worker"}]`)?.getAttribute("content") ?? "";
       const pool = Array.from({ length: job.workers }, () => new Worker(script));
       /** @type {(worker: Worker) => Promise<Json>} */
       const answer = (worker) =>
@@ -42,6 +42,11 @@ async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) 
           };
         });
       await Promise.all(pool.map(answer));
+      // A replication belongs to a round, which the start of its simulation gives.
+      for (const { Replicate: replication } of job.requests.filter((request) => request.Replicate)) {
+        pool[0].postMessage([JSON.stringify({ Begin: { scenario: replication.scenario, ask: replication.ask } })]);
+        replication.round = (await answer(pool[0])).Gathered.round;
+      }
       const lines = Array.from({ length: 100_000 }, (_, i) => `${1.7e12 + 7 * i},${(-20 * Math.log(Math.random())).toFixed(3)},200\n`);
       const block = new Blob(lines);
       const file = new Blob(["timeStamp,elapsed,responseCode\n", ...Array(job.rows / 100_000).fill(block)]);
@@ -66,7 +71,7 @@ async function time(page, requests, { workers = 1, rounds = 7, rows = 0 } = {}) 
     { requests, workers, rounds, rows },
   );
   const own = page.workers().filter((worker) => !before.has(worker));
-  const sizes = await Promise.all(own.map((worker) => worker.evaluate("memory.buffer.byteLength")));
+  const sizes = await Promise.all(own.map((worker) => worker.evaluate("globalThis.memory?.buffer.byteLength ?? 0")));
   await page.evaluate("pool.forEach((worker) => worker.terminate())");
   return { milliseconds: median(times), least: Math.min(...times), bytes: Math.max(...sizes.map(Number)) };
 }
@@ -120,6 +125,19 @@ async function simulating(page) {
 
 /** @param {Page} page */
 async function reading(page) {
+  // The worker's script keeps its memory to itself, so it is served after one that catches it.
+  const catcher = `{
+    const instantiate = WebAssembly.instantiateStreaming;
+    WebAssembly.instantiateStreaming = async (...given) => {
+      const made = await instantiate(...given);
+      globalThis.memory = made.instance.exports.memory;
+      return made;
+    };
+  }`;
+  await page.context().route("**/reader.js", async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: catcher + (await response.text()) });
+  });
   for (const rows of [1e6, 1e7]) {
     const { milliseconds, bytes } = await time(page, [{ Fit: {} }], { rows, rounds: 3 });
     report(`reading ${rows.toLocaleString("en")} rows`, milliseconds / 1000, "s", rows === 1e6 ? "< 1" : "");
@@ -141,7 +159,7 @@ async function typing(page) {
     await page.waitForURL(/model=/);
     await page.waitForSelector(".verdict:not([data-solving])");
     const times = await page.evaluate(async () => {
-      const field = /** @type {HTMLInputElement} */ (document.getElementById("/load") ?? document.querySelector('[id^="/vacation/"][type=text]'));
+      const field = /** @type {HTMLInputElement} */ (document.getElementById("/load") ?? document.querySelector('[id^="/vacation/"][type=text], [id="/users/count"]'));
       const frame = () => new Promise(requestAnimationFrame);
       const figures = () => [...document.querySelectorAll('.comparison [data-method="exact"]')].map((cell) => cell.textContent).join();
       const start = Number(field.value);

@@ -59,7 +59,8 @@ need_wasm_target() {
 need_wasm() {
     need_rust
     need_node
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=1 need_crate wasm-bindgen \
+    # Optimizing it would add over a minute to the set-up, to save seconds a build.
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 need_crate wasm-bindgen \
         "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)" \
         wasm-bindgen-cli --bin wasm-bindgen
     need_wasm_target
