@@ -144,6 +144,7 @@ impl Question<'_> {
             (Unit::Share, _) => format!("{}%", significant(100.0 * x, digits, true)),
             (Unit::Size, _) if scenario.units().size == "bytes" => format!("{number} bytes"),
             (_, "") => number,
+            (Unit::Size, time) if scenario.units().size == time => format!("{number} {time}"),
             (Unit::Time, time) => format!("{number} {time}"),
             (Unit::Rate, _) if scenario.units().exponent(unit) != 0 => {
                 format!("{} a second", significant(scenario.units().scaled(x, unit), digits, true))
