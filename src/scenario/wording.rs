@@ -15,7 +15,8 @@ pub fn in_words(document: &Value, error: &Error) -> String {
     // A cause may name another field. A plain word among them already reads well.
     let word = |word: &str| {
         let path = word.trim_end_matches([',', ';', ':']);
-        let label = labels(&fields, document, path).filter(|_| path.contains(['_', '.', '[']));
+        let label =
+            path.contains(['_', '.', '[']).then(|| labels(&fields, document, path)).flatten();
         label.map_or_else(|| word.to_owned(), |label| word.replace(path, &label))
     };
     let cause: Vec<String> = error.cause().split(' ').map(word).collect();

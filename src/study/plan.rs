@@ -146,7 +146,7 @@ impl Plan {
         &self.family.members
     }
 
-    /// The same plan, with simulations that take a twentieth of the usual work.
+    /// The same plan, with simulations as short as those for a point of a curve.
     pub(super) fn glancing(&self) -> Self {
         Self { is_glance: true, ..self.clone() }
     }

@@ -41,9 +41,9 @@ impl Traffic {
     /// `variant` is the one that the `diagram` shows.
     pub fn new(page: Page, variant: Memo<usize>, diagram: Memo<Arc<Diagram>>) -> Self {
         let (travellers, now) = (RwSignal::new(Travellers::default()), RwSignal::new(START));
+        let length = Memo::new(move |_| travellers.with(Travellers::length).max(2.0 * START));
         let player = Player::new(move |seconds| {
-            let length = travellers.with_untracked(Travellers::length).max(2.0 * START);
-            now.update(|now| *now = (*now + seconds) % length);
+            now.update(|now| *now = (*now + seconds) % length.get_untracked());
         });
         let scale = RwSignal::new(String::new());
         Activity::new().follow(
