@@ -148,52 +148,69 @@ async function reading(page) {
 /**
  * From a keystroke to the frame with new means and a redrawn chart, and to the last analytic row.
  * @param {Page} page
+ * @param {{idle: number, interrupting: number}} counts the keystrokes before the simulation starts, and after it has
  */
+function keystrokes(page, counts) {
+  return page.evaluate(async (count) => {
+    const field = /** @type {HTMLInputElement} */ (document.getElementById("/load") ?? document.querySelector('[id^="/vacation/"][type=text], [id="/users/count"]'));
+    const frame = () => new Promise(requestAnimationFrame);
+    const figures = () => [...document.querySelectorAll('.comparison [data-method="exact"]')].map((cell) => cell.textContent).join();
+    const start = Number(field.value);
+    /** @type {number[][]} */
+    const [means, all, interrupting] = [[], [], []];
+    const simulates = () => !/^Simulating…/.test(document.querySelector(".status .words")?.textContent ?? "");
+    for (let edit = 1; edit <= count.idle + count.interrupting; edit++) {
+      await new Promise((next) => setTimeout(next, 150));
+      if (edit > count.idle) while (!simulates()) await frame();
+      const [before, typed] = [figures(), performance.now()];
+      field.value = String(field.id === "/load" ? Math.round(start) - edit : start + edit);
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+      await new Promise((changed) => {
+        const observer = new MutationObserver(() => (figures() !== before || !document.querySelector("[data-solving]")) && changed(observer.disconnect()));
+        observer.observe(document.body, { subtree: true, childList: true, characterData: true, attributeFilter: ["data-solving"] });
+      });
+      // A message that is posted in a frame arrives once the frame is laid out and painted.
+      await frame();
+      await new Promise((painted) => {
+        const { port1, port2 } = new MessageChannel();
+        port1.onmessage = painted;
+        port2.postMessage(0);
+      });
+      (edit > count.idle ? interrupting : means).push(performance.now() - typed);
+      while (document.querySelector("[data-solving]")) await frame();
+      all.push(performance.now() - typed);
+    }
+    return [means, all, interrupting];
+  }, counts);
+}
+
+/** @param {Page} page */
 async function typing(page) {
   const names = sojourn(["preset"]).trim().split("\n").map((line) => line.split(" ")[0]);
   const results = [];
   for (const name of names) {
     const { rows } = JSON.parse(sojourn(["solve", "-", "--format", "json"], JSON.stringify(preset(name))));
     if (!rows.some((/** @type {Json} */ row) => row.method === "exact" && row.metric === "wait_mean")) continue;
-    await page.evaluate((fragment) => (location.hash = fragment), name);
-    await page.waitForURL(/model=/);
-    await page.waitForSelector(".verdict:not([data-solving])");
-    const times = await page.evaluate(async () => {
-      const field = /** @type {HTMLInputElement} */ (document.getElementById("/load") ?? document.querySelector('[id^="/vacation/"][type=text], [id="/users/count"]'));
-      const frame = () => new Promise(requestAnimationFrame);
-      const figures = () => [...document.querySelectorAll('.comparison [data-method="exact"]')].map((cell) => cell.textContent).join();
-      const start = Number(field.value);
-      /** @type {number[][]} */
-      const [means, all, interrupting] = [[], [], []];
-      const simulates = () => !/^Simulating…/.test(document.querySelector(".status .words")?.textContent ?? "");
-      for (let edit = 1; edit <= 12; edit++) {
-        await new Promise((next) => setTimeout(next, 150));
-        if (edit > 9) while (!simulates()) await frame();
-        const [before, typed] = [figures(), performance.now()];
-        field.value = String(field.id === "/load" ? Math.round(start) - edit : start + edit);
-        field.dispatchEvent(new Event("input", { bubbles: true }));
-        await new Promise((changed) => {
-          const observer = new MutationObserver(() => (figures() !== before || !document.querySelector("[data-solving]")) && changed(observer.disconnect()));
-          observer.observe(document.body, { subtree: true, childList: true, characterData: true, attributeFilter: ["data-solving"] });
-        });
-        // A message that is posted in a frame arrives once the frame is laid out and painted.
-        await frame();
-        await new Promise((painted) => {
-          const { port1, port2 } = new MessageChannel();
-          port1.onmessage = painted;
-          port2.postMessage(0);
-        });
-        (edit > 9 ? interrupting : means).push(performance.now() - typed);
-        while (document.querySelector("[data-solving]")) await frame();
-        all.push(performance.now() - typed);
-      }
-      return [means, all, interrupting];
-    });
-    results.push({ name, means: median(times[0]), all: median(times[1]), interrupting: median(times[2]) });
+    const open = async () => {
+      await page.evaluate((fragment) => (location.hash = fragment), name);
+      await page.waitForURL(/model=/);
+      await page.waitForSelector(".verdict:not([data-solving])");
+    };
+    await open();
+    const [means, all, interrupting] = await keystrokes(page, { idle: 9, interrupting: 3 });
+    // A while after the last edit, a simulation no longer leaves a core free.
+    const crowded = [];
+    while (crowded.length < 3) {
+      await page.waitForTimeout(1500);
+      await open();
+      crowded.push(...(await keystrokes(page, { idle: 0, interrupting: 1 }))[2]);
+    }
+    results.push({ name, means: median(means), all: median(all), interrupting: median(interrupting), crowded: median(crowded) });
   }
   for (const [key, what, target] of /** @type {const} */ ([
     ["means", "keystroke to means and chart", 50],
     ["interrupting", "the same amid a simulation", 50],
+    ["crowded", "the first edit amid a simulation", 50],
     ["all", "keystroke to all distributions", 1000],
   ])) {
     const sorted = results.toSorted((a, b) => b[key] - a[key]);

@@ -121,9 +121,16 @@
       this.#sendTheme();
       if (kind === "size" && detail.height > 0) this.#box.style.height = `${Math.ceil(detail.height)}px`;
       if (kind === "report" && detail.scenario?.title) this.#frame.title = `Calculator: ${detail.scenario.title}`;
-      if (kind === "report" || kind === "error") {
-        this.dispatchEvent(new CustomEvent(`sojourn-${kind}`, { detail, bubbles: true, composed: true }));
-      }
+      if (kind !== "report" && kind !== "error") return;
+      const event = new CustomEvent(`sojourn-${kind}`, { detail, bubbles: true, composed: true });
+      // A frame that shows nothing of the simulation runs it only for a host that reads the events.
+      Object.defineProperty(event, "detail", {
+        get: () => {
+          this.#frame?.contentWindow?.postMessage({ sojourn: "read" }, site.origin);
+          return detail;
+        },
+      });
+      this.dispatchEvent(event);
     };
   }
 

@@ -3,7 +3,7 @@
 //!
 //! One worker, the keeper, takes what must be quick and gathers the replications of the simulation. One
 //! reads files. The others take everything else. A worker that stays busy with work that nobody wants is
-//! replaced, and one that stays idle is released.
+//! replaced, and one that stays idle is released. Out of view, the keeper computes alone.
 
 #[cfg(test)]
 mod tests;
@@ -14,6 +14,8 @@ const GRACE: f64 = 60.0;
 const HEAD_START: f64 = 150.0;
 /// How long it then waits for them to be painted, in milliseconds. A hidden page paints nothing.
 const PAINTING: f64 = 50.0;
+/// For so many milliseconds after a keystroke another is likely.
+const TYPING: f64 = 1500.0;
 /// A worker that has been idle for so many milliseconds is released, unless it is the keeper.
 const LONGEST_IDLE: f64 = 5000.0;
 /// After so many workers in a row have failed to start, no more are tried until the next request.
@@ -44,10 +46,11 @@ pub enum Role {
 }
 
 impl Role {
-    fn takes(self, lane: Lane) -> bool {
+    fn takes(self, lane: Lane, is_in_view: bool) -> bool {
         match self {
+            Self::Keeper if !is_in_view => lane != Lane::File,
             Self::Keeper => lane <= Lane::Prompt,
-            Self::General => (Lane::Prompt..=Lane::Background).contains(&lane),
+            Self::General => is_in_view && (Lane::Prompt..=Lane::Background).contains(&lane),
             Self::Reader => lane == Lane::File,
         }
     }
@@ -110,10 +113,11 @@ impl<T> Slot<T> {
     }
 
     /// When the worker is to be stopped, if nothing else happens.
-    fn stop_time(&self) -> Option<f64> {
+    fn stop_time(&self, is_in_view: bool) -> Option<f64> {
+        let longest_idle = if is_in_view { LONGEST_IDLE } else { 0.0 };
         match self.state {
             State::Busy { cancelled_at, .. } => cancelled_at.map(|time| time + GRACE),
-            State::Idle { since } => (self.role != Role::Keeper).then_some(since + LONGEST_IDLE),
+            State::Idle { since } => (self.role != Role::Keeper).then_some(since + longest_idle),
             State::Absent | State::Starting => None,
         }
     }
@@ -126,6 +130,8 @@ pub struct Scheduler<T> {
     failed_starts: u32,
     head_start_ends: f64,
     painting_ends: f64,
+    typing_ends: f64,
+    is_in_view: bool,
 }
 
 impl<T: Task> Scheduler<T> {
@@ -139,6 +145,8 @@ impl<T: Task> Scheduler<T> {
             failed_starts: 0,
             head_start_ends: 0.0,
             painting_ends: 0.0,
+            typing_ends: 0.0,
+            is_in_view: true,
         }
     }
 
@@ -177,6 +185,15 @@ impl<T: Task> Scheduler<T> {
         self.painting_ends = 0.0;
     }
 
+    /// For a while, simulations leave one core to the page, so that the next keystroke is answered at once.
+    pub fn expect_typing(&mut self, now: f64) {
+        self.typing_ends = now + TYPING;
+    }
+
+    pub fn set_in_view(&mut self, is_in_view: bool) {
+        self.is_in_view = is_in_view;
+    }
+
     /// A worker has crashed or failed to load. Its task is tried once more.
     pub fn crashed(&mut self, slot: usize, workers: &mut impl Workers<T>) {
         if matches!(self.slots[slot].state, State::Starting) {
@@ -195,6 +212,17 @@ impl<T: Task> Scheduler<T> {
         now < self.head_start_ends && self.wanted().any(|task| task.lane() == Lane::First)
     }
 
+    /// Whether they are being computed or painted. Whatever else takes a core then delays them.
+    pub fn first_has_precedence(&self, now: f64) -> bool {
+        self.first_is_due(now) || now < self.painting_ends
+    }
+
+    /// Whether a simulation goes on, whose replications so far would be lost with the keeper.
+    fn keeper_is_needed(&self) -> bool {
+        let is_wanted = |lane| self.wanted().any(|task| task.lane() == lane);
+        !is_wanted(Lane::First) && (is_wanted(Lane::Keeper) || is_wanted(Lane::Replication))
+    }
+
     /// The tasks that run or wait, and have not been cancelled.
     fn wanted(&self) -> impl Iterator<Item = &T> {
         let queued = self.queue.iter().map(|attempt| &attempt.task);
@@ -211,40 +239,50 @@ impl<T: Task> Scheduler<T> {
         self.start_wanted(workers);
         self.give_up_stranded(workers);
 
-        let holds = [self.head_start_ends, self.painting_ends];
+        let holds = [self.head_start_ends, self.painting_ends, self.typing_ends];
         let holds = holds.into_iter().filter(|_| !self.queue.is_empty());
-        let times = self.slots.iter().filter_map(Slot::stop_time).chain(holds);
+        let times =
+            self.slots.iter().filter_map(|slot| slot.stop_time(self.is_in_view)).chain(holds);
         times.filter(|&time| time > now).min_by(f64::total_cmp)
     }
 
     fn assign(&mut self, now: f64, workers: &mut impl Workers<T>) {
-        let first_is_due = self.first_is_due(now);
+        let others_wait = self.first_has_precedence(now);
+        let is_free = |slot: &&Slot<T>| slot.role == Role::General && slot.task().is_none();
+        let mut free_cores = self.slots.iter().filter(is_free).count();
         for (index, slot) in self.slots.iter_mut().enumerate() {
-            let waits_for_paint = slot.role != Role::Keeper && now < self.painting_ends;
-            if waits_for_paint || !matches!(slot.state, State::Idle { .. }) {
+            if !matches!(slot.state, State::Idle { .. }) {
                 continue;
             }
+            let is_spared = now < self.typing_ends && slot.role == Role::General && free_cores == 1;
             let lanes = self.queue.iter().map(|attempt| attempt.task.lane()).enumerate();
             let next = lanes
-                .filter(|&(_, lane)| slot.role.takes(lane))
-                .filter(|&(_, lane)| lane == Lane::First || !first_is_due)
+                .filter(|&(_, lane)| slot.role.takes(lane, self.is_in_view))
+                .filter(|&(_, lane)| lane == Lane::First || !others_wait)
+                .filter(|&(_, lane)| lane < Lane::Replication || !is_spared)
                 .min_by_key(|&(_, lane)| lane);
             if let Some((position, _)) = next {
                 let attempt = self.queue.remove(position);
                 workers.send(index, &attempt.task);
+                free_cores -= usize::from(slot.role == Role::General);
                 slot.state = State::Busy { attempt, cancelled_at: None };
             }
         }
     }
 
     fn stop_unwanted(&mut self, now: f64, workers: &mut impl Workers<T>) {
+        let keeper_is_needed = self.keeper_is_needed();
         for (index, slot) in self.slots.iter_mut().enumerate() {
+            let is_spared = |task: &T| {
+                slot.role == Role::Keeper && keeper_is_needed && task.lane() > Lane::Keeper
+            };
             if let State::Busy { attempt, cancelled_at } = &mut slot.state
                 && attempt.task.is_cancelled()
+                && !is_spared(&attempt.task)
             {
                 cancelled_at.get_or_insert(now);
             }
-            if slot.stop_time().is_some_and(|time| time <= now) {
+            if slot.stop_time(self.is_in_view).is_some_and(|time| time <= now) {
                 workers.stop(index);
                 if let Some(attempt) = slot.enter(State::Absent) {
                     workers.give_up(attempt.task, Loss::Cancelled);
@@ -256,7 +294,10 @@ impl<T: Task> Scheduler<T> {
     fn start_wanted(&mut self, workers: &mut impl Workers<T>) {
         for index in 0..self.slots.len() {
             let role = self.slots[index].role;
-            let waiting = self.queue.iter().filter(|attempt| role.takes(attempt.task.lane()));
+            let waiting = self
+                .queue
+                .iter()
+                .filter(|attempt| role.takes(attempt.task.lane(), self.is_in_view));
             let available = self.slots.iter().filter(|slot| {
                 slot.role == role && matches!(slot.state, State::Starting | State::Idle { .. })
             });
@@ -278,7 +319,7 @@ impl<T: Task> Scheduler<T> {
         }
         let is_stranded = |attempt: &mut Attempt<T>| {
             let mut present = self.slots.iter().filter(|slot| !matches!(slot.state, State::Absent));
-            !present.any(|slot| slot.role.takes(attempt.task.lane()))
+            !present.any(|slot| slot.role.takes(attempt.task.lane(), self.is_in_view))
         };
         for attempt in self.queue.extract_if(.., is_stranded) {
             workers.give_up(attempt.task, Loss::NoWorkerStarts);

@@ -186,3 +186,47 @@ fn a_stream_of_edits_does_not_hold_the_charts_for_ever() {
     }
     assert!(orders.contains("tail to 1"), "{orders}");
 }
+
+#[test]
+fn out_of_view_the_keeper_computes_alone() {
+    let mut bench = Bench::with_all_started();
+    bench.submit("first run", Lane::Replication);
+    assert_eq!(bench.orders(), "first run to 1");
+    bench.scheduler.set_in_view(false);
+    bench.submit("second run", Lane::Replication);
+    bench.submit("third run", Lane::Replication);
+    assert_eq!(bench.orders(), "second run to 0, stop 2");
+    assert_eq!(bench.free(1), "stop 1");
+    bench.scheduler.set_in_view(true);
+    assert_eq!(bench.orders(), "start 1");
+}
+
+#[test]
+fn the_keeper_finishes_a_cancelled_curve_rather_than_lose_the_simulation() {
+    let mut bench = Bench::with_all_started();
+    let curve = bench.submit("curve", Lane::Prompt);
+    assert_eq!(bench.orders(), "curve to 0");
+    let gather = bench.submit("gather", Lane::Keeper);
+    curve.set(true);
+    bench.orders();
+    bench.now = 2.0 * GRACE;
+    assert_eq!(bench.orders(), "");
+
+    gather.set(true);
+    bench.submit("means", Lane::First);
+    bench.orders();
+    assert_eq!(bench.sleep_until_alarm().1, "stop 0, curve Cancelled, start 0");
+}
+
+#[test]
+fn while_the_user_types_simulations_leave_a_core_free() {
+    let mut bench = Bench::with_all_started();
+    bench.scheduler.expect_typing(0.0);
+    bench.submit("first run", Lane::Replication);
+    bench.submit("second run", Lane::Replication);
+    assert_eq!(bench.orders(), "first run to 1");
+    bench.submit("tail", Lane::Asked);
+    assert_eq!(bench.orders(), "tail to 2");
+    assert_eq!(bench.free(2), "");
+    assert_eq!(bench.sleep_until_alarm(), (TYPING, "second run to 2".to_owned()));
+}

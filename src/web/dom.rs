@@ -1,6 +1,6 @@
 //! Small conveniences over the browser's API.
 
-use std::time::Duration;
+use std::{sync::LazyLock, time::Duration};
 
 use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
@@ -75,6 +75,11 @@ pub fn on_visibility(element: &Element, changed: impl Fn(bool) + 'static) {
 
 /// Whether the browser's language writes decimals with a comma.
 pub fn has_decimal_comma() -> bool {
+    static HAS_COMMA: LazyLock<bool> = LazyLock::new(language_writes_comma);
+    *HAS_COMMA
+}
+
+fn language_writes_comma() -> bool {
     let language = window().navigator().language().unwrap_or_else(|| "en".to_owned());
     // Some systems add a suffix, such as `@posix`, that is no part of a language tag.
     let tag: String =

@@ -12,7 +12,7 @@ use super::{
     form,
     state::Page,
     widgets::{alert, block, effect, keyed, nothing},
-    work::Work,
+    work::{Work, pool},
 };
 use crate::{curves::figures, scenario::Scenario};
 
@@ -49,10 +49,10 @@ pub fn view(page: Page, work: Work, embed: Embed) -> AnyView {
         };
         let from_host = event.source().map(JsValue::from)
             == window().parent().ok().flatten().map(JsValue::from);
-        if let Some(theme) =
-            field("theme").filter(|_| from_host && field("sojourn").as_deref() == Some("theme"))
-        {
-            page.choose_theme(&theme);
+        match field("sojourn").filter(|_| from_host).as_deref() {
+            Some("theme") => field("theme").into_iter().for_each(|theme| page.choose_theme(&theme)),
+            Some("read") => work.host_reads.set(true),
+            _ => {}
         }
     });
     effect(move || {
@@ -72,6 +72,7 @@ pub fn view(page: Page, work: Work, embed: Embed) -> AnyView {
     });
     let root = NodeRef::<leptos::html::Main>::new();
     root.on_load(|root| {
+        dom::on_visibility(&root, pool::set_in_view);
         let measured = root.clone();
         dom::on_resize(&root, move || tell(&json!({"sojourn": "size", "height": measured.get_bounding_client_rect().height().ceil()})));
     });

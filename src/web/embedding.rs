@@ -14,6 +14,8 @@ pub struct Embed {
 
 impl Embed {
     pub const COMPACT_CHARTS: usize = 1;
+    /// The parts, other than charts, that show figures from the scenario's simulation.
+    pub const SIMULATED_PARTS: [&str; 5] = ["verdict", "diagram", "table", "figures", "settings"];
 
     pub fn from_address() -> Option<Self> {
         let query =

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::{
     dom,
     widgets::{Icon, block, live, span},
-    work::Activity,
+    work::{Activity, pool},
 };
 
 /// The milliseconds between two frames, and the most that one frame moves on.
@@ -37,7 +37,9 @@ impl Player {
                     if job.is_cancelled() {
                         return Ok(());
                     }
-                    advance((dom::now() - before).min(LONGEST_FRAME) / 1000.0);
+                    if !pool::first_has_precedence() {
+                        advance((dom::now() - before).min(LONGEST_FRAME) / 1000.0);
+                    }
                 }
             },
         );

@@ -11,7 +11,7 @@ use super::{
     results::{readout, sentences, tables::notes},
     state::{ANSWERS, Page},
     widgets::{alert, block, button, keyed, labelled_select, live, nothing, paragraph, table},
-    work::{Activity, call::detail, pool::Failure},
+    work::{Activity, Debounce, call::detail, pool::Failure},
 };
 use crate::{
     charts::{Axis, Chart, Mark, Point, Series},
@@ -21,31 +21,19 @@ use crate::{
     scenario::link::Link,
 };
 
-/// How long typing must pause before the workers are asked, in milliseconds, if they took long last time.
-const PAUSE: i32 = 300;
-const QUICK: f64 = 100.0;
-
 /// The answer, the inputs and the details, as the page's grid places them.
 pub fn view(page: Page, question: &'static Question) -> AnyView {
     let (advice, activity) = (RwSignal::new(None::<Arc<Advice>>), Activity::new());
-    let (again, was_slow) = (Trigger::new(), StoredValue::new(false));
+    let (again, debounce) = (Trigger::new(), Debounce::default());
     let is_refused = StoredValue::new(false);
     activity.follow(
         Memo::new(move |_| Some(page.get(ANSWERS))),
         again,
         move |answers, job| async move {
-            if was_slow.get_value() {
-                dom::sleep(PAUSE).await;
-            }
-            let asked = dom::now();
             let request = Request::Advise { question: question.key.to_owned(), answers };
-            let given = detail::<Advice>(&job, request, None).await;
+            let given = debounce.run(detail::<Advice>(&job, request, None)).await;
             is_refused.try_set_value(matches!(given, Err(Failure::Refused(_))));
             let given = given?;
-            was_slow.set_value(
-                dom::now() - asked > QUICK && advice.with_untracked(Option::is_some)
-                    || dom::now() - asked > 10.0 * QUICK,
-            );
             page.amend(given.scenario.clone());
             advice.set(Some(Arc::new(given)));
             Ok(())

@@ -191,3 +191,45 @@ test("the documented plain frame works", async (t) => {
   await frame.locator("canvas").waitFor();
   assert.deepEqual(problems, []);
 });
+
+test("a lone curve runs the scenario's simulation only for a host that reads the events", async (t) => {
+  const prepare = (page) =>
+    page.addInitScript(() => {
+      const post = Worker.prototype.postMessage;
+      window.requests = new Set();
+      Worker.prototype.postMessage = function (message) {
+        window.requests.add(Object.keys(JSON.parse(message[0]))[0]);
+        post.call(this, message);
+      };
+    });
+  const { page, problems } = await openHost(t, calculator({ show: "wait" }), { prepare });
+  const element = page.locator("sojourn-calculator");
+  const frame = element.locator("iframe").contentFrame();
+  await until(frame.locator("main"), () => window.requests.has("Steps"));
+  // The workers that drew the curve are released some seconds after the last request.
+  while (page.workers().length !== 1) await page.waitForTimeout(100);
+  await page.waitForTimeout(1000);
+  assert.equal(await frame.locator("main").evaluate(() => window.requests.has("Begin")), false);
+
+  await element.evaluate((it) => it.addEventListener("sojourn-report", ({ detail }) => (it.rows = detail.report.rows)));
+  await frame.locator("input[type=range]").press("ArrowLeft");
+  await until(element, (it) => it.rows?.some((row) => row.method === "simulated"));
+  assert.deepEqual(problems, []);
+});
+
+test("out of view it goes on with one worker, and ends with the command's figures", async (t) => {
+  const scenario = JSON.stringify({ ...SCENARIO, simulation: { replications: 40, arrivals: 500_000 } });
+  const { page, problems } = await openHost(t, `${calculator({ scenario })}<p class="far">The end</p>`);
+  const { element, frame, latest } = await embedOf(page);
+  await frame.getByText(/Simulating: [1-9]/).waitFor();
+  assert.ok(page.workers().length > 1);
+  await page.getByText("The end").scrollIntoViewIfNeeded();
+  while (page.workers().length > 1) await page.waitForTimeout(20);
+  const simulated = ({ rows }) => rows.find((row) => row.metric === "wait_mean" && row.method === "simulated")?.value;
+  assert.equal(simulated((await latest()).report), undefined, "the workers went before the simulation was over");
+
+  await until(element, (it) => it.reports.at(-1).report.rows.some((row) => row.method === "simulated"));
+  const expected = simulated(JSON.parse(sojourn(["simulate", "-", "--format", "json"], scenario)));
+  assert.ok(Math.abs(simulated((await latest()).report) / expected - 1) < 1e-9);
+  assert.deepEqual(problems, []);
+});

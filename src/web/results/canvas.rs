@@ -31,7 +31,7 @@ fn pen(
 
 /// Paints in the next frame or, if an edit's first figures are about to come, in the frame that has them.
 fn in_frame_with_figures(asked: f64, paint: Box<dyn FnOnce()>) {
-    const PATIENCE: f64 = 25.0;
+    const PATIENCE: f64 = 60.0;
     request_animation_frame(move || {
         if pool::first_is_due() && dom::now() - asked < PATIENCE {
             in_frame_with_figures(asked, paint);

@@ -18,7 +18,7 @@ use crate::{
     web::{
         state::Page,
         widgets::{alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph},
-        work::{Activity, Status, Work, call::detail, pool::Failure},
+        work::{Activity, Debounce, Status, Work, call::detail, pool::Failure},
     },
 };
 
@@ -51,7 +51,7 @@ fn policy(page: Page) -> String {
 }
 
 pub fn panel(page: Page, work: Work) -> AnyView {
-    let activity = Activity::new();
+    let (activity, debounce) = (Activity::new(), Debounce::default());
     // An answer stands while the question does. Applying it changes the scenario, but not the question.
     let applied = StoredValue::new(None::<Value>);
     let question = Memo::new(move |before: Option<&Option<(Arc<Scenario>, Value)>>| {
@@ -79,7 +79,8 @@ pub fn panel(page: Page, work: Work) -> AnyView {
                 so_far.set(search);
             }
         });
-        work.optimum.set(Some(Arc::new(detail(&job, request, Some(listener)).await?)));
+        let optimum = debounce.run(detail(&job, request, Some(listener))).await?;
+        work.optimum.set(Some(Arc::new(optimum)));
         Ok(())
     });
 

@@ -156,3 +156,36 @@ impl Activity {
 pub async fn let_means_go_first() {
     dom::sleep(0).await;
 }
+
+/// Makes work that was slow last time wait until the typing pauses. Chromium lets a dismissed worker run on
+/// for two seconds, so slow work that starts with every keystroke would soon fill all the cores.
+#[derive(Clone, Copy, Default)]
+pub struct Debounce {
+    /// `None` before the first time.
+    was_slow: StoredValue<Option<bool>>,
+}
+
+impl Debounce {
+    /// Work that takes longer than so many milliseconds is slow. The first time, a worker must also load.
+    const QUICK: f64 = 100.0;
+    const QUICK_AT_FIRST: f64 = 1000.0;
+
+    pub async fn run<T>(
+        self,
+        work: impl Future<Output = Result<T, Failure>>,
+    ) -> Result<T, Failure> {
+        let was_slow = self.was_slow.get_value();
+        if was_slow == Some(true) {
+            dom::sleep(PAUSE).await;
+        }
+        let start = dom::now();
+        let outcome = work.await;
+        let quick = if was_slow.is_some() { Self::QUICK } else { Self::QUICK_AT_FIRST };
+        let is_slow = dom::now() - start > quick;
+        // Work that was called off early tells nothing.
+        if outcome.is_ok() || is_slow || was_slow.is_none() {
+            self.was_slow.try_set_value(Some(is_slow));
+        }
+        outcome
+    }
+}

@@ -8,12 +8,12 @@ use super::{
     Activity,
     activity::{Pace, YOUTH, let_means_go_first},
     call::{self, call},
-    pool::{Failure, Job},
+    pool::{self, Failure, Job},
 };
 use crate::{
     curves::{Figure, Origin, tail_ask},
     engine::{Request, Response},
-    report::{Ask, Form, Metric, Quantity, Report, Row},
+    report::{Ask, Form, Method, Metric, Quantity, Report, Row},
     scenario::Scenario,
     scheduler::Lane,
     web::{dom, state::Page, widgets::effect},
@@ -172,6 +172,13 @@ impl Exact {
     }
 
     fn show(self, scenario: Option<Arc<Scenario>>, report: Report) {
+        // Where the simulation is only a check, it can give way to the next edit.
+        let is_answer =
+            |row: &Row| row.method == Method::Exact && row.metric == Quantity::Wait.mean();
+        let is_edit = self.scenario.with_untracked(|old| old.is_some() && *old != scenario);
+        if is_edit && report.rows.iter().any(is_answer) {
+            pool::expect_typing();
+        }
         self.scenario.set(scenario);
         self.report.set(report);
     }

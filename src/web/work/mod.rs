@@ -23,7 +23,7 @@ use curves::Curve;
 use exact::Exact;
 use simulation::Simulation;
 
-pub use activity::{Activity, Status};
+pub use activity::{Activity, Debounce, Status};
 
 /// Results that stay on view while the scenario changes.
 pub struct Pinned {
@@ -46,6 +46,8 @@ pub struct Work {
     pub pinned: RwSignal<Option<Arc<Pinned>>>,
     /// The answer of the study's search.
     pub optimum: RwSignal<Option<Arc<Optimum>>>,
+    /// Whether an embed's host reads its reports, which hold the simulation whatever is shown.
+    pub host_reads: RwSignal<bool>,
     /// Whether anything is being computed.
     running: Memo<bool>,
     resume: Trigger,
@@ -78,7 +80,19 @@ impl Work {
             shown
         });
         let exact = Exact::new(page, figures, resume);
-        let simulation = Simulation::new(page, exact, resume);
+        let host_reads = RwSignal::new(false);
+        let is_simulation_wanted = Memo::new(move |_| {
+            let is_charted = |figure: &Figure| !matches!(figure.origin, Origin::Curve { .. });
+            // A host shows that it listens by reading the analytic report, so without one it cannot.
+            let may_have_reader = || {
+                exact.scenario.with(Option::is_some) && exact.report.with(|it| it.rows.is_empty())
+            };
+            Embed::SIMULATED_PARTS.iter().any(|part| page.shows(part))
+                || figures.with(|figures| figures.iter().any(is_charted))
+                || host_reads.get()
+                || may_have_reader()
+        });
+        let simulation = Simulation::new(page, exact, is_simulation_wanted, resume);
         let curves = std::array::from_fn(|slot| Curve::new(page, figures, slot, resume));
         let report = Memo::new(move |_| {
             let mut report = exact.report.get();
@@ -96,6 +110,7 @@ impl Work {
             report,
             pinned: RwSignal::default(),
             optimum: RwSignal::default(),
+            host_reads,
             running,
             resume,
         };

@@ -211,6 +211,19 @@ pub fn first_is_due() -> bool {
     POOL.with_borrow(|pool| pool.scheduler.first_is_due(dom::now()))
 }
 
+/// Whether they are being computed or painted.
+pub fn first_has_precedence() -> bool {
+    POOL.with_borrow(|pool| pool.scheduler.first_has_precedence(dom::now()))
+}
+
+pub fn expect_typing() {
+    with_pool(|pool| pool.scheduler.expect_typing(dom::now()));
+}
+
+pub fn set_in_view(is_in_view: bool) {
+    with_pool(|pool| pool.scheduler.set_in_view(is_in_view));
+}
+
 pub fn submit(task: Task) {
     with_pool(|pool| pool.scheduler.submit(task, dom::now()));
 }

@@ -29,12 +29,21 @@ const REFRESH: f64 = 200.0;
 /// For up to so many milliseconds, exact distributions have the workers to themselves.
 const PRECEDENCE: f64 = 1000.0;
 
+/// The figures of the replications so far.
+struct Simulated {
+    scenario: Arc<Scenario>,
+    report: Report,
+    tail: Vec<Row>,
+}
+
 #[derive(Clone, Copy)]
 pub struct Simulation {
     pub activity: Activity,
-    pub report: RwSignal<Report>,
+    latest: RwSignal<Option<Simulated>>,
+    /// After an edit it stays as long as the exact figures that it checks, so that both change in one frame.
+    pub report: Memo<Report>,
     /// Its points for the chart of the tail.
-    pub tail: RwSignal<Vec<Row>>,
+    pub tail: Memo<Vec<Row>>,
     /// The replications that the report rests on, and those planned.
     pub count: RwSignal<(u32, u32)>,
     /// Whether the report is the final one for the present scenario.
@@ -45,18 +54,20 @@ pub struct Simulation {
 type Points = Option<(Quantity, Vec<f64>)>;
 
 impl Simulation {
-    pub fn new(page: Page, exact: Exact, resume: Trigger) -> Self {
+    pub fn new(page: Page, exact: Exact, is_wanted: Memo<bool>, resume: Trigger) -> Self {
         let (activity, count) = (Activity::new(), RwSignal::new((0, 0)));
         let is_over = Memo::new(move |_| count.get().1 > 0 && count.get().0 == count.get().1);
+        let latest = RwSignal::new(None);
         let simulation = Self {
             activity,
-            report: RwSignal::default(),
-            tail: RwSignal::default(),
+            latest,
+            report: beside_exact(latest, exact, |latest| latest.report.clone()),
+            tail: beside_exact(latest, exact, |latest| latest.tail.clone()),
             count,
             is_over,
         };
         let input = Memo::new(move |_| {
-            let scenario = page.computed.get()?;
+            let scenario = page.computed.get().filter(|_| is_wanted.get())?;
             // It waits for the times at which the tail is drawn, unless those cannot be had.
             let grid = exact.grid.get().filter(|(of, quantity, _)| {
                 *of == scenario && Some(*quantity) == exact.tail_of.get()
@@ -71,16 +82,10 @@ impl Simulation {
                 waiting,
             ))
         });
-        let forget = move || {
-            simulation.report.set(Report::default());
-            if simulation.tail.with_untracked(|rows| !rows.is_empty()) {
-                simulation.tail.set(Vec::new());
-            }
-            count.set((0, 0));
-        };
-        effect(move || _ = page.computed.with(Option::is_none).then(forget));
+        effect(move || _ = input.with(Option::is_none).then(|| count.set((0, 0))));
         activity.follow(input, resume, move |(_, scenario, points, waiting), job| {
-            forget();
+            latest.maybe_update(|latest| latest.take_if(|it| it.scenario == scenario).is_some());
+            count.set((0, 0));
             async move {
                 let asked = dom::now();
                 let gives_way =
@@ -153,18 +158,31 @@ impl Simulation {
     }
 
     /// Parts the rows that the scenario asks for from those that only the chart does.
-    fn show(self, mut report: Report, scenario: &Scenario, points: &Points) {
+    fn show(self, mut report: Report, scenario: &Arc<Scenario>, points: &Points) {
         let charted = |row: &&Row| {
             points.as_ref().is_some_and(|(quantity, times)| {
                 row.metric == quantity.of(Form::Exceeds)
                     && row.at.is_some_and(|at| times.contains(&at))
             })
         };
-        self.tail.set(report.rows.iter().filter(charted).cloned().collect());
+        let tail = report.rows.iter().filter(charted).cloned().collect();
         report.rows.retain(|row| {
             !row.metric.form.takes_threshold()
                 || row.at.is_some_and(|at| scenario.thresholds.contains(&at))
         });
-        self.report.set(report);
+        self.latest.set(Some(Simulated { scenario: scenario.clone(), report, tail }));
     }
+}
+
+/// A `part` of the latest figures, if they are of the scenario whose exact figures are on view.
+fn beside_exact<T: Default + PartialEq + Send + Sync + 'static>(
+    latest: RwSignal<Option<Simulated>>,
+    exact: Exact,
+    part: fn(&Simulated) -> T,
+) -> Memo<T> {
+    Memo::new(move |_| {
+        let solved = exact.scenario.get();
+        let is_solved = |latest: &&Simulated| Some(&latest.scenario) == solved.as_ref();
+        latest.with(|latest| latest.as_ref().filter(is_solved).map(part).unwrap_or_default())
+    })
 }
