@@ -12,7 +12,9 @@ pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 #[derive(Clone, Debug)]
 pub struct Sampler(Draw);
 
+/// A plain tag is quicker to match than one that is packed into a list's capacity.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 enum Draw {
     Constant(f64),
     Exponential(f64),

@@ -53,19 +53,26 @@ impl<E: Ord + Copy> Calendar<E> {
             return self.later.push(entry);
         }
         self.soon.push(entry);
-        let soon = &mut self.soon[..];
-        let mut place = soon.len() - 1;
-        while place > 0 && soon[place - 1].0 < time {
-            soon[place] = soon[place - 1];
-            place -= 1;
+        // The last of `open` is the free place. It moves past the events that are sooner.
+        let mut open = &mut self.soon[..];
+        while let [.., sooner, free] = open
+            && sooner.0 < time
+        {
+            *free = *sooner;
+            open.split_off_last_mut();
         }
         // Ties are rare, so the events themselves are compared in a loop of their own.
-        while place > 0 && soon[place - 1].0 == time && soon[place - 1].1 < event {
-            soon[place] = soon[place - 1];
-            place -= 1;
+        while let [.., sooner, free] = open
+            && sooner.0 == time
+            && sooner.1 < event
+        {
+            *free = *sooner;
+            open.split_off_last_mut();
         }
-        soon[place] = entry;
-        if soon.len() > MOST_SOON {
+        if let Some(free) = open.last_mut() {
+            *free = entry;
+        }
+        if self.soon.len() > MOST_SOON {
             self.put_off_half();
         }
     }

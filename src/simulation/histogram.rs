@@ -22,13 +22,13 @@ pub struct Bin {
     pub count: f64,
     sum: f64,
     squares: f64,
-    min: f64,
-    max: f64,
+    /// The least offset, negated, and the greatest. So both only grow, and one instruction updates them.
+    extremes: [f64; 2],
 }
 
 impl Bin {
     pub const EMPTY: Self =
-        Self { count: 0.0, sum: 0.0, squares: 0.0, min: f64::INFINITY, max: 0.0 };
+        Self { count: 0.0, sum: 0.0, squares: 0.0, extremes: [f64::NEG_INFINITY, 0.0] };
 
     /// Adds a value that lies `offset` above the floor.
     #[inline]
@@ -36,23 +36,35 @@ impl Bin {
         self.count += 1.0;
         self.sum += offset;
         self.squares += offset * offset;
-        // Natively each is one instruction, unlike `f64::min`. In a browser each is a branch, seldom taken.
-        self.min = if offset < self.min { offset } else { self.min };
-        self.max = if offset > self.max { offset } else { self.max };
+        self.reach([-offset, offset]);
+    }
+
+    #[inline]
+    fn reach(&mut self, extremes: [f64; 2]) {
+        // `f64::max` would also look for NaN. In a browser each is a branch, seldom taken.
+        let greater = |old: f64, new: f64| if old > new { old } else { new };
+        self.extremes = [0, 1].map(|side| greater(self.extremes[side], extremes[side]));
+    }
+
+    fn min(&self) -> f64 {
+        -self.extremes[0]
+    }
+
+    fn max(&self) -> f64 {
+        self.extremes[1]
     }
 
     pub fn merge(&mut self, other: &Self) {
         self.count += other.count;
         self.sum += other.sum;
         self.squares += other.squares;
-        self.min = self.min.min(other.min);
-        self.max = self.max.max(other.max);
+        self.reach(other.extremes);
     }
 
     /// The mean and the variance of the offsets.
     fn centre(&self) -> (f64, f64) {
-        if self.min == self.max {
-            return (self.min, 0.0);
+        if self.min() == self.max() {
+            return (self.min(), 0.0);
         }
         let mean = self.sum / self.count;
         (mean, (self.squares / self.count - mean * mean).max(0.0))
@@ -63,12 +75,12 @@ impl Bin {
     /// Interpolation takes the values as evenly spread. Whatever else they do, an atom or a slope, shows
     /// in their first two moments; what those show beyond their own noise bounds the error.
     fn error(&self) -> f64 {
-        let width = self.max - self.min;
+        let width = self.max() - self.min();
         if width == 0.0 {
             return 0.0;
         }
         let (mean, variance) = self.centre();
-        let shift = (mean - self.min) / width - 0.5;
+        let shift = (mean - self.min()) / width - 0.5;
         let spread = variance / (width * width) + shift * shift - 1.0 / 12.0;
         let beyond_noise =
             |seen: f64, deviation: f64| (seen.abs() - 3.0 * deviation / self.count.sqrt()).max(0.0);
@@ -134,9 +146,10 @@ impl Histogram {
         for (index, bin) in &self.0 {
             if rank <= bin.count {
                 let offset =
-                    bin.min + (bin.max - bin.min) * (rank - 1.0) / (bin.count - 1.0).max(1.0);
+                    bin.min() + (bin.max() - bin.min()) * (rank - 1.0) / (bin.count - 1.0).max(1.0);
                 let (floor, error) = (floor_of(*index), bin.error());
-                let (low, high) = ((offset - error).max(bin.min), (offset + error).min(bin.max));
+                let (low, high) =
+                    ((offset - error).max(bin.min()), (offset + error).min(bin.max()));
                 return Reading { value: floor + offset, low: floor + low, high: floor + high };
             }
             rank -= bin.count;

@@ -51,8 +51,9 @@ impl Tally {
         let (number, slot) = (index as usize / PAGE, index as usize % PAGE);
         let page =
             self.pages[number].get_or_insert_with(|| Self::new_page(number, &self.thresholds));
+        let is_cut = page.cut >> slot & 1 == 1;
         page.bins[slot].add(time - floor_of(index));
-        if page.cut >> slot & 1 == 1 {
+        if is_cut {
             Self::count_thresholds(&mut self.thresholds, time);
         }
     }

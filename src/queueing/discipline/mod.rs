@@ -21,6 +21,7 @@ macro_rules! disciplines {
     ($($name:ident: $($kind:path => $read:expr),+;)*) => {
         /// It is an enum, not a `dyn Discipline`, so that a station's loop stays inlined.
         #[derive(Clone, Copy, Debug)]
+        #[repr(u8)]
         pub enum AnyDiscipline {
             $($name($name)),*
         }

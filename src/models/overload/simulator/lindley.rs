@@ -38,6 +38,8 @@ pub struct Lindley {
     ended: usize,
     /// The jobs that are not yet tallied, in order of arrival.
     visits: Vec<Visit>,
+    /// Whether jobs have a patience or a deadline.
+    has_limits: bool,
     /// 1 if the service counts toward a job's limit, else 0.
     service_counts: f64,
 }
@@ -57,6 +59,7 @@ impl Lindley {
                 ends: vec![0; model.servers],
                 ended: model.servers,
                 visits: Vec::new(),
+                has_limits: model.limit.is_some(),
                 service_counts: f64::from(u8::from(model.deadline().is_some())),
             },
         )
@@ -92,14 +95,14 @@ impl Lindley {
         let (first, servers) = (self.ends.len() - self.servers, self.servers);
         self.ends.resize(self.ends.len() + batch.len(), Instant::MAX);
         let (ends, mut arrival) = (&mut self.ends[first..], self.now);
-        let mut soonest = ends[0];
+        let mut soonest = f64::from_bits(ends[0]);
         self.visits.extend(batch.iter().zip(arrivals).enumerate().map(
             move |(index, (&Request { gap, service, limit, .. }, slot))| {
                 arrival += gap;
                 *slot = arrival.to_bits();
-                let start = f64::from_bits(soonest.max(*slot));
+                let start = later(soonest, arrival);
                 let sorted = &mut ends[index + 1..][..if ONE { 1 } else { servers }];
-                soonest = sort_in((start + service).to_bits(), sorted);
+                soonest = f64::from_bits(sort_in((start + service).to_bits(), sorted));
                 Visit { wait: start - arrival, service, limit }
             },
         ));
@@ -109,15 +112,16 @@ impl Lindley {
     #[inline(never)]
     fn pass_time(&mut self, arrivals: &[Instant], meter: &mut Meter) {
         let earlier = self.ends.len() - arrivals.len();
-        let (mut arrived, mut ended, mut now) = (0, self.ended, self.now);
-        while let Some(&arrival) = arrivals.get(arrived) {
-            let end = self.ends[ended];
+        let (ends, mut arrived, mut ended, mut now) = (&self.ends[..], 0, self.ended, self.now);
+        meter.spend_each(std::iter::from_fn(|| {
+            let (arrival, end) = (*arrivals.get(arrived)?, ends[ended]);
             let next = f64::from_bits(arrival.min(end));
-            meter.spend(next - now, earlier + arrived - ended);
+            let spell = (next - now, earlier + arrived - ended);
             now = next;
             ended += usize::from(end < arrival);
             arrived += usize::from(end >= arrival);
-        }
+            Some(spell)
+        }));
         (self.ended, self.now) = (ended, now);
     }
 
@@ -127,11 +131,9 @@ impl Lindley {
         let started = &self.visits[..count];
         let is_good =
             |visit: &Visit| visit.wait + self.service_counts * visit.service <= visit.limit;
-        let mut good = 0;
         for visit in started {
             meter.wait.record(visit.wait);
             meter.sojourn.record(visit.wait + visit.service);
-            good += u64::from(is_good(visit));
         }
         if let Some(responses) = &mut meter.response {
             started
@@ -139,7 +141,12 @@ impl Lindley {
                 .filter(|visit| is_good(visit))
                 .for_each(|visit| responses.record(visit.wait + visit.service));
         }
-        meter.good += good;
+        let good = if self.has_limits {
+            started.iter().filter(|visit| is_good(visit)).count()
+        } else {
+            count
+        };
+        meter.good += good as u64;
         meter.served += count as u64;
         self.visits.drain(..count);
     }
@@ -153,6 +160,16 @@ impl Lindley {
             self.ends.iter_mut().for_each(|end| *end = earlier(*end));
             (self.ended, self.now) = (self.ended - count, 0.0);
         }
+    }
+}
+
+/// The later of two times, with no branch. A browser would make one of a choice between doubles.
+#[inline(always)]
+fn later(a: f64, b: f64) -> f64 {
+    match cfg!(target_arch = "wasm32") {
+        true => f64::from_bits(a.to_bits().max(b.to_bits())),
+        false if a > b => a,
+        false => b,
     }
 }
 

@@ -86,11 +86,19 @@ impl Meter {
 
     #[inline(always)]
     pub fn spend(&mut self, time: f64, length: usize) {
-        let last = self.time_with.len().saturating_sub(1);
-        if let Some(total) = self.time_with.get_mut(length.min(last)) {
-            *total += time;
+        self.spend_each([(time, length)]);
+    }
+
+    /// Each of the `spells` is a time and the number of jobs during it.
+    #[inline(always)]
+    pub fn spend_each(&mut self, spells: impl IntoIterator<Item = (f64, usize)>) {
+        let (time_with, mut area) = (&mut self.time_with[..], self.area);
+        let Some(last) = time_with.len().checked_sub(1) else { return };
+        for (time, length) in spells {
+            time_with[length.min(last)] += time;
+            area += time * length as i64 as f64;
         }
-        self.area += time * length as i64 as f64;
+        self.area = area;
     }
 
     pub fn time(&self) -> f64 {

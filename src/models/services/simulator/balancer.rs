@@ -3,6 +3,8 @@
 use super::luck::{Luck, Purpose};
 use crate::models::services::design::Balancer;
 
+/// A plain tag is quicker to match than one that is packed into a list's capacity.
+#[repr(u8)]
 pub enum Chooser {
     Only,
     Random {

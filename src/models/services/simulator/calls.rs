@@ -4,7 +4,7 @@ use super::{
     luck::Purpose,
     network::{INSTANT, Network},
     slab::Handle,
-    state::{Attempt, Caller, Event, Group, Origin, Reply},
+    state::{Attempt, Caller, Entry, Event, Group, Origin, Reply},
 };
 
 impl Network<'_> {
@@ -22,8 +22,15 @@ impl Network<'_> {
             let (first, Origin { request, luck, .. }) = (job.next_entry, job.origin);
             job.next_entry = self.entries[first as usize].stage_end;
             for entry in u32::from(first)..job.next_entry.into() {
-                let luck = luck.branch(self.entries[entry as usize].branch);
+                let Entry { branch, is_plain, to, ref calls, .. } = self.entries[entry as usize];
+                let luck = luck.branch(branch);
                 let origin = Origin { caller: Caller::Job(handle), entry, request, luck };
+                if is_plain {
+                    self.jobs[handle].open_entries += 1;
+                    let job = self.new_job(origin, to, calls.clone());
+                    self.arriving.push_back(job);
+                    continue;
+                }
                 let count = self.count_of(&origin);
                 if count == 0 {
                     continue;
@@ -52,9 +59,7 @@ impl Network<'_> {
     /// Fails a job that is about to start an attempt for this `entry`, if its service gives up on it.
     #[inline(always)]
     fn cancels(&mut self, job: Handle, entry: u32) -> bool {
-        let from = self.entries[entry as usize].rules.from;
-        let gives_up =
-            from.is_some_and(|from| self.design.services[from].cancels) && !self.is_wanted(job);
+        let gives_up = self.entries[entry as usize].caller_cancels && !self.is_wanted(job);
         if gives_up {
             self.fail(job);
         }
@@ -148,8 +153,8 @@ impl Network<'_> {
     /// Sends a job on its way.
     #[inline(always)]
     fn send(&mut self, origin: Origin) {
-        let service = self.entries[origin.entry as usize].to;
-        let job = self.new_job(origin, &self.design.services[service].calls);
+        let entry = &self.entries[origin.entry as usize];
+        let job = self.new_job(origin, entry.to, entry.calls.clone());
         match &self.entries[origin.entry as usize].delay {
             None => self.arriving.push_back(job),
             Some(delay) => {
@@ -204,7 +209,7 @@ impl Network<'_> {
 
     pub(super) fn hedge(&mut self, handle: Handle) {
         let Some(&Attempt { origin, hedge_at, .. }) = self.attempts.get(handle) else { return };
-        self.now = self.now.max(hedge_at);
+        self.move_on_to(hedge_at);
         if self.job_behind(origin.caller).is_some() {
             self.attempts[handle].copies += 1;
             let luck = origin.luck.of(Purpose::Hedge);
@@ -214,7 +219,7 @@ impl Network<'_> {
 
     pub(super) fn time_out(&mut self, handle: Handle) {
         if let Some(attempt) = self.attempts.get(handle) {
-            self.now = self.now.max(attempt.timeout_at);
+            self.move_on_to(attempt.timeout_at);
             self.end_attempt(handle, false);
         }
     }

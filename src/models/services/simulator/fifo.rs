@@ -7,7 +7,7 @@ pub struct Fifo<T> {
     rest: VecDeque<T>,
 }
 
-impl<T> Fifo<T> {
+impl<T: Copy> Fifo<T> {
     pub fn new() -> Self {
         Self { first: None, rest: VecDeque::new() }
     }
@@ -27,10 +27,8 @@ impl<T> Fifo<T> {
 
     #[inline(always)]
     pub fn pop_front(&mut self) -> Option<T> {
-        let first = self.first.take()?;
-        if !self.rest.is_empty() {
-            self.first = self.rest.pop_front();
-        }
+        let first = self.first?;
+        self.first = if self.rest.is_empty() { None } else { self.rest.pop_front() };
         Some(first)
     }
 }

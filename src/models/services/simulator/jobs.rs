@@ -1,10 +1,10 @@
 //! A job at its service: balancer, queue, own work and reply.
 
 use super::{
-    luck::Purpose,
     network::Network,
     slab::Handle,
     state::{Caller, Event, Job, Reply},
+    tracer::UNTRACED,
 };
 use crate::{
     queueing::station::Next,
@@ -12,16 +12,12 @@ use crate::{
 };
 
 impl Network<'_> {
-    #[inline(always)]
-    fn service_of(&self, job: &Job) -> usize {
-        self.entries[job.origin.entry as usize].to
-    }
-
     /// A job reaches its service's balancer.
     #[inline(always)]
     pub(super) fn arrive(&mut self, handle: Handle) {
-        let (now, service) = (self.now, self.service_of(&self.jobs[handle]));
-        let (job, fleet) = (&mut self.jobs[handle], &mut self.fleets[service]);
+        let (now, job) = (self.now, &mut self.jobs[handle]);
+        let service = usize::from(job.service);
+        let fleet = &mut self.fleets[service];
         let index = fleet.chooser.choose(job.origin.luck);
         (job.arrival, job.replica) = (now, index as u32);
         if let Some(tracer) = &mut self.tracer {
@@ -31,8 +27,14 @@ impl Network<'_> {
         fleet.occupancy.advance(now);
         fleet.occupancy.present += 1.0;
         let next = fleet.replicas[index].station.arrive(now, handle, f64::INFINITY);
-        if !matches!(next, Next::Serve(_)) {
-            self.set_alarm(service, index);
+        match next {
+            Next::Serve(_) if !fleet.rules.cancels => {
+                let patience = self.entries[job.origin.entry as usize].patience;
+                let (end, number) = (fleet.start_work(job, now, &self.stall, patience), job.number);
+                return self.await_work(handle, number, end);
+            }
+            Next::Serve(_) => {}
+            _ => self.set_alarm(service, index),
         }
         self.follow(next, service, index);
     }
@@ -57,7 +59,7 @@ impl Network<'_> {
         if replica.station.next_expiry() <= time
             && let Some((expired, _)) = replica.station.expire()
         {
-            self.now = self.now.max(time);
+            self.move_on_to(time);
             self.drop_job(expired.job, service);
         }
         self.set_alarm(service, index);
@@ -83,7 +85,11 @@ impl Network<'_> {
             }
             Next::Drop(dropped) => dropped.job,
             Next::Serve(taken) => {
-                self.start_work(taken.job, service);
+                let job = &mut self.jobs[taken.job];
+                let patience = self.entries[job.origin.entry as usize].patience;
+                let end = self.fleets[service].start_work(job, self.now, &self.stall, patience);
+                let number = job.number;
+                self.await_work(taken.job, number, end);
                 return false;
             }
             Next::ServeForgotten | Next::Nothing => return false,
@@ -98,106 +104,78 @@ impl Network<'_> {
         fleet.meter.dropped += 1;
         fleet.occupancy.advance(self.now);
         fleet.occupancy.present -= 1.0;
-        self.leave(&job, service, false);
+        fleet.chooser.leave(job.replica as usize);
+        self.leave(job, false);
     }
 
+    /// The work of the job with this `number` in the trace has started, and lasts until `end`.
     #[inline(always)]
-    fn start_work(&mut self, handle: Handle, service: usize) {
-        let (now, job, fleet) = (self.now, &mut self.jobs[handle], &mut self.fleets[service]);
-        let (slowdown, errors) = fleet.health(job.replica as usize, now);
-        let mut work = slowdown * job.origin.luck.draw(&fleet.work);
-        if now < self.stall.end && now + work > self.stall.start {
-            work += self.stall.end - now.max(self.stall.start);
-        }
-        let (wait, patience) =
-            (now - job.arrival, self.entries[job.origin.entry as usize].patience);
-        job.is_failing = job.origin.luck.happens(Purpose::Error, errors);
-        job.is_late = wait + work > patience && work <= patience;
-        fleet.meter.started += 1;
-        fleet.meter.residence += wait + work;
-        fleet.meter.wait.record(wait);
-        // Work starts only as a job arrives or leaves, which has brought the occupancy up to now.
-        fleet.occupancy.busy += 1.0;
-        self.calendar.schedule(now + work, Event::WorkEnds(handle));
+    fn await_work(&mut self, handle: Handle, number: u32, end: f64) {
+        self.calendar.schedule(end, Event::WorkEnds(handle));
         if let Some(tracer) = &mut self.tracer {
-            tracer.trace.serve(job.number.into(), now, now + work);
+            tracer.trace.serve(number.into(), self.now, end);
         }
     }
 
     #[inline(always)]
     pub(super) fn end_work(&mut self, handle: Handle) {
-        let job = &self.jobs[handle];
-        let (service, replica, is_failing) = (self.service_of(job), job.replica, job.is_failing);
-        let has_calls = job.next_entry < job.end_entry;
+        let (job, is_wasted) = (self.jobs[handle], !self.is_wanted(handle));
+        let service = usize::from(job.service);
         if job.is_late {
             self.meter.late += 1.0 / self.design.visits[service].max(1.0);
         }
-        let is_wasted = !self.is_wanted(handle);
         let fleet = &mut self.fleets[service];
         fleet.meter.worked += 1;
         fleet.meter.wasted += u64::from(is_wasted);
-        if !fleet.rules.holds_server {
-            self.release_server(service, replica);
+        if !fleet.rules.holds_server && fleet.release(job.replica, self.now) {
+            self.freed.push((job.service.into(), job.replica));
         }
-        if has_calls && !is_failing {
+        if job.next_entry < job.end_entry && !job.is_failing {
             self.start_stage(handle)
         } else {
-            self.reply(handle, !is_failing)
-        }
-    }
-
-    #[inline(always)]
-    fn release_server(&mut self, service: usize, replica: u32) {
-        let fleet = &mut self.fleets[service];
-        fleet.occupancy.advance(self.now);
-        fleet.occupancy.present -= 1.0;
-        fleet.occupancy.busy -= 1.0;
-        let station = &mut fleet.replicas[replica as usize].station;
-        station.release();
-        if station.has_waiting() {
-            self.freed.push((service as u32, replica));
+            self.reply(handle, !job.is_failing)
         }
     }
 
     /// A request, or a job that has done its own work, ends.
     #[inline(always)]
     pub(super) fn reply(&mut self, handle: Handle, is_success: bool) {
-        let job = self.jobs.remove(handle);
+        let (job, now) = (self.jobs.remove(handle), self.now);
         if let Caller::Client = job.origin.caller {
             return self.end_request(job.arrival, is_success);
         }
         if job.open_entries > 0 {
             self.orphan(job.origin.request);
         }
-        let service = self.service_of(&job);
+        let fleet = &mut self.fleets[usize::from(job.service)];
         if is_success {
-            self.fleets[service].meter.sojourn.record(self.now - job.arrival);
+            fleet.meter.sojourn.record(now - job.arrival);
         }
-        if self.fleets[service].rules.holds_server {
-            self.release_server(service, job.replica);
+        fleet.chooser.leave(job.replica as usize);
+        if fleet.rules.holds_server && fleet.release(job.replica, now) {
+            self.freed.push((job.service.into(), job.replica));
         }
-        self.leave(&job, service, is_success);
+        self.leave(job, is_success);
     }
 
     #[inline(always)]
-    fn leave(&mut self, job: &Job, service: usize, is_success: bool) {
-        self.fleets[service].chooser.leave(job.replica as usize);
+    fn leave(&mut self, job: Job, is_success: bool) {
         let (caller, entry) = (job.origin.caller, job.origin.entry);
         self.replies.push_back(Reply { caller, entry, is_success });
-        if self.tracer.is_some() {
-            self.trace_leaving(job, is_success);
+        if job.number != UNTRACED {
+            self.trace_leaving(job.number, caller, is_success);
         }
     }
 
     #[cold]
-    fn trace_leaving(&mut self, job: &Job, is_success: bool) {
+    fn trace_leaving(&mut self, number: u32, caller: Caller, is_success: bool) {
         let fate = match is_success {
-            true if self.is_awaited_by(job.origin.caller) => Fate::Served,
+            true if self.is_awaited_by(caller) => Fate::Served,
             true => Fate::Late,
             false => Fate::Dropped,
         };
         if let Some(tracer) = &mut self.tracer {
-            tracer.trace.leave(job.number.into(), self.now, fate);
+            tracer.trace.leave(number.into(), self.now, fate);
         }
     }
 

@@ -182,7 +182,7 @@ impl<'a> Network<'a> {
     }
 
     fn admit_request(&mut self) {
-        self.now = self.now.max(self.next_request);
+        self.move_on_to(self.next_request);
         self.draw_next_request();
         self.start_request();
     }
@@ -202,7 +202,9 @@ impl<'a> Network<'a> {
                     && let Some(job) = self.arriving.pop_front()
                 {
                     self.arrive(job);
-                } else if self.arriving.is_empty() && next_event > self.next_request.min(end) {
+                } else if self.arriving.is_empty()
+                    && (next_event > self.next_request || next_event > end)
+                {
                     return self.next_request <= end;
                 } else if let Some((time, event)) = self.calendar.pop() {
                     self.handle(time, event);
@@ -215,7 +217,7 @@ impl<'a> Network<'a> {
     fn handle(&mut self, time: f64, event: Event) {
         match event {
             Event::WorkEnds(job) => {
-                self.now = self.now.max(time);
+                self.move_on_to(time);
                 self.end_work(job);
             }
             Event::QueueTimeout { service, replica } => {
@@ -224,22 +226,29 @@ impl<'a> Network<'a> {
             Event::Timeout(attempt) => self.time_out(attempt),
             Event::Hedge(attempt) => self.hedge(attempt),
             Event::BackoffEnds(attempt) => {
-                self.now = self.now.max(time);
+                self.move_on_to(time);
                 self.retry(attempt);
             }
             Event::DelayEnds(job) => {
-                self.now = self.now.max(time);
+                self.move_on_to(time);
                 self.arriving.push_back(job);
             }
             // Users who are due at one instant send one after another.
             Event::ThinkingEnds if self.next_request.is_finite() => {
-                self.now = self.now.max(time);
+                self.move_on_to(time);
                 self.start_request();
             }
             Event::ThinkingEnds => self.next_request = time,
         }
     }
 
+    /// An event may be a hair earlier than the present, but the clock never goes back.
+    #[inline(always)]
+    pub(super) fn move_on_to(&mut self, time: f64) {
+        self.now = if time > self.now { time } else { self.now };
+    }
+
+    #[inline(always)]
     fn draw_next_request(&mut self) {
         self.next_request = match (&mut self.source, self.design.burst) {
             (Source::Stream(gaps), None) => self.next_request + gaps.next(),
@@ -253,7 +262,7 @@ impl<'a> Network<'a> {
     fn start_request(&mut self) {
         let luck = Luck(self.luck.random());
         let origin = Origin { caller: Caller::Client, entry: 0, request: Handle::default(), luck };
-        let request = self.new_job(origin, &self.design.client);
+        let request = self.new_job(origin, 0, self.design.client.clone());
         self.jobs[request].origin.request = request;
         if let Some(tracer) = &mut self.tracer {
             tracer.start_request(request);
@@ -276,13 +285,14 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// A job that will make these `calls`.
+    /// A job for a `service`, where it will make these `calls`.
     #[inline(always)]
-    pub(super) fn new_job(&mut self, origin: Origin, calls: &Range<usize>) -> Handle {
+    pub(super) fn new_job(&mut self, origin: Origin, service: u16, calls: Range<usize>) -> Handle {
         self.spend();
         self.jobs.insert(Job {
             origin,
             arrival: self.now,
+            service,
             replica: 0,
             number: UNTRACED,
             next_entry: calls.start as u16,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     balancer::Chooser,
     breaker::Circuit,
-    luck::Luck,
+    luck::{Luck, Purpose},
     meter::{Occupancy, ServiceMeter},
     slab::Handle,
 };
@@ -41,6 +41,7 @@ pub struct Origin {
 pub struct Job {
     pub origin: Origin,
     pub arrival: f64,
+    pub service: u16,
     pub replica: u32,
     /// Its number in a trace.
     pub number: u32,
@@ -135,9 +136,45 @@ impl<'a> Fleet<'a> {
         }
     }
 
+    /// A job starts its own work, for which its caller has so much `patience`. Gives the time at which it ends.
+    #[inline(always)]
+    pub fn start_work(
+        &mut self,
+        job: &mut Job,
+        now: f64,
+        stall: &Range<f64>,
+        patience: f64,
+    ) -> f64 {
+        let (slowdown, errors) = self.health(job.replica as usize, now);
+        let mut work = slowdown * job.origin.luck.draw(&self.work);
+        if now < stall.end && now + work > stall.start {
+            work += stall.end - now.max(stall.start);
+        }
+        let wait = now - job.arrival;
+        job.is_failing = job.origin.luck.happens(Purpose::Error, errors);
+        job.is_late = wait + work > patience && work <= patience;
+        self.meter.started += 1;
+        self.meter.residence += wait + work;
+        self.meter.wait.record(wait);
+        // Work starts only as a job arrives or leaves, which has brought the occupancy up to now.
+        self.occupancy.busy += 1.0;
+        now + work
+    }
+
+    /// A job lets go of its server. Tells whether another waits for it.
+    #[inline(always)]
+    pub fn release(&mut self, replica: u32, now: f64) -> bool {
+        self.occupancy.advance(now);
+        self.occupancy.present -= 1.0;
+        self.occupancy.busy -= 1.0;
+        let station = &mut self.replicas[replica as usize].station;
+        station.release();
+        station.has_waiting()
+    }
+
     /// The slowdown and the chance of an error for work that starts now.
     #[inline(always)]
-    pub fn health(&self, replica: usize, now: f64) -> (f64, f64) {
+    fn health(&self, replica: usize, now: f64) -> (f64, f64) {
         let is_on = |window: &Range<f64>| window.contains(&now);
         (self.rules.faults.iter())
             .filter(|fault| replica < fault.replicas && fault.window.as_ref().is_none_or(is_on))
@@ -150,7 +187,11 @@ impl<'a> Fleet<'a> {
 /// An entry of `calls`, with what all its callers share.
 pub struct Entry<'a> {
     pub rules: &'a Call,
-    pub to: usize,
+    pub to: u16,
+    /// The entries that its job has in turn.
+    pub calls: Range<usize>,
+    /// Whether the calling service gives up on jobs that are no longer wanted.
+    pub caller_cancels: bool,
     /// Tells its luck from that of the caller's other entries. It stays the same if those change.
     pub branch: u64,
     /// Where its stage ends.
@@ -158,6 +199,8 @@ pub struct Entry<'a> {
     /// Whether every job makes it exactly once.
     pub is_single: bool,
     pub has_attempts: bool,
+    /// Whether it is single, and nothing delays, watches or cancels it.
+    pub is_plain: bool,
     /// How long a job's caller waits for it. It is infinite if the caller never leaves, or can do without.
     pub patience: f64,
     /// The calls in the longest chain that starts with it.
@@ -179,16 +222,22 @@ pub fn entries<'a>(design: &'a Design) -> Vec<Entry<'a>> {
         let twins = siblings.filter(|other| other.to == to).count() as u64;
         let name = design.services[to].name.bytes();
         let joined = design.calls[index + 1..].iter().take_while(|next| next.with_previous).count();
+        let is_single = call.probability == 1.0 && call.count == 1.0;
+        let has_attempts = call.timeout.is_some()
+            || call.retries.is_some()
+            || call.hedge.is_some()
+            || call.breaker.is_some();
+        let caller_cancels = from.is_some_and(|from| design.services[from].cancels);
         Entry {
             rules: call,
-            to,
+            to: to as u16,
+            calls: design.services[to].calls.clone(),
+            caller_cancels,
             branch: name.fold(Luck(twins), |luck, byte| luck.branch(byte.into())).0,
             stage_end: (index + 1 + joined) as u16,
-            is_single: call.probability == 1.0 && call.count == 1.0,
-            has_attempts: call.timeout.is_some()
-                || call.retries.is_some()
-                || call.hedge.is_some()
-                || call.breaker.is_some(),
+            is_single,
+            has_attempts,
+            is_plain: is_single && !has_attempts && !caller_cancels && call.delay.is_none(),
             patience: call.deadline().filter(|_| !call.optional).unwrap_or(f64::INFINITY),
             height: heights[to] + 1,
             delay: call.delay.as_ref().map(Distribution::sampler),
