@@ -18,6 +18,7 @@ impl Network<'_> {
         let (now, job) = (self.now, &mut self.jobs[handle]);
         let service = usize::from(job.service);
         let fleet = &mut self.fleets[service];
+        job.work = job.origin.luck.draw(&fleet.work);
         let index = fleet.chooser.choose(job.origin.luck);
         (job.arrival, job.replica) = (now, index as u32);
         if let Some(tracer) = &mut self.tracer {

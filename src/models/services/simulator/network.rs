@@ -292,6 +292,7 @@ impl<'a> Network<'a> {
         self.jobs.insert(Job {
             origin,
             arrival: self.now,
+            work: 0.0,
             service,
             replica: 0,
             number: UNTRACED,

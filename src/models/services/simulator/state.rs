@@ -41,6 +41,8 @@ pub struct Origin {
 pub struct Job {
     pub origin: Origin,
     pub arrival: f64,
+    /// Its own work on a healthy replica. It is drawn on arrival, so that it is at hand when it starts.
+    pub work: f64,
     pub service: u16,
     pub replica: u32,
     /// Its number in a trace.
@@ -146,7 +148,7 @@ impl<'a> Fleet<'a> {
         patience: f64,
     ) -> f64 {
         let (slowdown, errors) = self.health(job.replica as usize, now);
-        let mut work = slowdown * job.origin.luck.draw(&self.work);
+        let mut work = slowdown * job.work;
         if now < stall.end && now + work > stall.start {
             work += stall.end - now.max(stall.start);
         }
