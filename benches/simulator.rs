@@ -308,4 +308,20 @@ The fewest servers that answer 99% in 500 ms: seconds, and default simulations a
         let simulation = least_seconds(1, || sojourn::simulate(&answer).unwrap());
         println!("{name:18} {seconds:5.1} {:5.1}", seconds / simulation);
     }
+
+    println!("The timeout with the most useful work, under retries, at load 0.975");
+    let scenario = Scenario::from_json(json!({
+        "model": "overload", "arrival_rate": 0.3, "servers": 20,
+        "service": {"kind": "lognormal", "mean": 65, "cv": 1.3},
+        "deadline": {"kind": "constant", "value": 1000}, "retries": {"attempts": 3},
+        "policies": [{"kind": "fifo-timeout", "timeout": 300}],
+    }))
+    .unwrap();
+    let study = json!({
+        "vary": "/policies/0/timeout", "from": 10, "to": 3000, "goal": "maximize", "metric": "goodput",
+    });
+    let study = Study::from_json(&study).unwrap();
+    let seconds = least_seconds(1, || optimize(&scenario, &study, &mut |_| ()).unwrap());
+    let simulation = least_seconds(1, || sojourn::simulate(&scenario).unwrap());
+    println!("{:18} {seconds:5.1} {:5.1}", "", seconds / simulation);
 }

@@ -6,7 +6,7 @@ pub use session::{Replication, Round, Session, affordable_arrivals, long_run_war
 
 use crate::{
     input::Result,
-    report::{Ask, Report, Rows, gather},
+    report::{Ask, Report, Row, Rows, gather},
     scenario::Scenario,
     simulation::{Journeys, Length, Run, Settings, Trace},
 };
@@ -36,8 +36,29 @@ pub fn solve_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
 pub fn simulate_for(scenario: &Scenario, ask: &Ask) -> Result<Report> {
     let mut session = Session::new(scenario.clone(), ask.clone())?;
     while !session.is_done() {
-        let index = session.finished();
-        session.add(index, replicate(scenario, ask, session.round(), index));
+        session.replicate_next();
+    }
+    Ok(session.report())
+}
+
+/// As [`simulate_for`], but it ends with the rows so far if those are enough. It asks halfway through each
+/// round, and just before its end, after which a longer round may begin.
+pub fn simulate_until(
+    scenario: &Scenario,
+    ask: &Ask,
+    is_enough: impl Fn(&[Row]) -> bool,
+) -> Result<Report> {
+    const FEWEST_REPLICATIONS: u32 = 8;
+    let mut session = Session::new(scenario.clone(), ask.clone())?;
+    while !session.is_done() {
+        let (done, planned) = session.progress();
+        if done >= FEWEST_REPLICATIONS && [planned / 2, planned - 1].contains(&done) {
+            let rows = session.report().rows;
+            if is_enough(&rows) {
+                return Ok(Report { rows, ..Report::default() });
+            }
+        }
+        session.replicate_next();
     }
     Ok(session.report())
 }

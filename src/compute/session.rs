@@ -162,6 +162,11 @@ impl Session {
         self.finished == self.planned
     }
 
+    /// Runs the next replication on this thread.
+    pub(super) fn replicate_next(&mut self) {
+        self.add(self.finished, replicate(&self.scenario, &self.ask, &self.round, self.finished));
+    }
+
     pub fn add(&mut self, index: u32, replication: Replication) {
         self.early.insert(index, replication);
         while let Some(Replication(measures)) = self.early.remove(&self.finished) {

@@ -10,11 +10,16 @@ const TOLERANCE: f64 = 4e-3;
 /// The first step away from the guess, as a share of it. Each later step is twice as long.
 const FIRST_STEP: f64 = 0.04;
 
+/// After so many guesses have proved wrong, no more are made.
+const WRONG_GUESSES: usize = 3;
+
 /// How hard a value is looked at.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Look {
-    /// With a short simulation first, which is enough if it is clear.
-    Glance,
+    /// With a short simulation first, which is enough if it points one way.
+    Guess,
+    /// The same, but it must leave no doubt.
+    Sure,
     Full,
 }
 
@@ -25,23 +30,29 @@ pub fn last_kept(
     guess: f64,
     keeps: &mut dyn FnMut(f64, Look) -> bool,
 ) -> Option<f64> {
-    let (mut guess, mut risky) = (guess, risky);
+    let (mut guess, mut ends, mut wrong) = (guess, [safe, risky], 0);
     loop {
-        let found = bisect(axis, [safe, risky], guess, &mut |x| keeps(x, Look::Glance))?;
-        if keeps(found, Look::Full) {
-            return Some(found);
+        let look = if wrong < WRONG_GUESSES { Look::Guess } else { Look::Sure };
+        let (kept, missed) = bisect(axis, ends, guess, &mut |x| keeps(x, look))?;
+        // Where a short run was wrong, the full result stands in its place from now on.
+        if !keeps(kept, Look::Full) {
+            (guess, ends[1]) = (kept, kept);
+        } else if let Some(missed) = missed.filter(|&missed| keeps(missed, Look::Sure)) {
+            (guess, ends[0]) = (missed, missed);
+        } else {
+            return Some(kept);
         }
-        // The glance was wrong. The full result stands in its place from now on.
-        (guess, risky) = (found, found);
+        wrong += 1;
     }
 }
 
+/// The last value that keeps the limits, and the next one tried, unless the range ends there.
 fn bisect(
     axis: &Axis,
     [safe, risky]: [f64; 2],
     guess: f64,
     keeps: &mut dyn FnMut(f64) -> bool,
-) -> Option<f64> {
+) -> Option<(f64, Option<f64>)> {
     let tidy =
         |x: f64| if axis.whole { x.round() } else { rounded(x, 4) }.clamp(axis.from, axis.to);
     let mut near = tidy(guess.clamp(safe.min(risky), safe.max(risky)));
@@ -51,7 +62,7 @@ fn bisect(
     let mut step = (FIRST_STEP * near).max(least_step);
     let far = loop {
         if near == end {
-            return near_is_kept.then_some(near);
+            return near_is_kept.then_some((near, None));
         }
         let next =
             if step >= (end - near).abs() { end } else { tidy(near + step.copysign(end - near)) };
@@ -66,7 +77,7 @@ fn bisect(
         let is_narrow =
             !axis.whole && (kept - missed).abs() <= TOLERANCE * kept.max(missed).max(least_step);
         if middle == kept || middle == missed || is_narrow {
-            return Some(kept);
+            return Some((kept, Some(missed)));
         }
         if keeps(middle) { kept = middle } else { missed = middle }
     }

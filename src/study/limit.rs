@@ -57,6 +57,7 @@ impl FromStr for Limit {
 }
 
 /// A limit, with its bounds as plain numbers.
+#[derive(Clone)]
 pub(super) struct Bounds {
     pub figure: Figure,
     pub min: Option<f64>,
@@ -81,9 +82,7 @@ impl Bounds {
     }
 
     /// Whether the limit is kept, if the figure's whole interval agrees on that.
-    ///
-    /// A run that is too short has not seen its queue at its longest. If even that misses, it is a miss.
-    pub fn is_clearly_kept(&self, rows: &[Row]) -> Option<bool> {
+    pub fn interval_keeps(&self, rows: &[Row]) -> Option<bool> {
         let row = self.figure.row(rows)?;
         let (Some(low), Some(high)) = (row.low, row.high) else {
             return Some(row.method != Method::Unbounded && self.excess(rows) == 0.0);
@@ -91,7 +90,11 @@ impl Bounds {
         if self.max.is_some_and(|max| low > max) || self.min.is_some_and(|min| high < min) {
             return Some(false);
         }
-        (self.overshoot(low) == 0.0 && self.overshoot(high) == 0.0 && !row.unsettled.0)
-            .then_some(true)
+        (self.overshoot(low) == 0.0 && self.overshoot(high) == 0.0).then_some(true)
+    }
+
+    /// A run that is too short has not seen its queue at its longest. If even that misses, it is a miss.
+    pub fn is_clearly_missed(&self, rows: &[Row]) -> bool {
+        self.interval_keeps(rows) == Some(false)
     }
 }

@@ -3,6 +3,7 @@
 //! [`knobs`], [`apply`], [`unstable`] and all of [`Plan`] but [`Plan::point`] call no solver, so the
 //! page can use them without linking one.
 
+mod answer;
 mod boundary;
 mod cautions;
 mod figure;

@@ -1,6 +1,7 @@
 //! The best value of a number, and the highest or lowest one that respects a limit.
 
 use super::{
+    answer::answer,
     figure::{Figure, listed},
     limit::{Bounds, Limit},
     plan::Plan,
@@ -59,8 +60,8 @@ pub fn optimize_with(
             plan.figures.push(bounds.figure.clone());
         }
     }
-    let question = Question { plan: &plan, goal, bounds };
-    Trials::new(&question, spread, progress).answer()
+    plan.bounds = bounds;
+    answer(Trials::new(&Question { plan: &plan, goal }, spread, progress))
 }
 
 fn searched_policy(plan: &Plan) -> Result<usize> {

@@ -3,6 +3,7 @@
 use super::{
     figure::{Figure, choose, find_class, find_metric},
     knob::Knob,
+    limit::Bounds,
     place::{resolve, set},
     request::{Goal, Study},
     series::{Family, Member},
@@ -100,6 +101,8 @@ pub struct Plan {
     pub(super) simulate: bool,
     /// Whether its simulations are only a first glance.
     pub(super) is_glance: bool,
+    /// A search's limits. A simulation ends as soon as it clearly misses one.
+    pub(super) bounds: Vec<Bounds>,
     pub(super) tunes: Vec<(Axis, Figure, Goal)>,
 }
 
@@ -134,6 +137,7 @@ impl Plan {
             policy: policy.transpose()?,
             simulate: study.simulate,
             is_glance: false,
+            bounds: Vec::new(),
             axis,
             figures,
             class,

@@ -3,15 +3,15 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{
+    answer::best_value,
     figure::ask,
     plan::{Axis, Plan},
     request::Study,
     series::Member,
     spread::{Spread, nowhere, one_by_one, or_note},
-    trials::best_value,
 };
 use crate::{
-    compute::{simulate_for, solve_for},
+    compute::{simulate_for, simulate_until, solve_for},
     input::{Error, Result},
     report::{Ask, Form, Method, Quantity, Report, Row},
     scenario::Scenario,
@@ -138,6 +138,7 @@ impl Plan {
                 policy: Some(0),
                 simulate: false,
                 is_glance: false,
+                bounds: Vec::new(),
                 tunes: Vec::new(),
                 also: Vec::new(),
                 family: Default::default(),
@@ -158,7 +159,12 @@ impl Plan {
         if self.figures.is_empty() {
             ask.class.clone_from(&self.class);
         }
-        let mut report = if simulate { simulate_for } else { solve_for }(scenario, &ask)?;
+        let is_missed = |rows: &[Row]| self.bounds.iter().any(|it| it.is_clearly_missed(rows));
+        let mut report = match simulate {
+            true if self.bounds.is_empty() => simulate_for(scenario, &ask)?,
+            true => simulate_until(scenario, &ask, is_missed)?,
+            false => solve_for(scenario, &ask)?,
+        };
         if !self.figures.is_empty() {
             report.rows.retain(|row| figures.iter().any(|figure| figure.covers(row)));
         }

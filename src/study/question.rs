@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    limit::Bounds,
+    notes::unstable,
     place::{resolve, set},
     plan::Plan,
     request::{Goal, Study},
@@ -86,7 +86,6 @@ impl Optimum {
 pub struct Question<'a> {
     pub plan: &'a Plan,
     pub goal: Goal,
-    pub bounds: Vec<Bounds>,
 }
 
 impl Question<'_> {
@@ -108,6 +107,28 @@ impl Question<'_> {
         self.plan.figures.iter().filter_map(|figure| figure.row(rows)).any(|row| row.unsettled.0)
     }
 
+    /// Whether the limits are kept, if these rows leave no doubt of it.
+    pub fn is_clearly_kept(&self, rows: &[Row]) -> Option<bool> {
+        let is_missed = self.plan.bounds.iter().any(|bounds| bounds.is_clearly_missed(rows));
+        if is_missed || (self.lacks_a_limit(rows) && !unstable(rows).is_empty()) {
+            return Some(false);
+        }
+        self.seems_kept(rows).filter(|&is_kept| is_kept && !self.is_unsettled(rows))
+    }
+
+    /// What a run that is too short suggests. One that gives no figure has mostly seen its queue grow.
+    pub fn seems_kept(&self, rows: &[Row]) -> Option<bool> {
+        if self.lacks_a_limit(rows) {
+            return Some(false);
+        }
+        let mut outcomes = self.plan.bounds.iter().map(|bounds| bounds.interval_keeps(rows));
+        outcomes.all(|outcome| outcome == Some(true)).then_some(true)
+    }
+
+    fn lacks_a_limit(&self, rows: &[Row]) -> bool {
+        self.plan.bounds.iter().any(|bounds| bounds.excess(rows).is_infinite())
+    }
+
     pub fn sample(&self, x: f64, rows: &[Row]) -> Sample {
         let row = self.plan.figures[0].row(rows);
         let value = row.and_then(|row| row.value);
@@ -117,8 +138,9 @@ impl Question<'_> {
             Goal::Highest => Some(-x),
             Goal::Lowest => Some(x),
         };
-        let excess = self.bounds.iter().map(|bounds| bounds.excess(rows)).fold(0.0, f64::max);
-        let noise = row.and_then(|row| Some((row.high? - row.low?) / 2.0)).unwrap_or(0.0);
+        let excess = self.plan.bounds.iter().map(|bounds| bounds.excess(rows)).fold(0.0, f64::max);
+        let half_width = |row: &Row| Some((row.high? - row.low?) / 2.0);
+        let noise = row.filter(|_| !self.goal.is_inverse()).and_then(half_width).unwrap_or(0.0);
         Sample { x, cost: cost.unwrap_or(f64::INFINITY), excess, noise }
     }
 }

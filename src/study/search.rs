@@ -7,6 +7,10 @@ use crate::report::format::rounded;
 
 /// Costs this close, as a share, differ only by rounding.
 const TIE: f64 = 1e-13;
+/// A simulated dip is followed no further once its sides are within its noise, or this share above it.
+const SLIGHT_RISE: f64 = 5e-3;
+/// They must also lie within this share of x, since a wide gap can hide a dip between equal ends.
+const WIDEST_FLAT: f64 = 0.25;
 /// Just outside the tolerance with which a size counts as a multiple of a quantum.
 const BESIDE_KINK: f64 = 1e-8;
 
@@ -21,14 +25,37 @@ pub struct Effort {
     dips: usize,
     /// The share of x within which the answer lies.
     tolerance: f64,
+    /// The same for the ends of the range around it.
+    range_tolerance: f64,
+    /// The significant digits of the values that it picks, if they are limited.
+    digits: Option<usize>,
+    /// Whether the cost is x itself, so that nothing better lies between two values that keep the limit.
+    is_one_sided: bool,
 }
 
 impl Effort {
-    pub const FULL: Self = Self { grid: 129, kinks: 160, dips: 8, tolerance: 1e-8 };
+    pub const FULL: Self = Self {
+        grid: 129,
+        kinks: 160,
+        dips: 8,
+        tolerance: 1e-8,
+        range_tolerance: 1e-4,
+        digits: None,
+        is_one_sided: false,
+    };
     /// For figures that take long, and for searches within a sweep.
-    pub const MODEST: Self = Self { grid: 33, kinks: 24, dips: 3, tolerance: 1e-6 };
+    pub const MODEST: Self = Self { grid: 33, kinks: 24, dips: 3, tolerance: 1e-6, ..Self::FULL };
     /// For simulated figures, whose noise hides anything finer.
-    pub const SLIGHT: Self = Self { grid: 9, kinks: 6, dips: 1, tolerance: 4e-3 };
+    pub const SLIGHT: Self = Self {
+        grid: 9,
+        kinks: 6,
+        dips: 1,
+        tolerance: 4e-3,
+        range_tolerance: 0.05,
+        digits: Some(4),
+        is_one_sided: false,
+    };
+    pub const SLIGHT_INVERSE: Self = Self { is_one_sided: true, ..Self::SLIGHT };
 }
 
 /// What is known at one value of x.
@@ -89,7 +116,8 @@ impl<'a> Search<'a> {
         if axis.to > 10.0 * axis.from {
             let least = if axis.whole { 1.0 } else { 1e-4 * axis.to };
             let from = if axis.from > 0.0 { axis.from } else { least };
-            points.extend(Axis { from, ..axis.clone() }.grid(grid, true));
+            let logarithmic = Axis { from, ..axis.clone() }.grid(grid, true);
+            points.extend(logarithmic.into_iter().map(|x| self.tidy(x)));
         }
         points
             .extend(self.kinks.iter().take(self.effort.kinks).flat_map(|kink| self.around(kink.x)));
@@ -126,7 +154,12 @@ impl<'a> Search<'a> {
         // Towards 0 no relative tolerance is ever met.
         let scale = if low == 0.0 { 1e-4 * self.axis.to } else { high };
         (high - low > tolerance * scale.min(1e3 * (self.axis.to - self.axis.from)))
-            .then_some(middle)
+            .then(|| self.tidy(middle))
+            .filter(|&x| low < x && x < high)
+    }
+
+    fn tidy(&self, x: f64) -> f64 {
+        self.effort.digits.map_or(x, |digits| rounded(x, digits))
     }
 
     /// Narrows the dips of `height`. With `to_zero`, each is followed only until it reaches 0.
@@ -136,7 +169,7 @@ impl<'a> Search<'a> {
             let target = if to_zero && least == 0.0 { 0.0 } else { least + TIE * least.abs() };
             let mut dips: Vec<(f64, Vec<f64>)> = (0..self.samples.len())
                 .filter(|&index| !to_zero || height(&self.samples[index]) > 0.0)
-                .filter_map(|index| self.dip(index, height))
+                .filter_map(|index| self.dip(index, height, to_zero))
                 .filter(|(floor, _)| *floor <= target)
                 .collect();
             dips.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -150,17 +183,27 @@ impl<'a> Search<'a> {
 
     /// If a sample is no higher than its neighbours: how low it could get near there, and where to
     /// look next.
-    fn dip(&self, index: usize, height: fn(&Sample) -> f64) -> Option<(f64, Vec<f64>)> {
+    fn dip(
+        &self,
+        index: usize,
+        height: fn(&Sample) -> f64,
+        to_zero: bool,
+    ) -> Option<(f64, Vec<f64>)> {
         let here = self.samples[index];
         let level = height(&here);
         let neighbours = [index.wrapping_sub(1), index + 1].map(|index| self.samples.get(index));
-        let (mut rise, mut points) = (0.0, Vec::new());
+        let (mut rise, mut is_flat, mut points) = (0.0, !to_zero && here.noise > 0.0, Vec::new());
         for other in neighbours.into_iter().flatten() {
             let step = height(other) - level;
             if !level.is_finite() || step < -TIE * level.abs() {
                 return None;
             }
             rise = step.max(rise);
+            is_flat &= step <= here.noise.max(other.noise).max(SLIGHT_RISE * level.abs())
+                && self.between(here.x, other.x, WIDEST_FLAT).is_none();
+            if self.effort.is_one_sided && !to_zero && other.excess == 0.0 {
+                continue;
+            }
             if let Some(middle) = self.between(here.x, other.x, self.effort.tolerance) {
                 let inside = |kink: &&Kink| (kink.x - here.x) * (kink.x - other.x) < 0.0;
                 points.extend(
@@ -173,7 +216,8 @@ impl<'a> Search<'a> {
         let wider = [index.wrapping_sub(2), index + 2].map(|index| self.samples.get(index));
         let steps = wider.into_iter().flatten().map(|other| height(other) - level);
         let reach = steps.filter(|step| step.is_finite()).fold(rise, f64::max);
-        (rise > TIE * level.abs() && !points.is_empty()).then_some((level - 2.0 * reach, points))
+        (rise > TIE * level.abs() && !is_flat && !points.is_empty())
+            .then_some((level - 2.0 * reach, points))
     }
 
     fn best(&self) -> Option<Sample> {
@@ -184,6 +228,9 @@ impl<'a> Search<'a> {
 
     /// A number with fewer digits that is just as good, if one lies close by.
     fn simplified(&mut self, best: Sample) -> Sample {
+        if self.effort.digits.is_some() {
+            return best;
+        }
         let close = |x: &f64| (x - best.x).abs() <= 1e-5 * best.x;
         let points: Vec<f64> =
             [3, 6, 8].map(|digits| rounded(best.x, digits)).into_iter().filter(close).collect();
@@ -193,9 +240,16 @@ impl<'a> Search<'a> {
         samples.into_iter().find(good).unwrap_or(best)
     }
 
+    /// The value `best`, and each of its two neighbours of which `holds` does.
+    pub fn with_neighbours(&self, best: f64, holds: impl Fn(&Sample) -> bool) -> Vec<f64> {
+        let centre = self.find(best).unwrap_or(0);
+        let samples = self.samples.iter().take(centre + 2).skip(centre.saturating_sub(1));
+        samples.filter(|sample| holds(sample)).map(|sample| sample.x).collect()
+    }
+
     /// The unbroken range around `best` in which `holds` does.
     pub fn range_around(&mut self, best: f64, holds: impl Fn(&Sample) -> bool) -> [f64; 2] {
-        let tolerance = (4.0 * self.effort.tolerance).max(1e-4);
+        let tolerance = self.effort.range_tolerance;
         loop {
             let centre = self.find(best).unwrap_or(0);
             let below =

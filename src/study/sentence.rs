@@ -27,11 +27,11 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
         format!("{about}{}", question.value(figure, value.unwrap_or(optimum.value)))
     };
     let limits =
-        list(&question.bounds.iter().map(|bounds| question.limit(bounds)).collect::<Vec<_>>());
+        list(&question.plan.bounds.iter().map(|bounds| question.limit(bounds)).collect::<Vec<_>>());
     let mut text = if question.goal.is_inverse() {
         let side = if question.goal == Goal::Highest { "high" } else { "low" };
         let values: Vec<String> =
-            question.bounds.iter().map(|bounds| value(&bounds.figure)).collect();
+            question.plan.bounds.iter().map(|bounds| value(&bounds.figure)).collect();
         let (subject, values) =
             (if values.len() == 1 { "it is" } else { "they are" }, list(&values));
         format!(
@@ -91,10 +91,11 @@ pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[Str
     let none = format!("no value of {} from {from} to {to}", question.knob());
     let missed = closest.and_then(|(x, rows)| {
         let bounds =
-            question.bounds.iter().max_by(|a, b| a.excess(rows).total_cmp(&b.excess(rows)))?;
+            question.plan.bounds.iter().max_by(|a, b| a.excess(rows).total_cmp(&b.excess(rows)))?;
         let value = question.value(&bounds.figure, bounds.figure.row(rows)?.value?);
         let (limit, x) = (question.limit(bounds), question.setting(x));
-        let others = if question.bounds.len() > 1 { " along with the other limits" } else { "" };
+        let others =
+            if question.plan.bounds.len() > 1 { " along with the other limits" } else { "" };
         Some(format!("{none} keeps {limit}{others}; the closest is {value}, at {x}"))
     });
     missed.unwrap_or_else(|| {

@@ -270,6 +270,16 @@ fn a_profile_over_400_seeds() {
 
 #[test]
 #[ignore = "takes minutes; run it with --release"]
+fn batches_and_a_recorded_log_over_400_seeds() {
+    let batch = json!({"kind": "discrete", "values": [1, 4], "weights": [1, 1]});
+    let batches = json!({"traffic": {"kind": "poisson", "batch": batch}});
+    check_by_a_long_run("batches", &pool(batches), "sojourn", 400);
+    let recorded = json!({"traffic": {"kind": "recorded", "counts": [40, 55, 85, 60, 70, 45]}});
+    check_by_a_long_run("a recorded log", &pool(recorded), "sojourn", 400);
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
 fn a_long_backoff_over_400_seeds() {
     let backoff = json!({"arrival_rate": 4.4, "retries": {"attempts": 3, "backoff": exponential(100.0)},
         "policies": [{"kind": "fifo-blocking", "waiting_places": 8}], "simulation": {"arrivals": 50_000}});

@@ -43,12 +43,15 @@ fn card(page: Page, work: Work) -> AnyView {
             |name: &String| variants.with(|names| names.iter().position(|own| own == name));
         position(&wanted).or_else(|| position(&chosen.get())).unwrap_or(0)
     });
-    let diagram = Memo::new(move |_| {
-        let diagram = page
-            .scenario
-            .get()
-            .and_then(|scenario| scenario.diagram(&work.report.get().rows, shown.get()));
-        Arc::new(diagram.unwrap_or_default())
+    let diagram = Memo::new(move |before: Option<&Arc<Diagram>>| {
+        let scenario = page.scenario.get();
+        let is_solved = scenario == work.exact.scenario.get();
+        let diagram = scenario
+            .and_then(|scenario| scenario.diagram(&work.report.get().rows, shown.get()))
+            .unwrap_or_default();
+        // An edit that moves nothing is drawn once, when its figures have come.
+        let kept = before.filter(|before| !is_solved && shape_of(before) == shape_of(&diagram));
+        kept.cloned().unwrap_or_else(|| Arc::new(diagram))
     });
     let picker = keyed(
         move || variants.get(),
@@ -99,6 +102,11 @@ fn card(page: Page, work: Work) -> AnyView {
     .into_any()
 }
 
+/// The number of its nodes, and the ends of its edges.
+fn shape_of(diagram: &Diagram) -> (usize, Vec<[usize; 2]>) {
+    (diagram.nodes.len(), diagram.edges.iter().map(|edge| [edge.from, edge.to]).collect())
+}
+
 fn board(page: Page, diagram: Memo<Arc<Diagram>>, traffic: Traffic) -> AnyView {
     let (room, width) = (NodeRef::<leptos::html::Div>::new(), RwSignal::new(800));
     room.on_load(move |room| {
@@ -106,15 +114,9 @@ fn board(page: Page, diagram: Memo<Arc<Diagram>>, traffic: Traffic) -> AnyView {
         dom::on_resize(&room, move || _ = width.try_set(measured.client_width()));
     });
     // Figures do not move anything, so only a change of shape lays it out again.
-    let shape = Memo::new(move |_| {
-        diagram.with(|diagram| {
-            let ends: Vec<[usize; 2]> =
-                diagram.edges.iter().map(|edge| [edge.from, edge.to]).collect();
-            (diagram.nodes.len(), ends, width.get())
-        })
-    });
+    let shape = Memo::new(move |_| (diagram.with(|diagram| shape_of(diagram)), width.get()));
     let layout = Memo::new(move |_| {
-        let (nodes, _, width) = shape.get();
+        let ((nodes, _), width) = shape.get();
         let layout = || Layout::new(&diagram.get_untracked(), width.into());
         Arc::new(if nodes == 0 { Layout::default() } else { layout() })
     });

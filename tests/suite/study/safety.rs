@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::command;
+use crate::support::{command, simulate, solve};
 
 fn optimize(scenario: &Value, flags: &str) -> Value {
     let arguments: Vec<&str> =
@@ -82,4 +82,46 @@ fn an_answer_from_runs_that_are_too_short_says_so_first() {
         answer["sentence"].as_str().unwrap().starts_with("This answer is doubtful"),
         "{answer}"
     );
+}
+
+/// One server at load 1.2, whose clients give up after 10 service times.
+fn impatient_clients(timeout: f64) -> Value {
+    json!({"model": "overload", "arrival_rate": 1.2, "service": {"kind": "exponential", "mean": 1},
+        "patience": {"kind": "constant", "value": 10}, "policies": [{"kind": "fifo-timeout", "timeout": timeout}],
+        "simulation": {"replications": 10}})
+}
+
+const TIMEOUTS: &str = "--vary /policies/0/timeout --from 0.5 --to 40";
+
+fn exact_at(timeout: &Value, metric: &str) -> f64 {
+    let rows = solve(&impatient_clients(timeout.as_f64().unwrap())).rows;
+    rows.iter().find(|row| row.metric.to_string() == metric).unwrap().value.unwrap()
+}
+
+#[test]
+fn a_scan_by_simulation_finds_the_best_value_and_range_of_the_formula() {
+    let (scenario, flags) = (impatient_clients(5.0), format!("{TIMEOUTS} --maximize goodput"));
+    let best = optimize(&scenario, &flags)["value"].as_f64().unwrap();
+    let simulated = optimize(&scenario, &format!("{flags} --simulate"));
+    assert!(exact_at(&simulated["x"], "goodput") > 0.998 * best, "{simulated}");
+    for end in simulated["near_best"].as_array().unwrap() {
+        assert!(exact_at(end, "goodput") > 0.987 * best, "{simulated}");
+    }
+    assert!(simulated["curve"].as_array().unwrap().len() <= 40);
+
+    // The figure is that of the scenario's own full simulation, not of a short run.
+    let rows = simulate(&impatient_clients(simulated["x"].as_f64().unwrap())).rows;
+    let full = rows.iter().find(|row| row.metric.to_string() == "goodput").unwrap();
+    assert_eq!(simulated["value"].as_f64(), full.value);
+}
+
+#[test]
+fn a_scan_by_simulation_finds_the_boundary_of_the_formula() {
+    let scenario = impatient_clients(5.0);
+    for flags in ["--lowest --limit served_fraction>=0.75", "--highest --limit wait_mean<=4"] {
+        let flags = format!("{TIMEOUTS} {flags}");
+        let [exact, simulated] = [flags.clone(), format!("{flags} --simulate")]
+            .map(|flags| optimize(&scenario, &flags)["x"].as_f64().unwrap());
+        assert!((simulated / exact - 1.0).abs() < 0.03, "{flags}: {simulated} against {exact}");
+    }
 }

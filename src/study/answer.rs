@@ -1,0 +1,165 @@
+//! Runs a search, by bisection or by a scan, and writes its answer.
+
+use super::{
+    boundary::last_kept,
+    cautions,
+    figure::Figure,
+    kinks::kinks,
+    plan::Plan,
+    question::{NEAR, Optimum, Question},
+    request::Goal,
+    search::{Effort, Sample, Search},
+    sentence,
+    spread::{nowhere, one_by_one, or_note},
+    trials::Trials,
+};
+use crate::{
+    input::{Error, Result},
+    report::{FORMAT_VERSION, Form, Method, Row},
+};
+
+/// A value, and the range around it that is nearly as good.
+type Found = (f64, [f64; 2]);
+
+/// The best value for the one policy and figure of `plan`, found with less effort.
+pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
+    let question = Question { plan, goal };
+    let mut progress = |_| ();
+    let mut trials = Trials::new(&question, one_by_one, &mut progress);
+    let effort = if trials.simulates { Effort::SLIGHT } else { Effort::MODEST };
+    let mut measure = |points: &[f64]| trials.measure(points);
+    Search::new(&plan.axis, effort, kinks(plan), &mut measure).run().map(|best| best.x)
+}
+
+pub fn answer(mut trials: Trials) -> Result<Optimum> {
+    let question = trials.question;
+    let (plan, figure) = (question.plan, &question.plan.figures[0]);
+    let hint = plan.scenario.model.knob_hint(&plan.scenario.outline(), &plan.axis.places[0]);
+    let guess = hint
+        .boundary_guess
+        .filter(|_| trials.simulates && question.goal.is_inverse() && plan.axis.places.len() == 1);
+    // Limits that pull both ways can hold only within the range, where bisection may not look.
+    let mut found =
+        guess.and_then(|guess| bisect(&mut trials, guess)).or_else(|| scan(&mut trials));
+    if found.is_none() {
+        trials.accepts_unsettled = true;
+        found = scan(&mut trials);
+    }
+    let at_best = found.and_then(|(x, near_best)| {
+        let row = question.shown_row(trials.rows(x))?;
+        Some((x, near_best, row.value?, row.method))
+    });
+    let Some((x, near_best, value, method)) = at_best else { return Err(failure(&trials)) };
+    let rows =
+        trials.rows(x).iter().cloned().chain(cautions::missing_rows(plan, x, trials.rows(x)));
+    let point = |(x, _)| Some([x, figure.row(trials.rows(x))?.value?]);
+    let mut optimum = Optimum {
+        version: FORMAT_VERSION,
+        x,
+        value,
+        method,
+        policy: plan.scenario.policies[plan.policy.unwrap_or(0)].clone(),
+        near_best,
+        at_edge: x == plan.axis.from || x == plan.axis.to,
+        sentence: String::new(),
+        notes: notes(&trials),
+        rows: rows.map(|row| Row { x: None, ..row }).collect(),
+        curve: trials.results().filter_map(point).collect(),
+    };
+    optimum.sentence = sentence::answer(question, &optimum, is_beside_doubt(&trials, x));
+    Ok(optimum)
+}
+
+/// The last value that keeps the limits, and the range that does.
+fn bisect(trials: &mut Trials, guess: f64) -> Option<Found> {
+    let (axis, is_lowest) = (&trials.question.plan.axis, trials.question.goal == Goal::Lowest);
+    let ends = if is_lowest { [axis.to, axis.from] } else { [axis.from, axis.to] };
+    let x = last_kept(axis, ends, guess, &mut |x, look| trials.keeps(x, look))?;
+    Some((x, if is_lowest { [x, axis.to] } else { [axis.from, x] }))
+}
+
+/// Scans the whole range. A glance can miss a rare collapse, so the best value, its neighbours and the ends
+/// of its range are run in full, and the scan is repeated with those results until they stand.
+fn scan(trials: &mut Trials) -> Option<Found> {
+    let (question, effort) = (trials.question, effort(trials));
+    let (axis, kinks) = (&question.plan.axis, kinks(question.plan));
+    let mut confirmed = Vec::new();
+    loop {
+        let mut measure = |points: &[f64]| trials.measure(points);
+        let mut search = Search::new(axis, effort, kinks.clone(), &mut measure);
+        let best = search.run()?;
+        let margin = match question.goal.is_inverse() {
+            true => f64::MAX,
+            false => (NEAR * best.cost.abs()).max(best.noise),
+        };
+        let is_near = |sample: &Sample| sample.score() - best.cost <= margin;
+        let contenders = match question.goal.is_inverse() {
+            true => vec![best.x],
+            false => search.with_neighbours(best.x, is_near),
+        };
+        if contenders != confirmed {
+            trials.run_in_full(&contenders);
+            confirmed = contenders;
+            continue;
+        }
+        let range = search.range_around(best.x, is_near);
+        if range.iter().all(|&end| trials.is_full(end)) {
+            return Some((best.x, range));
+        }
+        trials.run_in_full(&range);
+    }
+}
+
+fn effort(trials: &Trials) -> Effort {
+    let plan = trials.question.plan;
+    let is_costly = |figure: &Figure| {
+        matches!(figure.metric.form, Form::Quantile | Form::Exceeds | Form::Level)
+            && plan.scenario.description.conventions.has_costly_tails
+    };
+    match () {
+        () if trials.simulates && trials.question.goal.is_inverse() => Effort::SLIGHT_INVERSE,
+        () if trials.simulates => Effort::SLIGHT,
+        () if plan.figures.iter().any(is_costly) || !plan.tunes.is_empty() => Effort::MODEST,
+        () => Effort::FULL,
+    }
+}
+
+/// Whether the next value tried beyond an answer was passed over only because its run was too short.
+fn is_beside_doubt(trials: &Trials, answer: f64) -> bool {
+    let (question, mut tried) = (trials.question, trials.results().map(|(x, _)| x));
+    let beyond = match question.goal {
+        Goal::Lowest => tried.rfind(|&x| x < answer),
+        Goal::Highest => tried.find(|&x| x > answer),
+        Goal::Minimize | Goal::Maximize => None,
+    };
+    beyond.is_some_and(|x| {
+        question.is_unsettled(trials.rows(x)) && question.sample(x, trials.rows(x)).excess == 0.0
+    })
+}
+
+fn notes(trials: &Trials) -> Vec<String> {
+    let plan = trials.question.plan;
+    let mut all = plan.gather(trials.results().map(|(x, result)| (x, or_note(result.clone()))));
+    if all.rows.iter().any(|row| row.method == Method::Simulated) {
+        let reason = if plan.simulate { "The" } else { "Where no formula gives the figure, the" };
+        all.notes.insert(0, format!(
+            "{reason} search went by simulation, with seed {} at every value, so the answer is an estimate.",
+            plan.scenario.simulation.seed
+        ));
+    }
+    all.notes
+}
+
+/// Why there is no answer.
+fn failure(trials: &Trials) -> Error {
+    let mut results = trials.results().map(|(_, result)| result);
+    if let (true, Some(Err(error))) = (results.clone().all(Result::is_err), results.next()) {
+        return nowhere(error);
+    }
+    let samples = trials.results().map(|(x, _)| trials.question.sample(x, trials.rows(x)));
+    let closest = samples
+        .filter(|sample| sample.cost.is_finite() && sample.excess.is_finite())
+        .min_by(|a, b| a.excess.total_cmp(&b.excess));
+    let closest = closest.map(|sample| (sample.x, trials.rows(sample.x)));
+    Error::new(sentence::failure(trials.question, closest, &notes(trials)))
+}
