@@ -1,7 +1,7 @@
 //! The values that a search has tried. It computes each by formula or by simulation, and spends a full
 //! simulation only where a short one, a glance, leaves doubt.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, num::NonZero, thread::available_parallelism};
 
 use super::{
     boundary::Look,
@@ -17,7 +17,7 @@ use crate::{
     report::{Report, Row},
 };
 
-/// So many values are computed between two reports of progress.
+/// So many values are solved between two reports of progress. Of simulations, it is one for each core.
 const BATCH: usize = 32;
 
 struct Trial {
@@ -104,7 +104,8 @@ impl<'a> Trials<'a> {
     fn run(&mut self, points: &[f64], plan: &Plan) {
         let (question, simulates, is_glance) = (self.question, self.simulates, plan.is_glance);
         let compute = |x| compute(question, plan, simulates, x);
-        for batch in points.chunks(BATCH) {
+        let cores = || available_parallelism().map_or(1, NonZero::get);
+        for batch in points.chunks(if simulates { cores() } else { BATCH }) {
             for (x, mut result) in batch.iter().zip((self.spread)(batch, &compute)) {
                 if is_glance && let Ok(report) = &mut result {
                     report.notes.clear();

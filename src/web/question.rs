@@ -24,7 +24,7 @@ use crate::{
 /// The answer, the inputs and the details, as the page's grid places them.
 pub fn view(page: Page, question: &'static Question) -> AnyView {
     let (advice, activity) = (RwSignal::new(None::<Arc<Advice>>), Activity::new());
-    let (again, debounce) = (Trigger::new(), Debounce::default());
+    let (again, debounce) = (Trigger::new(), Debounce::up_to(Debounce::ANSWER));
     let is_refused = StoredValue::new(false);
     activity.follow(
         Memo::new(move |_| Some(page.get(ANSWERS))),

@@ -51,7 +51,7 @@ fn policy(page: Page) -> String {
 }
 
 pub fn panel(page: Page, work: Work) -> AnyView {
-    let (activity, debounce) = (Activity::new(), Debounce::default());
+    let (activity, debounce) = (Activity::new(), Debounce::up_to(Debounce::STUDY));
     // An answer stands while the question does. Applying it changes the scenario, but not the question.
     let applied = StoredValue::new(None::<Value>);
     let question = Memo::new(move |before: Option<&Option<(Arc<Scenario>, Value)>>| {
@@ -117,6 +117,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
             page.set(&key("class"), scenario.summary.main_class.as_str());
         }
         page.set(&key("goal"), goal(page));
+        debounce.forget();
         again.notify();
     });
     let controls = vec![

@@ -159,33 +159,47 @@ pub async fn let_means_go_first() {
 
 /// Makes work that was slow last time wait until the typing pauses. Chromium lets a dismissed worker run on
 /// for two seconds, so slow work that starts with every keystroke would soon fill all the cores.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Debounce {
-    /// `None` before the first time.
-    was_slow: StoredValue<Option<bool>>,
+    longest_wait: f64,
+    /// The milliseconds that the work took, or had taken when it was called off. `None` before the first time.
+    took: StoredValue<Option<f64>>,
 }
 
 impl Debounce {
-    /// Work that takes longer than so many milliseconds is slow. The first time, a worker must also load.
-    const QUICK: f64 = 100.0;
-    const QUICK_AT_FIRST: f64 = 1000.0;
+    /// The longest wait, in milliseconds, for what the user reads first, and for a study beside it.
+    pub const ANSWER: f64 = 300.0;
+    pub const STUDY: f64 = 1000.0;
+    /// Work waits only if it took more than this share of that.
+    const SLOW: f64 = 1.0 / 3.0;
+    /// The first time, so many milliseconds may have gone on loading a worker.
+    const LOADING: f64 = 700.0;
 
+    pub fn up_to(longest_wait: f64) -> Self {
+        Self { longest_wait, took: StoredValue::default() }
+    }
+
+    /// The next work is of another kind, and starts at once.
+    pub fn forget(self) {
+        self.took.update_value(|took| *took = took.map(|_| 0.0));
+    }
+
+    /// Waits as long as the `work` took last time, and then does it.
     pub async fn run<T>(
         self,
         work: impl Future<Output = Result<T, Failure>>,
     ) -> Result<T, Failure> {
-        let was_slow = self.was_slow.get_value();
-        if was_slow == Some(true) {
-            dom::sleep(PAUSE).await;
+        let before = self.took.get_value();
+        if let Some(took) = before.filter(|&took| took > Self::SLOW * self.longest_wait) {
+            dom::sleep(took.min(self.longest_wait) as i32).await;
         }
-        let start = dom::now();
+        let start = dom::now() + if before.is_none() { Self::LOADING } else { 0.0 };
         let outcome = work.await;
-        let quick = if was_slow.is_some() { Self::QUICK } else { Self::QUICK_AT_FIRST };
-        let is_slow = dom::now() - start > quick;
-        // Work that was called off early tells nothing.
-        if outcome.is_ok() || is_slow || was_slow.is_none() {
-            self.was_slow.try_set_value(Some(is_slow));
-        }
+        let took = dom::now() - start;
+        let is_cut_short = matches!(outcome, Err(Failure::Cancelled));
+        self.took.try_update_value(|known| {
+            *known = Some(known.filter(|_| is_cut_short).map_or(took, |known| known.max(took)));
+        });
         outcome
     }
 }

@@ -5,7 +5,7 @@ use std::{cell::RefCell, collections::VecDeque};
 use leptos::prelude::*;
 
 use super::{
-    Activity,
+    Activity, Debounce,
     activity::{PAUSE, Pace, YOUTH, let_means_go_first},
     call::{call, together},
     pool::{Failure, Job, width},
@@ -23,13 +23,18 @@ pub struct Curve {
     pub activity: Activity,
     /// The steps computed so far.
     pub points: RwSignal<Vec<(Step, Report)>>,
+    debounce: Debounce,
 }
 
 impl Curve {
     /// Computes the feed of the figures in this `slot`. An edit that leaves the feed as it is, as one of
     /// the load does for a curve against load, computes nothing.
     pub fn new(page: Page, figures: Memo<Vec<Figure>>, slot: usize, resume: Trigger) -> Self {
-        let curve = Self { activity: Activity::new(), points: RwSignal::default() };
+        let curve = Self {
+            activity: Activity::new(),
+            points: RwSignal::default(),
+            debounce: Debounce::up_to(Debounce::STUDY),
+        };
         let input = Memo::new(move |_| {
             let own = |figure: &Figure| match &figure.origin {
                 Origin::Curve { slot: its, feed } if *its == slot => {
@@ -46,6 +51,7 @@ impl Curve {
         effect(move || {
             subject.track();
             curve.points.set(Vec::new());
+            curve.debounce.forget();
         });
         curve.activity.follow_paced(
             input,
@@ -95,7 +101,8 @@ impl Curve {
         };
         let (exact, simulated) = (RefCell::new(exact), RefCell::new(simulated));
         if feed.is_study() {
-            together(width(), || run(&exact, Lane::Asked, total.div_ceil(width()))).await?;
+            let sweep = together(width(), || run(&exact, Lane::Asked, total.div_ceil(width())));
+            self.debounce.run(sweep).await?;
         } else {
             run(&exact, Lane::Prompt, total).await?;
         }
