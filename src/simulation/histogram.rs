@@ -41,8 +41,8 @@ impl Bin {
 
     #[inline]
     fn reach(&mut self, extremes: [f64; 2]) {
-        // `f64::max` would also look for NaN. In a browser each is a branch, seldom taken.
-        let greater = |old: f64, new: f64| if old > new { old } else { new };
+        // `f64::max` would also look for NaN. In a browser this is a branch, which should seldom be taken.
+        let greater = |old: f64, new: f64| if new > old { new } else { old };
         self.extremes = [0, 1].map(|side| greater(self.extremes[side], extremes[side]));
     }
 
