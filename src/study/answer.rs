@@ -27,7 +27,11 @@ pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
     let mut progress = |_| ();
     let mut trials = Trials::new(&question, one_by_one, &mut progress);
     let effort = if trials.simulates { Effort::SLIGHT } else { Effort::MODEST };
-    let mut measure = |points: &[f64]| trials.measure(points);
+    // Nothing confirms this answer afterwards, so it must not rest on a glance.
+    let mut measure = |points: &[f64]| {
+        trials.run_in_full(points);
+        trials.measure(points)
+    };
     Search::new(&plan.axis, effort, kinks(plan), &mut measure).run().map(|best| best.x)
 }
 
@@ -81,7 +85,7 @@ fn bisect(trials: &mut Trials, guess: f64) -> Option<Found> {
 /// Scans the whole range. A glance can miss a rare collapse, so the best value, its neighbours and the ends
 /// of its range are run in full, and the scan is repeated with those results until they stand.
 fn scan(trials: &mut Trials) -> Option<Found> {
-    let (question, effort) = (trials.question, effort(trials));
+    let (question, simulates, effort) = (trials.question, trials.simulates, effort(trials));
     let (axis, kinks) = (&question.plan.axis, kinks(question.plan));
     let mut confirmed = Vec::new();
     loop {
@@ -97,7 +101,7 @@ fn scan(trials: &mut Trials) -> Option<Found> {
             true => vec![best.x],
             false => search.with_neighbours(best.x, is_near),
         };
-        if contenders != confirmed {
+        if simulates && contenders != confirmed {
             trials.run_in_full(&contenders);
             confirmed = contenders;
             continue;
