@@ -12,6 +12,7 @@ mod node;
 pub mod pointer;
 mod shape;
 pub mod text;
+pub mod time_units;
 #[cfg(any(test, feature = "web"))]
 pub mod typed;
 
