@@ -10,6 +10,7 @@ mod coverage;
 mod limits;
 mod links;
 mod overload;
+mod pinned;
 mod questions;
 mod reading;
 mod samples;
