@@ -115,4 +115,9 @@ impl Measures {
     pub fn count(&mut self, name: impl Into<String>, value: f64) {
         self.counters.push((name.into(), value));
     }
+
+    /// Counts this replication if something `happened` in it.
+    pub fn count_if(&mut self, name: impl Into<String>, happened: bool) {
+        self.count(name, f64::from(u8::from(happened)));
+    }
 }

@@ -1,5 +1,7 @@
 //! The replications of one policy.
 
+use std::collections::BTreeMap;
+
 use super::{
     histogram::Histogram,
     measures::{Key, Measure, Measures, Occupancy, Ratio, WORK},
@@ -21,7 +23,7 @@ pub(super) enum Series {
 pub struct Pool {
     replications: u32,
     pub(super) figures: Vec<(Key, Series)>,
-    counters: Vec<(String, f64)>,
+    counters: BTreeMap<String, f64>,
 }
 
 impl Pool {
@@ -61,10 +63,7 @@ impl Pool {
             }
         }
         for (name, value) in measures.counters {
-            match self.counters.iter_mut().find(|counter| counter.0 == name) {
-                Some(counter) => counter.1 += value,
-                None => self.counters.push((name, value)),
-            }
+            *self.counters.entry(name).or_default() += value;
         }
     }
 
@@ -89,6 +88,11 @@ impl Pool {
 
     /// The sum over the replications of what they gave [`Measures::count`] under this name.
     pub fn counter(&self, name: &str) -> f64 {
-        self.counters.iter().find(|counter| counter.0 == name).map_or(0.0, |counter| counter.1)
+        self.counters.get(name).copied().unwrap_or(0.0)
+    }
+
+    /// The same, as a mean over the replications.
+    pub fn mean(&self, name: &str) -> f64 {
+        self.counter(name) / f64::from(self.replications)
     }
 }

@@ -8,6 +8,7 @@ use crate::{
     queueing::{
         arrivals::{Burst, Demand},
         discipline::{Discipline, Order, Policy},
+        experiment::{self, Experiment},
         retries::Retries,
     },
 };
@@ -49,8 +50,8 @@ impl Overload {
         let policies = policies.collect::<Result<Vec<_>>>()?;
         let duration = scenario.get("simulation").find("duration").map(|node| node.number());
         let burst = scenario.find("burst").map(|node| Burst::read(&node, duration)).transpose()?;
-        let (demand, service) =
-            (Demand::read(scenario)?, Distribution::read_work(&scenario.get("service"))?);
+        let demand = Demand::read(scenario)?;
+        let service = Distribution::read_work(&scenario.get("service"))?;
         let model = Self {
             arrival_rate: match &demand {
                 Demand::Open { rate, .. } => *rate,
@@ -64,7 +65,7 @@ impl Overload {
             cancels: scenario.get("cancels").value() == true,
             retries: scenario.find("retries").map(|node| Retries::read(&node)).transpose()?,
             burst,
-            duration: duration.or(burst.map(|burst| 3.0 * burst.end)),
+            duration: experiment::duration(duration, burst.map(|burst| burst.time())),
             matched: vec![OnceLock::new(); policies.len()],
             policies,
         };
@@ -82,6 +83,21 @@ impl Overload {
     pub fn load(&self) -> f64 {
         let load = self.arrival_rate * self.service.mean() / self.servers as f64;
         if (load - 1.0).abs() <= 1e-14 { 1.0 } else { load }
+    }
+
+    pub(super) fn experiment(&self) -> Experiment<'_> {
+        let rate = match self.demand.users() {
+            Some(users) if self.can_fail_at_once() => users.count as f64 / users.think.mean(),
+            _ => self.arrival_rate,
+        };
+        Experiment {
+            demand: &self.demand,
+            rate,
+            burst: self.burst,
+            incident: self.burst.map(|burst| burst.time()),
+            incident_noun: "burst",
+            duration: self.duration,
+        }
     }
 
     /// The most attempts that one request makes.

@@ -1,4 +1,4 @@
-//! How long a scenario takes to settle and to forget its state, roughly, and the standard shock.
+//! How long a scenario takes to settle and to forget its state, roughly, and the standard stall.
 
 use super::Overload;
 use crate::{
@@ -6,18 +6,12 @@ use crate::{
     queueing::{
         arrivals::Demand,
         discipline::{Discipline, Order, Policy},
-        recovery::{Shock, standard_stall},
+        experiment::{Pace, RETRY_GENERATIONS, Stall},
     },
-    simulation::Run,
 };
 
-/// Retries feed on each other, so they settle only after so many lives of a request.
-const RETRY_GENERATIONS: f64 = 6.0;
-/// The fewest requests before a standard shock, and after it before a system counts as collapsed.
-const REQUESTS_AROUND_A_SHOCK: f64 = 10_000.0;
-/// The most attempts that a replication may make until the first look at its recovery.
-const MOST_SHOCK_ATTEMPTS: f64 = 8e6;
-const MOST_SHOCK_ATTEMPTS_FOR_A_CURVE: f64 = 1e6;
+/// The fewest requests before the standard stall, and after it before a system counts as collapsed.
+const REQUESTS_AROUND_A_STALL: f64 = 10_000.0;
 
 /// Each is a number of new requests.
 pub struct TimeScales {
@@ -127,30 +121,23 @@ impl TimeScales {
     }
 }
 
-/// There is a standard shock if clients retry and the scenario has no burst.
-pub fn standard_shock(model: &Overload, policy: &Policy) -> Option<Shock> {
+/// There is a standard stall if clients retry and the scenario has no burst.
+pub fn standard_stall(model: &Overload, policy: &Policy) -> Option<Stall> {
     if model.attempts() < 2 || model.burst.is_some() {
         return None;
     }
-    let (rate, scales) = (model.request_rate(), TimeScales::new(model, policy, 1.0));
-    let stall = standard_stall(model.longest_deadline(policy), model.service.mean());
-    let (span, cycle) = (model.retry_span(policy), model.demand.cycle());
-    let in_cycles =
-        |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
-    let settling = 2.0 * (scales.filling + scales.starting) + scales.backoff;
-    let first_look = in_cycles(2.0 * (stall + span));
-    Some(Shock {
-        start: in_cycles(settling.max(REQUESTS_AROUND_A_SHOCK) / rate),
-        stall,
-        window: (first_look / 32.0).max(5.0 / rate),
-        first_look,
-        horizon: (4.0 * first_look).max(REQUESTS_AROUND_A_SHOCK / rate),
-    })
-}
-
-pub fn is_affordable(shock: &Shock, model: &Overload, run: &Run) -> bool {
+    let rate = model.request_rate();
+    let scales = TimeScales::new(model, policy, 1.0);
     let attempts = f64::from(model.attempts());
-    let before = shock.start * if model.load() < 1.0 { 1.0 } else { attempts };
-    let most = if run.ask.coarse { MOST_SHOCK_ATTEMPTS_FOR_A_CURVE } else { MOST_SHOCK_ATTEMPTS };
-    model.request_rate() * (before + attempts * (shock.stall + shock.first_look)) <= most
+    Some(Stall::standard(&Pace {
+        rate,
+        cycle: model.demand.cycle(),
+        settling_time: (2.0 * (scales.filling + scales.starting) + scales.backoff) / rate,
+        fewest_requests: REQUESTS_AROUND_A_STALL,
+        longest_deadline: model.longest_deadline(policy),
+        mean_service: model.service.mean(),
+        aftermath: model.retry_span(policy),
+        usual_jobs: if model.load() < 1.0 { 1.0 } else { attempts },
+        most_jobs: attempts,
+    }))
 }

@@ -14,6 +14,7 @@ use crate::{
     queueing::{
         arrivals::{Burst, Demand},
         discipline::{Discipline, Policy},
+        experiment::{self, Experiment},
         retries::Retries,
     },
     report::format::significant,
@@ -141,7 +142,7 @@ impl Design {
             order,
             lone_replica: None,
         };
-        design.duration = run.or(design.shock().map(|shock| 3.0 * shock.end));
+        design.duration = experiment::duration(run, design.shock());
         design.check(scenario)?;
         Ok(design)
     }
@@ -171,6 +172,21 @@ impl Design {
             ));
         }
         Ok(())
+    }
+
+    pub fn experiment(&self) -> Experiment<'_> {
+        Experiment {
+            demand: &self.demand,
+            rate: self.request_rate(),
+            burst: self.burst,
+            incident: self.shock(),
+            incident_noun: "burst or fault",
+            duration: self.duration,
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.services.iter().map(|service| service.name.as_str())
     }
 
     /// From the start of the first burst or passing fault to the end of the last.

@@ -1,4 +1,4 @@
-//! How long a design takes to settle and to forget its state, roughly, and the standard shock.
+//! How long a design takes to settle and to forget its state, roughly, and the standard stall.
 
 use super::{
     design::{Balancer, Call, Design},
@@ -8,21 +8,16 @@ use crate::{
     queueing::{
         arrivals::Demand,
         discipline::Discipline,
-        recovery::{Shock, standard_stall},
+        experiment::{Pace, RETRY_GENERATIONS, Stall},
     },
-    simulation::{Pool, Run},
+    simulation::Pool,
 };
 
-/// Retries feed on each other, so they settle only after so many lives of a request.
-const RETRY_GENERATIONS: f64 = 6.0;
 /// A warm-up covers so many relaxation times.
 const SPANS_FOR_A_WARM_UP: f64 = 3.0;
-/// The fewest jobs, and requests, before a standard shock and after it.
-const JOBS_AROUND_A_SHOCK: f64 = 30_000.0;
-const REQUESTS_AROUND_A_SHOCK: f64 = 1000.0;
-/// The most jobs that a replication may make until the first look at its recovery.
-const MOST_SHOCK_JOBS: f64 = 8e6;
-const MOST_SHOCK_JOBS_FOR_A_CURVE: f64 = 1e6;
+/// The fewest jobs, and requests, before the standard stall and after it.
+const JOBS_AROUND_A_STALL: f64 = 30_000.0;
+const REQUESTS_AROUND_A_STALL: f64 = 1000.0;
 
 impl Design {
     /// Roughly the rate of new requests. In a closed loop the servers set a bound on it, unless they refuse.
@@ -87,7 +82,7 @@ pub struct Seen {
 impl Seen {
     pub fn new(pool: &Pool, service: usize) -> Self {
         let total = |name| pool.counter(&counter::of(name, service));
-        let mean = |name| total(name) / f64::from(pool.replications());
+        let mean = |name| pool.mean(&counter::of(name, service));
         Self {
             visits: total(counter::ARRIVED) / pool.counter(counter::REQUESTS),
             utilization: mean(counter::BUSY),
@@ -153,31 +148,22 @@ fn slowest_replica_load(design: &Design, index: usize, seen: &Seen) -> f64 {
     if service.faults.is_empty() { 0.0 } else { seen.load * even * service.slowdown(0) }
 }
 
-/// There is a standard shock if calls are retried and the design has no burst or passing fault.
-pub fn standard_shock(design: &Design) -> Option<Shock> {
+/// There is a standard stall if calls are retried and the design has no burst or passing fault.
+pub fn standard_stall(design: &Design) -> Option<Stall> {
     if !design.has_retries() || design.shock().is_some() {
         return None;
     }
-    let (rate, cycle) = (design.request_rate(), design.demand.cycle());
-    let slowest = design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max);
-    let stall = standard_stall(design.longest_deadline(), slowest);
-    let in_cycles =
-        |time: f64| cycle.map_or(time, |cycle| 2.0 * cycle * (time / (2.0 * cycle)).ceil());
-    let requests = JOBS_AROUND_A_SHOCK / design.jobs_per_request().max(3.0);
-    let least = requests.max(REQUESTS_AROUND_A_SHOCK) / rate;
-    let first_look = in_cycles(2.0 * (stall + design.retry_span() + design.longest_pause()));
-    Some(Shock {
-        start: in_cycles(least.max(2.0 * design.starting_time() + design.backoff_time())),
-        stall,
-        window: (first_look / 32.0).max(5.0 / rate),
-        first_look,
-        horizon: least.max(4.0 * first_look),
-    })
-}
-
-pub fn is_affordable(shock: &Shock, design: &Design, run: &Run) -> bool {
+    let jobs = design.jobs_per_request().max(1.0);
     let attempts = f64::from(design.made_calls().map(Call::attempts).max().unwrap_or(1));
-    let time = shock.start + attempts * (shock.stall + shock.first_look);
-    let most = if run.ask.coarse { MOST_SHOCK_JOBS_FOR_A_CURVE } else { MOST_SHOCK_JOBS };
-    design.request_rate() * design.jobs_per_request().max(1.0) * time <= most
+    Some(Stall::standard(&Pace {
+        rate: design.request_rate(),
+        cycle: design.demand.cycle(),
+        settling_time: 2.0 * design.starting_time() + design.backoff_time(),
+        fewest_requests: (JOBS_AROUND_A_STALL / jobs.max(3.0)).max(REQUESTS_AROUND_A_STALL),
+        longest_deadline: design.longest_deadline(),
+        mean_service: design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max),
+        aftermath: design.retry_span() + design.longest_pause(),
+        usual_jobs: jobs,
+        most_jobs: jobs * attempts,
+    }))
 }

@@ -3,40 +3,31 @@
 use super::{
     design::Design,
     simulator::counter,
-    time_scales::{Seen, TimeScales, is_affordable, standard_shock},
+    time_scales::{Seen, TimeScales, standard_stall},
 };
 use crate::{
     queueing::{
         arrivals::Demand,
         discipline::{Discipline, Order},
-        recovery,
+        experiment::{
+            is_of_shock,
+            trust::{check_settled, has_notable_retries, is_steady},
+        },
     },
-    report::{
-        ALL, Form, Metric,
-        Quantity::*,
-        format::{list, significant},
-    },
+    report::{ALL, Form, Metric, Quantity::*, format::list},
     simulation::Conclusion,
 };
 
-/// Retries matter to the warm-up once there are so many for each request.
-const NOTABLE_RETRIES: f64 = 0.002;
-/// Changes that are too small to matter: in jobs, and as a share of the mean number present.
-const NOTABLE_DRIFT: f64 = 30.0;
-const NOTABLE_SHIFT: f64 = 0.002;
 /// A service with fewer visits than this is judged apart, so that it casts no doubt on the others.
 const NOTABLE_VISITS: f64 = 0.02;
-/// The fewest requests before a shock, in a replication, against which a recovery can be judged.
-const FEWEST_BASELINE_REQUESTS: f64 = 20.0;
 
 pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
-    conclude_shock(design, conclusion);
+    let experiment = design.experiment();
+    experiment.conclude_shock(standard_stall(design), conclusion);
     if conclude_halt(design, conclusion) {
         return;
     }
-    if design.duration.is_some() && conclusion.run.settings.duration.is_none() {
-        conclusion.rows.note("The run lasts three times as long as it takes the last burst or fault to end. Set simulation.duration for another length.");
-    }
+    experiment.explain_duration(conclusion);
     if conclusion.pool.counter(counter::REQUESTS) == 0.0 {
         return;
     }
@@ -55,48 +46,18 @@ pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
     doubt_heavy_tails(design, conclusion);
 }
 
-fn is_of_shock(metric: Metric) -> bool {
-    matches!(metric.quantity, CollapseFraction | RecoveryTime)
-}
-
-fn is_steady(_: &str, metric: Metric) -> bool {
-    !is_of_shock(metric)
-}
-
 fn names(design: &Design, chosen: impl Fn(usize) -> bool) -> Vec<&str> {
     let services = design.visited().filter(|(index, _)| chosen(*index));
     services.map(|(_, service)| service.name.as_str()).collect()
-}
-
-fn conclude_shock(design: &Design, conclusion: &mut Conclusion) {
-    if !conclusion.rows.wants(CollapseFraction) && !conclusion.rows.wants(RecoveryTime) {
-        return;
-    }
-    let (pool, of_shock) = (conclusion.pool, |_: &str, metric| is_of_shock(metric));
-    if let Some((shock, duration)) = design.shock().zip(design.duration) {
-        let baseline = pool.counter(counter::BASELINE_REQUESTS) / f64::from(pool.replications());
-        if shock.end >= duration {
-            return conclusion.rows.note("The burst or fault lasts to the end of the run, so there is no recovery time. Raise simulation.duration.");
-        } else if baseline < FEWEST_BASELINE_REQUESTS {
-            return conclusion.omit(of_shock, "There is too little useful work before the burst or fault to judge a recovery against. Let it start later.");
-        }
-    } else if let Some(shock) = standard_shock(design) {
-        let stall = significant(shock.stall, 3, true);
-        if !is_affordable(&shock, design, &conclusion.run) {
-            return conclusion.rows.note(format!("The chance of collapse is left out, because a stall of {stall} and its retries are too many jobs to simulate. Add a burst or a fault to test a shorter shock."));
-        } else if pool.counter(counter::SHOCK_HALTED) > 0.0 {
-            conclusion.doubt(of_shock, "Some replications had more jobs after the stall than the simulation keeps. They count as collapsed.");
-        }
-        conclusion.rows.note(format!("The chance of collapse and the recovery time are for a stall of all servers that lasts {stall}."));
-    }
-    recovery::conclude(conclusion);
 }
 
 /// Tells whether any replication ended early.
 fn conclude_halt(design: &Design, conclusion: &mut Conclusion) -> bool {
     let pool = conclusion.pool;
     let note = if pool.counter(counter::CROWDED) > 0.0 {
-        let grew = names(design, |index| pool.counter(&counter::of(counter::GREW, index)) > 0.0);
+        let grew = names(design, |index| {
+            pool.counter(&counter::of(counter::LONG_AT_THE_END, index)) > 0.0
+        });
         let cause = format!(" The queue of {} kept growing.", list(&grew));
         let cause = if grew.is_empty() { "" } else { &cause };
         format!(
@@ -195,8 +156,7 @@ fn conclude_settling<'a>(
         conclusion.check_length(rare.relaxation, move |class, _| names.contains(&class));
     }
 
-    let has_retries = pool.counter(counter::RETRIES) > NOTABLE_RETRIES * requests;
-    let backoff = if has_retries { design.backoff_time() } else { 0.0 };
+    let backoff = if has_notable_retries(pool) { design.backoff_time() } else { 0.0 };
     let needs = [
         (usual.settling, "the queues have filled"),
         (rate * design.starting_time(), "the longest jobs have built up"),
@@ -206,24 +166,10 @@ fn conclude_settling<'a>(
         conclusion.check_warm_up(needed, what, is_steady);
     }
 
-    if grows.contains(&true) {
-        return;
-    }
-    for (index, service) in design.visited() {
-        let change = |name| conclusion.clear_change(&counter::of(name, index));
-        let notable_shift = NOTABLE_SHIFT * seen[index].present;
-        let evidence = if change(counter::DRIFT).is_some_and(|growth| growth > NOTABLE_DRIFT) {
-            "was still growing when it ended"
-        } else if change(counter::SHIFT).is_some_and(|shift| shift.abs() > notable_shift)
-            // Few replications agree by chance, and the more often the more services there are.
-            && f64::from(pool.replications()) >= (design.services.len() as f64).min(10.0)
-        {
-            "had not settled after the warm-up"
-        } else {
-            continue;
-        };
-        return conclusion
-            .unsettled(&format!("the queue of {} {evidence}", service.name), is_steady);
+    if !grows.contains(&true) {
+        let queues =
+            design.visited().map(|(index, own)| (index, format!("the queue of {}", own.name)));
+        check_settled(&queues.collect::<Vec<_>>(), conclusion);
     }
 }
 
@@ -243,9 +189,7 @@ fn doubt_heavy_tails<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>
                 _ if is_of_shock(metric) || !(class == ALL || callers.contains(&class)) => {
                     return 0;
                 }
-                Form::Mean => 1,
-                Form::Sd => 2,
-                Form::Moment => 3,
+                Form::Mean | Form::Sd | Form::Moment => metric.form.moment_order(),
                 Form::Plain | Form::Quantile | Form::Exceeds | Form::Probability | Form::Level => {
                     return 1;
                 }

@@ -1,5 +1,7 @@
 //! The keys that say how much is asked of a system: `arrival_rate`, `traffic`, `users` and `burst`.
 
+use std::ops::Range;
+
 use super::traffic::{self, AnyProcess, Traffic};
 use crate::{
     distribution::{DISTRIBUTION, Distribution},
@@ -132,6 +134,10 @@ impl Burst {
         }
         let end = start + burst.get("duration").number();
         Ok(Self { start, end, factor: burst.get("factor").number() })
+    }
+
+    pub fn time(&self) -> Range<f64> {
+        self.start..self.end
     }
 
     /// When the next request comes, given the `gap` before it at the usual rate, which the burst squeezes.

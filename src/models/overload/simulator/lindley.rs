@@ -7,11 +7,10 @@
 use super::{
     meter::Meter,
     source::{BATCH, Request},
-    system::has_clients,
 };
 use crate::{
     models::overload::Overload,
-    queueing::discipline::{Order, Policy},
+    queueing::discipline::{AnyDiscipline, InOrder, Order, Policy},
 };
 
 /// With more jobs present it gives up, and leaves the run to the event loop, which can forget some.
@@ -44,14 +43,36 @@ pub struct Lindley {
     service_counts: f64,
 }
 
+/// Whether every job is served, oldest first, and none comes back. It names every parameter and policy, so that
+/// a new one does not compile until someone has said whether the recursion still holds.
+fn is_plain(model: &Overload, Policy { discipline, capacity }: &Policy) -> bool {
+    let Overload {
+        demand,
+        arrival_rate: _,
+        service: _,
+        servers: _,
+        limit: _,
+        abandon,
+        cancels,
+        retries,
+        burst,
+        duration: _,
+        policies: _,
+        matched: _,
+    } = model;
+    let is_oldest_first = match discipline {
+        AnyDiscipline::InOrder(InOrder { order, pushes_out: _ }) => *order == Order::Oldest,
+        AnyDiscipline::Timeout(_) | AnyDiscipline::Codel(_) | AnyDiscipline::Adaptive(_) => false,
+    };
+    let loses_none = capacity.is_none() && abandon.is_none() && !cancels;
+    let has_steady_stream = demand.users().is_none() && retries.is_none() && burst.is_none();
+    is_oldest_first && loses_none && has_steady_stream
+}
+
 impl Lindley {
     /// `None` where it does not apply. At a tiny load one batch would last too long for the clock's precision.
     pub fn new(model: &Overload, policy: &Policy) -> Option<Self> {
-        let plain = policy.is_unlimited()
-            && policy.usual_order() == Order::Oldest
-            && !has_clients(model)
-            && !model.cancels
-            && model.abandon.is_none();
+        let plain = is_plain(model, policy);
         (plain && model.servers <= MOST_SERVERS && (0.001..=1.0).contains(&model.load())).then(
             || Self {
                 now: 0.0,

@@ -1,9 +1,12 @@
 //! What a run counts.
 
-use super::timeline::Timeline;
+use super::over_time::{CycleWaits, Endings};
 use crate::{
     models::overload::Overload,
-    queueing::discipline::Policy,
+    queueing::{
+        discipline::Policy,
+        experiment::{QueueTotals, Totals},
+    },
     simulation::{Run, Tally},
 };
 
@@ -30,7 +33,9 @@ pub struct Meter {
     pub abandoned: u64,
     /// Served jobs whose waits are unknown.
     pub forgotten: u64,
-    pub timeline: Option<Timeline>,
+    /// Kept only in a run that is followed by the clock.
+    pub endings: Option<Endings>,
+    pub cycle_waits: Option<Box<CycleWaits>>,
 }
 
 impl Meter {
@@ -40,12 +45,17 @@ impl Meter {
         let longest = policy.capacity.or(users).unwrap_or(model.servers + LONGEST_COUNTED);
         let needs_responses =
             !run.thresholds.is_empty() && (model.limit.is_some() || model.retries.is_some());
+        Self::empty(longest + 2, needs_responses, run)
+    }
+
+    /// `lengths` is the number of entries in `time_with`.
+    fn empty(lengths: usize, needs_responses: bool, run: &Run) -> Self {
         Self {
             wait: run.tally(),
             sojourn: run.tally(),
             response: needs_responses.then(|| Tally::new(&[], run.thresholds)),
             started: Vec::new(),
-            time_with: vec![0.0; longest + 2],
+            time_with: vec![0.0; lengths],
             area: 0.0,
             requests: 0,
             attempts: 0,
@@ -54,8 +64,33 @@ impl Meter {
             dropped: 0,
             abandoned: 0,
             forgotten: 0,
-            timeline: None,
+            endings: None,
+            cycle_waits: None,
         }
+    }
+
+    /// Forgets all that was counted, but not the jobs that have yet to end.
+    pub fn restart(&mut self, run: &Run) {
+        let empty = Self::empty(self.time_with.len(), self.response.is_some(), run);
+        *self = Self { endings: self.endings.take(), ..empty };
+    }
+
+    /// The totals at this `time` of a station that has `present` jobs, and no clients to follow.
+    pub fn totals(&self, time: f64, present: usize) -> Totals {
+        let started_well = self.good as f64;
+        Totals {
+            time,
+            requests: self.requests as f64,
+            successes: self.endings.as_ref().map_or(started_well, |endings| endings.good),
+            viable: self.endings.as_ref().map_or(started_well, |endings| endings.viable),
+            backlog: present as f64,
+            work_in_hand: present as f64,
+            ..Totals::default()
+        }
+    }
+
+    pub fn queue(&self, present: usize) -> QueueTotals {
+        QueueTotals { arrived: self.attempts as f64, present: present as f64, area: self.area }
     }
 
     /// A job starts its service.
@@ -75,12 +110,6 @@ impl Meter {
         for (wait, service) in self.started.drain(..) {
             self.wait.record(wait);
             self.sojourn.record(wait + service);
-        }
-    }
-
-    pub fn note_arrival(&mut self, now: f64, is_new: bool, backlog: f64) {
-        if let Some(timeline) = &mut self.timeline {
-            timeline.arrive(now, is_new, backlog);
         }
     }
 

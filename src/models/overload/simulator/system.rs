@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{
     meter::Meter,
+    over_time::Ending,
     source::{FORGOTTEN, RETRIES, Request},
 };
 use crate::{
@@ -13,6 +14,7 @@ use crate::{
         clients::{Attempt, Clients, Ticket},
         completions::Completions,
         discipline::Policy,
+        experiment::Totals,
         retries::Retries,
         station::{Expiry, Next, Station, Waiting},
     },
@@ -31,7 +33,7 @@ pub struct Job {
     ticket: Ticket,
 }
 
-/// `SIMPLE` promises what [`is_simple`] says and no timeline, so that the compiler can leave the rest out.
+/// `SIMPLE` promises what [`is_simple`] says and no run by the clock, so that the compiler can leave the rest out.
 pub struct System<O, const SIMPLE: bool = false> {
     pub now: f64,
     pub station: Station<Job>,
@@ -94,15 +96,19 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
         }
     }
 
-    /// The jobs present, and the requests that are between two attempts.
-    pub fn work_in_hand(&self) -> f64 {
-        (self.station.present() + self.clients.as_ref().map_or(0, |clients| clients.backing_off))
-            as f64
-    }
-
-    /// The requests that clients are still waiting for.
-    pub fn backlog(&self) -> f64 {
-        self.clients.as_ref().map_or(self.station.present(), |clients| clients.undecided()) as f64
+    /// Its totals, with the `time` by its driver's clock.
+    pub fn totals(&mut self, time: f64) -> Totals {
+        if let Some(endings) = &mut self.meter.endings {
+            endings.count_until(self.now);
+        }
+        let totals = self.meter.totals(time, self.station.present());
+        self.clients.as_ref().map_or(totals, |clients| Totals {
+            failures: clients.failures as f64,
+            backlog: clients.undecided() as f64,
+            work_in_hand: totals.work_in_hand + clients.backing_off as f64,
+            has_overflowed: clients.overflowed,
+            ..totals
+        })
     }
 
     /// Handles everything up to `until`. At one instant, completions come first, then timeouts, then
@@ -210,10 +216,6 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
         };
         let next = self.station.arrive(self.now, Job { service, limit, ticket }, patience);
         self.handle(next);
-        if !SIMPLE && self.meter.timeline.is_some() {
-            let backlog = self.backlog();
-            self.meter.note_arrival(self.now, attempt.count == 1, backlog);
-        }
     }
 
     /// Does what the station says, and tells whether a job was dropped.
@@ -253,10 +255,12 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
 
     #[inline(always)]
     fn serve(&mut self, Waiting { job, arrival, .. }: Waiting<Job>) {
-        let (wait, service) = (self.now - arrival, self.time_for(job.service));
+        let wait = self.now - arrival;
+        let service = self.time_for(job.service);
         let end = self.now + service;
         let counted = if self.has_deadlines { service } else { 0.0 };
-        let (mut is_good, mut response) = (wait + counted <= job.limit, wait + service);
+        let mut is_good = wait + counted <= job.limit;
+        let mut response = wait + service;
         self.completions.occupy(end);
         if !SIMPLE && let Some(clients) = &mut self.clients {
             match clients.awaiting(job.ticket, end) {
@@ -269,8 +273,11 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
             }
         }
         self.meter.start(wait, service, is_good, response);
-        if !SIMPLE && let Some(timeline) = &mut self.meter.timeline {
-            timeline.serve(arrival, wait, end, is_good, counted <= job.limit);
+        if !SIMPLE && let Some(endings) = &mut self.meter.endings {
+            endings.expect(Ending { is_good, is_viable: counted <= job.limit }, self.now, end);
+            if let Some(waits) = &mut self.meter.cycle_waits {
+                waits.record(arrival, wait);
+            }
         }
         let number = job.ticket.number.into();
         self.observer.serve(number, self.now, end);

@@ -1,13 +1,19 @@
 //! A system that is run by the clock, rather than by a count of arrivals.
 
+use std::ops::Range;
+
 use super::{
+    over_time::{CycleWaits, Endings},
     source::{BATCH, Source},
     system::System,
-    timeline::Timeline,
 };
 use crate::{
     models::overload::Overload,
-    queueing::{arrivals::Burst, discipline::Policy, recovery::Stretch},
+    queueing::{
+        arrivals::Burst,
+        discipline::Policy,
+        experiment::{self, Clocked, QueueTotals, Totals},
+    },
     simulation::{Observer, Run},
 };
 
@@ -15,6 +21,7 @@ pub struct Timed<O> {
     pub system: System<O>,
     source: Option<Source>,
     burst: Option<Burst>,
+    cycle: Option<f64>,
     /// The next request's place in the source's batch, and its time.
     next: usize,
     next_time: f64,
@@ -22,11 +29,22 @@ pub struct Timed<O> {
 
 impl<O: Observer> Timed<O> {
     pub fn new(model: &Overload, policy: &Policy, run: &Run, observer: O) -> Self {
-        let (system, source) = (System::new(model, policy, run, observer), Source::new(model, run));
-        let mut timed =
-            Self { system, source, burst: model.burst, next: BATCH - 1, next_time: 0.0 };
+        let mut timed = Self {
+            system: System::new(model, policy, run, observer),
+            source: Source::new(model, run),
+            burst: model.burst,
+            cycle: model.demand.cycle(),
+            next: BATCH - 1,
+            next_time: 0.0,
+        };
         timed.draw_next();
         timed
+    }
+
+    /// Counts each job when it ends, as figures over time need.
+    pub fn over_time(mut self) -> Self {
+        self.system.meter.endings = Some(Endings::default());
+        self
     }
 
     fn draw_next(&mut self) {
@@ -36,7 +54,8 @@ impl<O: Observer> Timed<O> {
             source.draw(BATCH);
             self.system.meter.tally_started();
         }
-        let (now, gap) = (self.next_time, source.drawn()[self.next].gap);
+        let now = self.next_time;
+        let gap = source.drawn()[self.next].gap;
         self.next_time = self.burst.map_or(now + gap, |burst| burst.next_arrival(now, gap));
     }
 
@@ -61,28 +80,41 @@ impl<O: Observer> Timed<O> {
         self.draw_next();
         true
     }
+}
 
-    pub fn run_until(&mut self, end: f64) {
-        while self.next_request(end) {}
-        self.system.advance(end);
+impl experiment::System for Timed<()> {
+    fn run_requests(&mut self, count: u64) {
+        (0..count).for_each(|_| _ = self.next_request(f64::MAX));
     }
 
-    /// Runs to the `end` of the timeline's window with this `index`.
-    pub fn run_window(&mut self, index: usize, end: f64) -> Stretch {
-        let before = self.system.meter.requests;
-        self.run_until(end);
-        let window = self.timeline().window(index);
-        let requests = (self.system.meter.requests - before) as f64;
-        Stretch {
-            requests,
-            good: window.good,
-            viable: window.viable,
-            backlog: self.system.backlog(),
-            work_in_hand: self.system.work_in_hand(),
+    fn start_measuring(&mut self, run: &Run) {
+        self.system.meter.restart(run);
+        self.system.meter.cycle_waits = self.cycle.map(CycleWaits::new).map(Box::new);
+    }
+
+    fn totals(&mut self) -> Totals {
+        self.system.totals(self.system.now)
+    }
+
+    fn queue_count(&self) -> usize {
+        1
+    }
+
+    fn queue(&mut self, _: usize) -> QueueTotals {
+        self.system.meter.queue(self.system.station.present())
+    }
+}
+
+impl Clocked for Timed<()> {
+    fn next_request_by(&mut self, end: f64) -> bool {
+        let has_come = self.next_request(end);
+        if !has_come {
+            self.system.advance(end);
         }
+        has_come
     }
 
-    pub fn timeline(&self) -> &Timeline {
-        self.system.meter.timeline.as_ref().expect("a run that is read by windows has a timeline")
+    fn stall(&mut self, during: Range<f64>) {
+        self.system.stall = during;
     }
 }

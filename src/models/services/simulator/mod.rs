@@ -14,15 +14,12 @@ mod state;
 mod steady;
 mod tracer;
 pub mod traces;
-mod transient;
 
-use super::{
-    design::Design,
-    time_scales::{is_affordable, standard_shock},
-};
+use super::{design::Design, time_scales::standard_stall};
 use crate::{
     input::{Error, Result, limits},
-    report::{Quantity, format::significant},
+    queueing::experiment::{Course, through_stall},
+    report::format::significant,
     simulation::{Measures, Run},
 };
 use network::{Halt, Network};
@@ -36,16 +33,7 @@ const SHORT_RUN: f64 = 1e7;
 
 /// The requests in a replication that no setting of its length can lessen.
 pub fn least_requests(design: &Design) -> f64 {
-    let rate = design.request_rate();
-    match design.duration {
-        Some(duration) => {
-            let extra = design.burst.map_or(0.0, |burst| {
-                (burst.factor - 1.0) * (burst.end.min(duration) - burst.start)
-            });
-            rate * (duration + extra)
-        }
-        None => design.demand.cycle().map_or(0.0, |cycle| 2.0 * rate * cycle),
-    }
+    design.experiment().least_requests()
 }
 
 fn planned_requests(design: &Design, run: &Run) -> f64 {
@@ -61,12 +49,10 @@ pub fn check(design: &Design, run: &Run) -> Result<()> {
     if jobs <= most {
         return Ok(());
     }
-    let path = match (run.settings.duration, design.burst, design.duration) {
-        _ if requests > least => "simulation.arrivals",
-        (Some(_), ..) => "simulation.duration",
-        (None, Some(_), _) => "burst",
-        (None, None, Some(_)) => "faults",
-        (None, None, None) => "traffic",
+    let path = if requests > least {
+        "simulation.arrivals"
+    } else {
+        design.experiment().key_of_length(run)
     };
     let [jobs, most] = [jobs, most].map(|count| significant(count, 3, true));
     Err(Error::at(path, format!("makes a replication of {jobs} jobs, but the limit is {most}")))
@@ -79,24 +65,22 @@ fn network<'a>(design: &'a Design, run: &Run, requests: f64) -> Network<'a> {
 }
 
 pub fn replicate(design: &Design, run: &Run) -> Measures {
-    let of_shock = [Quantity::CollapseFraction, Quantity::RecoveryTime].map(Quantity::mean);
-    let wants_shock = of_shock.iter().any(|&metric| run.ask.wants(metric));
-    let wants_more = (run.ask.metrics.as_ref())
-        .is_none_or(|metrics| metrics.iter().any(|metric| !of_shock.contains(metric)));
+    let experiment = design.experiment();
     let mut measures = Measures::default();
-    if wants_more || design.duration.is_some() {
+    if experiment.needs_main_run(run) {
         let mut network = network(design, run, planned_requests(design, run));
-        match design.duration {
-            Some(duration) => transient::over_time(&mut network, duration, &mut measures),
-            None => steady::measure(&mut network, run, &mut measures),
+        if let Some(duration) = experiment.duration {
+            let course = Course::follow(&mut network, &experiment, duration);
+            course.timeline.measure(design.names(), &mut measures);
+            count_halt(&network, &mut measures);
+            course.measure_recovery(&mut network, &experiment, &mut measures);
+        } else {
+            steady::measure(&mut network, run, &mut measures);
         }
     }
-    if let Some(shock) = standard_shock(design)
-        && wants_shock
-        && is_affordable(&shock, design, run)
-    {
-        let requests = design.request_rate() * (shock.start + shock.stall + shock.horizon);
-        transient::through_stall(&mut network(design, run, requests), &shock, &mut measures);
+    if let Some(stall) = standard_stall(design).filter(|stall| stall.is_run(run)) {
+        let requests = design.request_rate() * (stall.end() + stall.horizon);
+        through_stall(&mut network(design, run, requests), &experiment, &stall, &mut measures);
     }
     measures
 }
@@ -110,7 +94,7 @@ fn count_halt(network: &Network, measures: &mut Measures) {
             measures.count(counter::CROWDED, 1.0);
             let waiting = network.fleets.iter().map(|f| f.occupancy.present - f.occupancy.busy);
             for (service, _) in waiting.enumerate().filter(|(_, jobs)| *jobs > 1e5) {
-                measures.count(counter::of(counter::GREW, service), 1.0);
+                measures.count(counter::of(counter::LONG_AT_THE_END, service), 1.0);
             }
         }
     }

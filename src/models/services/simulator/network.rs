@@ -16,7 +16,10 @@ use super::{
 use crate::{
     distribution::{Random, Sampler},
     models::services::design::Design,
-    queueing::arrivals::{Demand, Gaps},
+    queueing::{
+        arrivals::{Demand, Gaps},
+        experiment::{Clocked, QueueTotals, System, Totals},
+    },
     simulation::{Calendar, Run},
 };
 
@@ -122,63 +125,6 @@ impl<'a> Network<'a> {
         };
         network.draw_next_request();
         network
-    }
-
-    /// The time since the run began.
-    pub fn elapsed(&self) -> f64 {
-        self.origin + self.now
-    }
-
-    /// The requests that clients are still waiting for.
-    pub fn backlog(&self) -> f64 {
-        self.open_requests as f64
-    }
-
-    /// The jobs and requests that have not replied, wanted or not.
-    pub fn work_in_hand(&self) -> f64 {
-        self.jobs.count() as f64
-    }
-
-    /// Forgets all that was counted.
-    pub fn start_measuring(&mut self, run: &Run) {
-        self.meter = Meter::new(run);
-        for fleet in &mut self.fleets {
-            fleet.meter = ServiceMeter::new(run);
-            fleet.occupancy.advance(self.now);
-            fleet.occupancy.areas = Default::default();
-        }
-    }
-
-    /// Lets so many more requests start.
-    pub fn run_requests(&mut self, count: u64) {
-        let (goal, late) = (self.meter.requests + count, LATE * self.design.idle_time());
-        let users = self.design.demand.users().map_or(0, |users| users.count);
-        let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>() + users;
-        let mut next_restart = 0;
-        while self.meter.requests < goal && self.advance(f64::MAX) {
-            if self.next_request > late
-                && self.meter.requests >= next_restart
-                && self.restart_clock()
-            {
-                // Each replica and user has a clock, so many of them are set back less often.
-                next_restart = self.meter.requests + clocks as u64 / 16;
-            }
-            self.admit_request();
-        }
-    }
-
-    pub fn run_until(&mut self, end: f64) {
-        while self.next_request_by(end) {}
-    }
-
-    /// Goes on to the next new request, if that comes by `end`, and tells whether it did.
-    pub fn next_request_by(&mut self, end: f64) -> bool {
-        if !self.advance(end) {
-            self.now = if self.halt.is_none() { self.now.max(end) } else { self.now };
-            return false;
-        }
-        self.admit_request();
-        true
     }
 
     fn admit_request(&mut self) {
@@ -361,5 +307,72 @@ impl<'a> Network<'a> {
         }
         (self.origin, self.now, self.next_request) = (self.origin + now, 0.0, 0.0);
         true
+    }
+}
+
+impl System for Network<'_> {
+    fn run_requests(&mut self, count: u64) {
+        let (goal, late) = (self.meter.requests + count, LATE * self.design.idle_time());
+        let users = self.design.demand.users().map_or(0, |users| users.count);
+        let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>() + users;
+        let mut next_restart = 0;
+        while self.meter.requests < goal && self.advance(f64::MAX) {
+            if self.next_request > late
+                && self.meter.requests >= next_restart
+                && self.restart_clock()
+            {
+                // Each replica and user has a clock, so many of them are set back less often.
+                next_restart = self.meter.requests + clocks as u64 / 16;
+            }
+            self.admit_request();
+        }
+    }
+
+    fn start_measuring(&mut self, run: &Run) {
+        self.meter = Meter::new(run);
+        for fleet in &mut self.fleets {
+            fleet.meter = ServiceMeter::new(run);
+            fleet.occupancy.advance(self.now);
+            fleet.occupancy.areas = Default::default();
+        }
+    }
+
+    fn totals(&mut self) -> Totals {
+        let successes = self.meter.successes as f64;
+        Totals {
+            time: self.origin + self.now,
+            requests: self.meter.requests as f64,
+            successes,
+            failures: self.meter.failures as f64,
+            viable: successes + self.meter.late,
+            backlog: self.open_requests as f64,
+            work_in_hand: self.jobs.count() as f64,
+            has_overflowed: self.halt.is_some(),
+        }
+    }
+
+    fn queue_count(&self) -> usize {
+        self.fleets.len()
+    }
+
+    fn queue(&mut self, index: usize) -> QueueTotals {
+        let fleet = &mut self.fleets[index];
+        let area = fleet.occupancy.areas_at(self.now).present;
+        QueueTotals { arrived: fleet.meter.arrived as f64, present: fleet.occupancy.present, area }
+    }
+}
+
+impl Clocked for Network<'_> {
+    fn next_request_by(&mut self, end: f64) -> bool {
+        if !self.advance(end) {
+            self.now = if self.halt.is_none() { self.now.max(end) } else { self.now };
+            return false;
+        }
+        self.admit_request();
+        true
+    }
+
+    fn stall(&mut self, during: Range<f64>) {
+        self.stall = during;
     }
 }

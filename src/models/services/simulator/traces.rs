@@ -3,6 +3,7 @@
 use super::{network::Network, tracer::Tracer};
 use crate::{
     models::services::design::Design,
+    queueing::experiment::Clocked,
     simulation::{Journeys, Run, Trace},
 };
 

@@ -4,41 +4,12 @@
 //! the earlier level. One whose backlog is still falling is given more time, and has not collapsed.
 //! Stale jobs that nobody waits for, such as those at the bottom of a stack, do not delay a recovery.
 
-use crate::{
-    report::{ALL, Quantity},
-    simulation::{Conclusion, Measures},
-};
-
 /// The share of the earlier goodput that counts as recovered.
 const RECOVERED: f64 = 0.95;
-/// The standard shock is a stall of so many deadlines or timeouts or, with neither, so many service times.
-const STALL_IN_DEADLINES: f64 = 10.0;
-const STALL_IN_SERVICES: f64 = 100.0;
-/// A backlog that is still falling is followed for so many times the horizon.
+/// A backlog that is still falling is followed for this many times the horizon.
 const TIME_TO_DRAIN: usize = 8;
-/// Noise is measured between so many parts of a stretch.
+/// Noise is measured between this many parts of a stretch.
 const BATCHES: usize = 8;
-/// The counter of replications whose backlog was still falling at the end.
-const DRAINING: &str = "draining";
-
-/// The standard shock: all service stalls for a while. Its fields are times.
-#[derive(Clone, Copy)]
-pub struct Shock {
-    pub start: f64,
-    pub stall: f64,
-    /// The width of the windows in which the recovery is followed.
-    pub window: f64,
-    /// How long after the stall the system is first judged.
-    pub first_look: f64,
-    /// How long after the stall a system that is still down has collapsed.
-    pub horizon: f64,
-}
-
-/// How long the standard shock stalls all service.
-pub fn standard_stall(longest_deadline: Option<f64>, mean_service: f64) -> f64 {
-    let deadline = longest_deadline.filter(|&time| time > 0.0);
-    deadline.map_or(STALL_IN_SERVICES * mean_service, |time| STALL_IN_DEADLINES * time)
-}
 
 /// What happened in a stretch of time.
 #[derive(Clone, Copy, Default)]
@@ -68,7 +39,7 @@ impl Stretch {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
-    /// After so many windows.
+    /// With the number of windows that it took.
     Recovered(f64),
     Draining,
     Collapsed,
@@ -97,7 +68,7 @@ impl Watch {
                 return Outcome::Recovered(time);
             }
             let (earlier, later) = windows.split_at(wanted / 2);
-            let (middle, late) = (Stretch::sum(earlier), Stretch::sum(later));
+            let [middle, late] = [earlier, later].map(Stretch::sum);
             // A backlog that only wanders moves by about the root of the requests.
             let growth = (late.work_in_hand - middle.work_in_hand) / late.requests.max(1.0).sqrt();
             let is_falling = growth < -1.0;
@@ -146,45 +117,5 @@ impl Watch {
             (squares / requests * (1.0 / requests + 1.0 / self.baseline.requests.max(1.0))).sqrt();
         share >= self.level() - (3.0 * error).min(self.level() / 2.0)
             && all.good >= all.viable / 2.0
-    }
-}
-
-/// Gives a replication's outcome to its measures. `time_of` turns windows into the time since the shock.
-pub fn measure(outcome: Outcome, time_of: impl Fn(f64) -> f64, measures: &mut Measures) {
-    measures.trial(ALL, Quantity::CollapseFraction, outcome == Outcome::Collapsed);
-    let (time, count) = if let Outcome::Recovered(windows) = outcome {
-        (time_of(windows), 1.0)
-    } else {
-        (0.0, 0.0)
-    };
-    measures.ratio(ALL, Quantity::RecoveryTime, None, time, count);
-    measures.count(DRAINING, f64::from(u8::from(outcome == Outcome::Draining)));
-}
-
-/// Explains a recovery time that is missing, or is not over all replications.
-pub fn conclude(conclusion: &mut Conclusion) {
-    let replications = f64::from(conclusion.pool.replications());
-    let Some(recovered) = conclusion.pool.weight(ALL, Quantity::RecoveryTime.into()) else {
-        return;
-    };
-    let draining = conclusion.pool.counter(DRAINING);
-    if !conclusion.rows.wants(Quantity::RecoveryTime) {
-        return;
-    }
-    if draining > 0.0 {
-        conclusion.doubt(
-            |_, metric| metric.quantity == Quantity::RecoveryTime,
-            format!("In {draining} of {replications} replications the backlog was still draining at the end. They have not collapsed, and the recovery time leaves them out."),
-        );
-    }
-    if recovered < 2.0 {
-        conclusion.omit(
-            |_, metric| metric.quantity == Quantity::RecoveryTime,
-            "Useful work does not recover within the run, so there is no recovery time.",
-        );
-    } else if recovered + draining < replications {
-        conclusion.rows.note(format!(
-            "The recovery time is over the {recovered} of {replications} replications that recover."
-        ));
     }
 }
