@@ -190,7 +190,7 @@ impl Sweep {
         // The notes name the unstable points, so the rows that only show them can go.
         report.rows.retain(|row| plan.metric().is_none_or(|metric| row.metric == metric));
         if report.rows.is_empty() && !study.simulate {
-            report.note("No formula gives these figures. Try --simulate.".to_owned());
+            report.note("No formula gives these figures. Try --simulate.");
         }
         Ok(output::report(&report, &scenario, self.range.common.format))
     }

@@ -11,7 +11,7 @@ use super::{policies, rows, run};
 use crate::{
     input::{Result, Unit},
     report::{
-        Ask, Form, Report, Row, Rows,
+        Ask, Form, Note, Remedy, Report, Row, Rows,
         format::{percent, rounded, significant},
         gather,
     },
@@ -258,11 +258,14 @@ impl Session {
         let [arrivals, warm_up] =
             [length.arrivals, length.warm_up].map(|count| significant(count, 3, true));
         if length != first_length(scenario, ask) {
-            rows.note(if track.settings.has_given_length {
+            let text = if track.settings.has_given_length {
                 format!("The run chose a longer warm-up, of {warm_up} arrivals or more.")
             } else {
-                format!("The run chose its own length: each replication measures {arrivals} arrivals, after a warm-up of {warm_up} or more.")
-            });
+                format!(
+                    "The run chose its own length: each replication measures {arrivals} arrivals, after a warm-up of {warm_up} or more."
+                )
+            };
+            rows.note(Note::new(text).with_topic("chosen length"));
         }
         (rows, wanted)
     }
@@ -280,10 +283,13 @@ impl Session {
         {
             let (reached, (count, _)) = (least_precise(&report), self.progress());
             report.note(if reached <= target {
-                format!("Every mean is within ±{} after {count} replications.", percent(target))
+                let text = format!("Every mean is within ±{} after {count} replications.", percent(target));
+                Note::new(text).with_topic("precision reached")
             } else {
-                let (target, reached) = (percent(target), percent(reached));
-                format!("The precision of ±{target} was not reached: at the cap of {count} replications the least precise mean is within ±{reached}. Raise simulation.max_replications or simulation.arrivals.")
+                let [target, reached] = [target, reached].map(percent);
+                let text = format!("The precision of ±{target} was not reached: at the cap of {count} replications the least precise mean is within ±{reached}.");
+                let keys = ["simulation.max_replications", "simulation.arrivals"].map(str::to_owned);
+                Note::new(text).with_topic("precision missed").with_remedy(Remedy::Raise(keys.into()))
             });
         }
         report

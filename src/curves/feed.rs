@@ -106,8 +106,7 @@ fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Res
     let mut report =
         if step.simulate { simulate_for(&scenario, &ask) } else { solve_for(&scenario, &ask) }?;
     report.rows.iter_mut().for_each(|row| row.x = Some(step.x));
-    report.notes.clear();
-    Ok(report)
+    Ok(report.without_notes())
 }
 
 fn by_size(scenario: &Scenario, sizes: &[f64]) -> Result<Report> {

@@ -12,10 +12,10 @@ use crate::{
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
     input::{Error, Result},
     questions::advise,
-    report::{Ask, Quantity, Report},
+    report::{Ask, Quantity, SentReport},
     samples::{ImportOptions, Importer, Options, Reader, check_size},
     scenario::Scenario,
-    study::{self, Study, optimize},
+    study::{self, Study, one_by_one},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -79,18 +79,18 @@ pub enum Response {
     Progress(Progress),
     Refused(Error),
     Done,
-    Report(Report),
+    Report(SentReport),
     Grid(Vec<f64>),
-    Steps(Vec<Report>),
+    Steps(Vec<SentReport>),
     /// Where the simulation stands, after a `Begin` or a `Gather`.
     Gathered {
         round: Round,
         planned: u32,
         /// The replications that the figures rest on, and those that they will.
         progress: (u32, u32),
-        report: Option<Report>,
+        report: Option<SentReport>,
     },
-    /// An optimum, advice, traces or a file's outcome, as JSON.
+    /// A finding, advice, traces or a file's outcome, as JSON.
     Detail(String),
 }
 
@@ -131,7 +131,9 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
     let read = Scenario::from_json;
     let lost = || Error::new("the simulation was lost with the worker that gathered it");
     Ok(match request {
-        Request::Solve { scenario, ask } => Response::Report(solve_for(&read(scenario)?, &ask)?),
+        Request::Solve { scenario, ask } => {
+            Response::Report(solve_for(&read(scenario)?, &ask)?.into())
+        }
         Request::Grid { scenario, quantity } => {
             Response::Grid(tail_grid(&read(scenario)?, quantity)?)
         }
@@ -158,7 +160,12 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
         }
         Request::Optimize { scenario, study } => {
             let progress = &mut |search| host.progress(Progress::Search(search));
-            detail(&optimize(&read(scenario)?, &Study::from_json(&study)?, progress)?)
+            detail(&study::find(
+                &read(scenario)?,
+                &Study::from_json(&study)?,
+                one_by_one,
+                progress,
+            )?)
         }
         Request::Trace { scenario, policies } => {
             let scenario = read(scenario)?;
@@ -172,7 +179,9 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
         Request::Advise { question, answers } => detail(&advise(&question, &answers)?),
         Request::Sketch { scenario, view } => {
             let scenario = read(scenario)?;
-            Response::Report(first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?)
+            Response::Report(
+                first_figure(&scenario, &view).compute(&scenario, Effort::Sketch)?.into(),
+            )
         }
     })
 }
@@ -182,7 +191,7 @@ fn standing(session: &Session, with_report: bool) -> Response {
         round: session.round().clone(),
         planned: session.planned(),
         progress: session.progress(),
-        report: with_report.then(|| session.report()),
+        report: with_report.then(|| session.report().into()),
     }
 }
 
@@ -191,7 +200,7 @@ fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {
     while let Some(report) =
         (reports.is_empty() || host.now() < end).then(|| steps.next()).flatten()
     {
-        reports.push(report);
+        reports.push(report.into());
     }
     Response::Steps(reports)
 }

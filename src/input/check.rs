@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::{
-    Error, Field, Number, Presence, Result, Shape,
+    Error, ErrorKind, Field, Number, Presence, Result, Shape,
     limits::{NAME_CHARACTERS, NESTING},
     node::key_path,
 };
@@ -133,6 +133,7 @@ fn unknown_key(key: &str, known: &[&str], path: &str) -> Error {
         key_path(path, &shorten(key)),
         format!("is not a known key; the nearest is \"{hint}\""),
     )
+    .of_kind(ErrorKind::UnknownKey)
 }
 
 fn choose<'a>(

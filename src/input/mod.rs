@@ -15,10 +15,12 @@ pub mod text;
 pub mod time_units;
 #[cfg(any(test, feature = "web"))]
 pub mod typed;
+mod vocabulary;
 
 pub use check::{check, check_fields, nearest, show_number};
 pub use decimal::{decimal, share_or_number};
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use names::{ALL, class_names, distinct_names, policy_names};
 pub use node::Node;
 pub use shape::{Field, Kind, Number, Presence, Shape, Unit};
+pub use vocabulary::{Keys, Vocabulary};

@@ -3,7 +3,7 @@
 use super::Summary;
 use crate::{
     input::Node,
-    report::{Method, Metric, Row, Units},
+    report::{Method, Metric, Row, Units, find_row},
 };
 
 /// A checked scenario, without its model.
@@ -38,10 +38,7 @@ impl<'a> Figures<'a> {
         metric: Metric,
         at: Option<f64>,
     ) -> Option<&'a Row> {
-        let matches = |row: &&Row| {
-            row.metric == metric && row.at == at && row.policy == policy && row.class == class
-        };
-        self.rows.iter().filter(matches).min_by_key(|row| row.method.rank())
+        find_row(self.rows, policy, class, metric, at)
     }
 
     /// One row for each policy that has the figure.

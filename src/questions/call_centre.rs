@@ -280,8 +280,13 @@ pub fn advise(answers: &Node) -> Result<Advice> {
 
     let agents =
         strong(&format!("{} {}", best.agents, if best.agents == 1 { "agent" } else { "agents" }));
+    let volumes = answers.find("volumes").map(|volumes| volumes.items()).unwrap_or_default();
+    let opening = match volumes.is_empty() {
+        true => "You need".to_owned(),
+        false => format!("For {} calls you need", significant(calls, 6, true)),
+    };
     let mut sentences = vec![format!(
-        "You need {agents}: {} of calls are answered within {}.",
+        "{opening} {agents}: {} of calls are answered within {}.",
         strong(&percent(best.level)),
         duration(within)
     )];
@@ -334,15 +339,9 @@ pub fn advise(answers: &Node) -> Result<Advice> {
         "Calls arrive at random at a steady rate, and handling times are exponential.",
     ])
     .to_vec();
-    let volumes = answers.find("volumes").map(|volumes| volumes.items()).unwrap_or_default();
     if !volumes.is_empty() {
         let (sentence, plot, table) = centre.day(&volumes)?;
         sentences.insert(0, sentence);
-        sentences[1] = sentences[1].replacen(
-            "You need",
-            &format!("For {} calls you need", significant(calls, 6, true)),
-            1,
-        );
         plots.insert(0, plot);
         tables.push(table);
         notes.push("Each interval is staffed by itself. A queue left over from one does not reach the next.".to_owned());

@@ -7,6 +7,7 @@ pub mod format;
 mod metric;
 #[cfg(feature = "wasm")]
 pub mod named;
+mod note;
 mod quantity;
 mod rows;
 mod units;
@@ -15,6 +16,7 @@ pub use crate::input::ALL;
 pub use ask::Ask;
 pub use counts::{FOLLOWED_COUNTS, needed_counts, reported_counts};
 pub use metric::{Form, Metric};
+pub use note::{Note, NoteKind, Policies, Remedy, SweptValues};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
@@ -116,77 +118,134 @@ fn plain_number<S: serde::Serializer>(
 }
 
 /// The figures for a scenario, and notes on those that are missing or doubtful.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
     pub version: u32,
     pub rows: Vec<Row>,
     pub notes: Vec<String>,
+    /// The same notes before they were worded. Only [`Report::note`] adds to either list.
+    #[serde(skip)]
+    pub(crate) typed_notes: Vec<Note>,
 }
 
 impl Default for Report {
     fn default() -> Self {
-        Self { version: FORMAT_VERSION, rows: Vec::new(), notes: Vec::new() }
+        Self::new(Vec::new(), [])
+    }
+}
+
+impl PartialEq for Report {
+    fn eq(&self, other: &Self) -> bool {
+        self.version == other.version && self.rows == other.rows && self.notes == other.notes
     }
 }
 
 impl Report {
+    pub(crate) fn new(rows: Vec<Row>, notes: impl IntoIterator<Item = Note>) -> Self {
+        let mut report =
+            Self { version: FORMAT_VERSION, rows, notes: Vec::new(), typed_notes: Vec::new() };
+        notes.into_iter().for_each(|note| report.note(note));
+        report
+    }
+
     /// Adds a note, unless it is there already.
-    pub(crate) fn note(&mut self, note: String) {
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
+    pub(crate) fn note(&mut self, note: impl Into<Note>) {
+        let note = note.into();
+        let text = note.to_string();
+        if !self.notes.contains(&text) {
+            self.notes.push(text);
+            self.typed_notes.push(note);
         }
+    }
+
+    pub(crate) fn without_notes(self) -> Self {
+        Self::new(self.rows, [])
     }
 
     pub(crate) fn append(&mut self, other: Self) {
         self.rows.extend(other.rows);
-        other.notes.into_iter().for_each(|note| self.note(note));
+        other.typed_notes.into_iter().for_each(|note| self.note(note));
     }
 
-    /// The most trustworthy row for a figure: exact before simulated before approximate.
-    #[cfg(any(feature = "cli", feature = "web"))]
-    pub(crate) fn find(
-        &self,
-        policy: &str,
-        class: &str,
-        metric: Metric,
-        at: Option<f64>,
-    ) -> Option<&Row> {
-        let matches = |row: &&Row| {
-            row.metric == metric && row.at == at && row.policy == policy && row.class == class
-        };
-        self.rows.iter().filter(matches).min_by_key(|row| row.method.rank())
+    /// The most trustworthy row of a figure: exact before simulated before approximate. It is `None` if
+    /// the figure is left out, and a note then says why.
+    ///
+    /// `class` is `"all"` for the whole system. `at` is the row's [`at`](Row::at), such as `Some(0.99)` for
+    /// the 99th percentile, and `None` for a mean.
+    ///
+    /// ```
+    /// let scenario = sojourn::Scenario::parse(r#"{
+    ///     "model": "overload",
+    ///     "arrival_rate": 0.5,
+    ///     "service": {"kind": "exponential", "mean": 1},
+    ///     "policies": [{"kind": "fifo"}]
+    /// }"#)?;
+    /// let report = sojourn::solve(&scenario)?;
+    /// let wait = report.find("fifo", "all", "wait_mean".parse()?, None).unwrap();
+    /// assert!((wait.value.unwrap() - 1.0).abs() < 1e-12);
+    /// # Ok::<(), sojourn::Error>(())
+    /// ```
+    pub fn find(&self, policy: &str, class: &str, metric: Metric, at: Option<f64>) -> Option<&Row> {
+        find_row(&self.rows, policy, class, metric, at)
+    }
+}
+
+/// As [`Report::find`], among any rows.
+pub fn find_row<'a>(
+    rows: &'a [Row],
+    policy: &str,
+    class: &str,
+    metric: Metric,
+    at: Option<f64>,
+) -> Option<&'a Row> {
+    let matches = |row: &&Row| {
+        row.metric == metric && row.at == at && row.policy == policy && row.class == class
+    };
+    rows.iter().filter(matches).min_by_key(|row| row.method.rank())
+}
+
+/// A report as a worker sends it to the page, which words the notes in its own way.
+#[cfg(feature = "wasm")]
+#[derive(Serialize, Deserialize)]
+pub struct SentReport {
+    rows: Vec<Row>,
+    notes: Vec<Note>,
+}
+
+#[cfg(feature = "wasm")]
+impl From<Report> for SentReport {
+    fn from(report: Report) -> Self {
+        Self { rows: report.rows, notes: report.typed_notes }
+    }
+}
+
+#[cfg(feature = "wasm")]
+impl From<SentReport> for Report {
+    fn from(sent: SentReport) -> Self {
+        Self::new(sent.rows, sent.notes)
     }
 }
 
 /// Collects the rows and notes of several policies. A note that several share stands once, after
 /// their names, or alone if all of them share it.
 pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
-    let mut report = Report::default();
-    let mut notes: Vec<(String, Vec<&str>)> = Vec::new();
+    let mut all_rows = Vec::new();
+    let mut notes: Vec<(Note, Vec<&str>)> = Vec::new();
     let mut everyone = Vec::new();
     for rows in policies {
         let (policy, own) = rows.finish();
         everyone.push(policy);
-        report.rows.extend(own.rows);
-        for note in own.notes {
-            match notes.iter_mut().find(|(text, _)| *text == note) {
+        all_rows.extend(own.rows);
+        for note in own.typed_notes {
+            match notes.iter_mut().find(|(known, _)| known.to_string() == note.to_string()) {
                 Some((_, names)) => names.push(policy),
                 None => notes.push((note, vec![policy])),
             }
         }
     }
-    let attribute = |(text, names): (String, Vec<&str>)| {
-        let others: Vec<&str> =
-            everyone.iter().copied().filter(|name| !names.contains(name)).collect();
-        let separator = if names.iter().any(|name| name.contains(',')) { "; " } else { ", " };
-        match others[..] {
-            [] => text,
-            [other] if names.len() > 2 => format!("All but {other}: {text}"),
-            _ => format!("{}: {text}", names.join(separator)),
-        }
-    };
-    report.notes = notes.into_iter().map(attribute).collect();
-    report
+    let attribute =
+        |(note, names): (Note, Vec<&str>)| note.about(Policies::among(&names, &everyone));
+    Report::new(all_rows, notes.into_iter().map(attribute))
 }

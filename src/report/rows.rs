@@ -1,6 +1,6 @@
 //! Where a model writes its figures.
 
-use super::{Ask, Form, Method, Metric, Quantity, Report, Row, Unsettled, reported_counts};
+use super::{Ask, Form, Method, Metric, Note, Quantity, Report, Row, Unsettled, reported_counts};
 
 /// The law of a random time, as far as a model knows it. `None` leaves the row out; say why in a note.
 pub trait TimeLaw {
@@ -176,8 +176,8 @@ impl<'a> Rows<'a> {
     }
 
     /// A note, in whole sentences. The report puts the policy's name before it, so leave that out.
-    pub fn note(&mut self, note: impl Into<String>) {
-        self.report.note(note.into());
+    pub fn note(&mut self, note: impl Into<Note>) {
+        self.report.note(note);
     }
 
     fn blank(&self, class: &str, metric: Metric, at: Option<f64>) -> Row {

@@ -15,7 +15,7 @@ pub use envelope::{description_of, fields_of};
 use serde_json::Value;
 #[cfg(feature = "web")]
 pub use time_unit::in_time_unit;
-pub use wording::in_words;
+pub use wording::{Labels, in_words};
 
 use crate::{
     input::{Node, Result, check_fields, policy_names},

@@ -1,4 +1,4 @@
-//! An error in the words of the form, for a reader who has not seen the JSON.
+//! The words of the form, for a reader who has not seen the JSON.
 
 use serde_json::Value;
 
@@ -6,21 +6,30 @@ use super::{
     envelope::{description_of, fields_of},
     graph::locate,
 };
-use crate::input::{Error, Field, pointer};
+use crate::input::{Error, Field, Vocabulary, pointer};
+
+/// Names each field of a document by its labels: "Policies › Oldest first › Capacity".
+pub struct Labels<'a> {
+    document: &'a Value,
+    fields: Vec<Field>,
+}
+
+impl<'a> Labels<'a> {
+    /// The document need not be valid.
+    pub fn new(document: &'a Value) -> Self {
+        Self { document, fields: description_of(document).map(fields_of).unwrap_or_default() }
+    }
+}
+
+impl Vocabulary for Labels<'_> {
+    fn name(&self, path: &str) -> Option<String> {
+        labels(&self.fields, self.document, path)
+    }
+}
 
 /// "Policies › Oldest first › Capacity is 10, but…". A path that no field has stays as it is.
 pub fn in_words(document: &Value, error: &Error) -> String {
-    let Ok(fields) = description_of(document).map(fields_of) else { return error.to_string() };
-    let Some(subject) = labels(&fields, document, error.path()) else { return error.to_string() };
-    // A cause may name another field. A plain word among them already reads well.
-    let word = |word: &str| {
-        let path = word.trim_end_matches([',', ';', ':']);
-        let label =
-            path.contains(['_', '.', '[']).then(|| labels(&fields, document, path)).flatten();
-        label.map_or_else(|| word.to_owned(), |label| word.replace(path, &label))
-    };
-    let cause: Vec<String> = error.cause().split(' ').map(word).collect();
-    format!("{subject} {}", cause.join(" "))
+    error.worded(&Labels::new(document))
 }
 
 fn labels(fields: &[Field], document: &Value, path: &str) -> Option<String> {

@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     input::Unit,
-    report::{ALL, Form, Metric, Quantity, Rows, Unsettled, format::list, reported_counts},
+    report::{
+        ALL, Form, Metric, Note, NoteKind, Quantity, Remedy, Rows, Unsettled, format::list,
+        reported_counts,
+    },
 };
 
 /// Fewer observations than this give no row.
@@ -51,15 +54,15 @@ impl<'a, 'r> Conclusion<'a, 'r> {
     }
 
     /// Leaves out the figures that `which` picks by class and metric, and says why.
-    pub fn omit(&mut self, which: impl Fn(&str, Metric) -> bool + 'a, note: impl Into<String>) {
+    pub fn omit(&mut self, which: impl Fn(&str, Metric) -> bool + 'a, note: impl Into<Note>) {
         self.omitted.push(Box::new(which));
-        self.rows.note(note);
+        self.rows.note(note.into().of_kind(NoteKind::Omission));
     }
 
     /// Marks the intervals that `which` picks by class and metric as doubtful, and says why.
-    pub fn doubt(&mut self, which: impl Fn(&str, Metric) -> bool + 'a, note: impl Into<String>) {
+    pub fn doubt(&mut self, which: impl Fn(&str, Metric) -> bool + 'a, note: impl Into<Note>) {
         self.doubted.push(Box::new(which));
-        self.rows.note(note);
+        self.rows.note(note.into().of_kind(NoteKind::Doubt));
     }
 
     fn estimator(&self) -> Estimator {
@@ -211,13 +214,18 @@ impl Gaps {
             } else {
                 format!(" of {}", list(&self.scarce))
             };
-            rows.note(format!("There are too few samples for some figures{whose}, which are left out. Raise simulation.arrivals."));
+            let text =
+                format!("There are too few samples for some figures{whose}, which are left out.");
+            rows.note(
+                Note::new(text).of_kind(NoteKind::Omission).with_remedy(Remedy::more_arrivals()),
+            );
         }
+        let doubt = |text: &str| Note::new(text).of_kind(NoteKind::Doubt);
         if self.rare {
-            rows.note("Some probabilities or quantiles rest on events that were rare or never seen in this run; their intervals are marked doubtful.");
+            rows.note(doubt("Some probabilities or quantiles rest on events that were rare or never seen in this run; their intervals are marked doubtful."));
         }
         if self.erratic {
-            rows.note("Some figures differ widely between replications, as under a heavy tail or in a short run; their intervals are marked doubtful.");
+            rows.note(doubt("Some figures differ widely between replications, as under a heavy tail or in a short run; their intervals are marked doubtful."));
         }
     }
 }

@@ -4,7 +4,7 @@
 use super::{Conclusion, Length, Measures};
 use crate::{
     distribution::Distribution,
-    report::{Form, Metric, format::significant},
+    report::{Form, Metric, Note, NoteKind, Remedy},
 };
 
 /// A run must last so many relaxation times to give a figure, to vouch for a mean, and for a deviation.
@@ -24,10 +24,6 @@ const RARE_SIGHTINGS: f64 = 10.0;
 const RARE_SHARE_OF_MOMENT: f64 = 0.03;
 /// The share of the work in service that a warm-up may leave out.
 const UNSETTLED_WORK: f64 = 0.002;
-
-fn advice(arrivals: f64) -> String {
-    format!("Raise simulation.arrivals to about {}.", significant(1.1 * arrivals, 2, true))
-}
 
 impl Measures {
     /// A change within this replication, whose mean is 0 in a steady state. See [`Conclusion::clear_change`].
@@ -83,11 +79,11 @@ impl<'a> Conclusion<'a, '_> {
     pub fn check_length(&mut self, relaxation: f64, which: impl Fn(&str, Metric) -> bool + 'a) {
         let (arrivals, enough) = (self.run.settings.arrivals as f64, SPANS_FOR_A_MEAN * relaxation);
         self.want(Length { warm_up: 0.0, arrivals: enough });
-        let advice = advice(enough);
+        let note = |text: &str| Note::new(text).with_remedy(Remedy::arrivals(enough));
         if arrivals < SPANS_FOR_A_FIGURE * relaxation {
-            self.omit(which, format!("The run is too short for this load: the queue cannot settle in it, so figures that need a steady state are left out. {advice}"));
+            self.omit(which, note("The run is too short for this load: the queue cannot settle in it, so figures that need a steady state are left out."));
         } else if arrivals < enough {
-            self.doubt(which, format!("The run is too short for this load to be sure of its intervals, so they are marked doubtful. {advice}"));
+            self.doubt(which, note("The run is too short for this load to be sure of its intervals, so they are marked doubtful."));
         }
     }
 
@@ -114,10 +110,11 @@ impl<'a> Conclusion<'a, '_> {
         if spans < SPANS_FOR_A_MEAN {
             return;
         }
-        let note = "The run is too short for this load to be sure of the longest waits, so deviations, moments or high quantiles are marked doubtful. Raise simulation.arrivals.";
+        let text = "The run is too short for this load to be sure of the longest waits, so deviations, moments or high quantiles are marked doubtful.";
+        let note = Note::new(text).of_kind(NoteKind::Doubt).with_remedy(Remedy::more_arrivals());
         self.farthest_quantile = 1.0 - SPANS_BEYOND_A_QUANTILE / spans;
         if quantiles.clone().any(|p| p > self.farthest_quantile) {
-            self.rows.note(note);
+            self.rows.note(note.clone());
         }
         if spans < SPANS_FOR_A_SPREAD && wants_spread {
             self.doubt(|_, metric| matches!(metric.form, Form::Sd | Form::Moment), note);
@@ -134,11 +131,11 @@ impl<'a> Conclusion<'a, '_> {
     ) {
         let Length { warm_up, arrivals } = self.run.settings.length();
         self.want(Length { warm_up: needed, arrivals: 0.0 });
-        let advice = advice(needed);
+        let note = |text: String| Note::new(text).with_remedy(Remedy::arrivals(needed));
         if needed > 10.0 * (warm_up + arrivals) {
-            self.omit(which, format!("The run is too short: it ends long before {what}, so figures that depend on that are left out. {advice}"));
+            self.omit(which, note(format!("The run is too short: it ends long before {what}, so figures that depend on that are left out.")));
         } else if needed > warm_up {
-            self.doubt(which, format!("The run is too short to be sure that {what} during the warm-up, so some intervals are marked doubtful. {advice}"));
+            self.doubt(which, note(format!("The run is too short to be sure that {what} during the warm-up, so some intervals are marked doubtful.")));
         }
     }
 
@@ -159,7 +156,12 @@ impl<'a> Conclusion<'a, '_> {
             warm_up: (GROWTH * warm_up).max(arrivals),
             arrivals: GROWTH / 2.0 * arrivals,
         });
-        self.doubt(which, format!("The run is too short: {evidence}, so the intervals are marked doubtful. Raise simulation.arrivals."));
+        let text =
+            format!("The run is too short: {evidence}, so the intervals are marked doubtful.");
+        self.doubt(
+            which,
+            Note::new(text).with_topic("unsettled").with_remedy(Remedy::more_arrivals()),
+        );
     }
 
     /// Replications agree with each other when all of them miss the rare long jobs that a figure rests on.

@@ -6,7 +6,7 @@ use super::{
     figure::Figure,
     kinks::kinks,
     plan::Plan,
-    question::{NEAR, Optimum, Question},
+    question::{Finding, NEAR, Optimum, Question},
     request::Goal,
     search::{Effort, Sample, Search},
     sentence,
@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result},
-    report::{FORMAT_VERSION, Form, Method, Row},
+    report::{FORMAT_VERSION, Form, Method, Note, Row},
 };
 
 /// A value, and the range around it that is nearly as good.
@@ -35,7 +35,7 @@ pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
     Search::new(&plan.axis, effort, kinks(plan), &mut measure).run().map(|best| best.x)
 }
 
-pub fn answer(mut trials: Trials) -> Result<Optimum> {
+pub fn answer(mut trials: Trials) -> Result<Finding> {
     let question = trials.question;
     let (plan, figure) = (question.plan, &question.plan.figures[0]);
     let hint = plan.scenario.model.knob_hint(&plan.scenario.outline(), &plan.axis.places[0]);
@@ -57,6 +57,7 @@ pub fn answer(mut trials: Trials) -> Result<Optimum> {
     let rows =
         trials.rows(x).iter().cloned().chain(cautions::missing_rows(plan, x, trials.rows(x)));
     let point = |(x, _)| Some([x, figure.row(trials.rows(x))?.value?]);
+    let notes = notes(&trials);
     let mut optimum = Optimum {
         version: FORMAT_VERSION,
         x,
@@ -66,12 +67,13 @@ pub fn answer(mut trials: Trials) -> Result<Optimum> {
         near_best,
         at_edge: x == plan.axis.from || x == plan.axis.to,
         sentence: String::new(),
-        notes: notes(&trials),
+        notes: notes.iter().map(Note::to_string).collect(),
         rows: rows.map(|row| Row { x: None, ..row }).collect(),
         curve: trials.results().filter_map(point).collect(),
     };
-    optimum.sentence = sentence::answer(question, &optimum, is_beside_doubt(&trials, x));
-    Ok(optimum)
+    let sentences = sentence::answer(question, &optimum, is_beside_doubt(&trials, x));
+    optimum.sentence = sentences.join(" ");
+    Ok(Finding { optimum, sentences, notes })
 }
 
 /// The last value that keeps the limits, and the range that does.
@@ -141,17 +143,17 @@ fn is_beside_doubt(trials: &Trials, answer: f64) -> bool {
     })
 }
 
-fn notes(trials: &Trials) -> Vec<String> {
+fn notes(trials: &Trials) -> Vec<Note> {
     let plan = trials.question.plan;
     let mut all = plan.gather(trials.results().map(|(x, result)| (x, or_note(result.clone()))));
     if all.rows.iter().any(|row| row.method == Method::Simulated) {
         let reason = if plan.simulate { "The" } else { "Where no formula gives the figure, the" };
-        all.notes.insert(0, format!(
+        all.typed_notes.insert(0, Note::new(format!(
             "{reason} search went by simulation, with seed {} at every value, so the answer is an estimate.",
             plan.scenario.simulation.seed
-        ));
+        )));
     }
-    all.notes
+    all.typed_notes
 }
 
 /// Why there is no answer.

@@ -53,8 +53,7 @@ pub fn missing_rows(plan: &Plan, x: f64, known: &[Row]) -> Vec<Row> {
     rows.into_iter().filter(|row| row.method != Method::Unbounded && is_new(row)).collect()
 }
 
-/// Each sentence starts with a space.
-pub fn sentences(rows: &[Row]) -> String {
+pub fn sentences(rows: &[Row]) -> Vec<String> {
     let value = |quantity| find(rows, quantity).and_then(|row| row.value);
     let in_time =
         value(Goodput).zip(value(Throughput)).map_or(1.0, |(good, all)| (good / all).min(1.0));
@@ -62,8 +61,8 @@ pub fn sentences(rows: &[Row]) -> String {
     let source = find(rows, SuccessFraction).or(find(rows, ServedFraction));
     let is_exact = source.is_some_and(|row| row.method == Method::Exact);
     let loss = succeeded.map(|share| match 1.0 - share {
-        ..NEGLIGIBLE_LOSS if share == 1.0 && is_exact => " No request is lost there.".to_owned(),
-        ..NEGLIGIBLE_LOSS => " Hardly any request is lost there.".to_owned(),
+        ..NEGLIGIBLE_LOSS if share == 1.0 && is_exact => "No request is lost there.".to_owned(),
+        ..NEGLIGIBLE_LOSS => "Hardly any request is lost there.".to_owned(),
         lost => {
             let how = if value(Goodput).is_some() {
                 "lost there, dropped or served too late"
@@ -71,16 +70,16 @@ pub fn sentences(rows: &[Row]) -> String {
                 "lost there"
             };
             format!(
-                " {}{} of requests are {how}.",
+                "{}{} of requests are {how}.",
                 if is_exact { "" } else { "About " },
                 percent(lost)
             )
         }
     });
     let collapse = value(CollapseFraction).map(|share| match share {
-        0.0 => " It recovered from a shock in every run.".to_owned(),
+        0.0 => "It recovered from a shock in every run.".to_owned(),
         _ => format!(
-            " It can collapse there: in {} of runs it did not recover from a shock.",
+            "It can collapse there: in {} of runs it did not recover from a shock.",
             percent(share)
         ),
     });

@@ -1,7 +1,7 @@
 //! Which rows a study is about.
 
 use crate::{
-    input::{Error, Result, nearest, show_number},
+    input::{Error, ErrorKind, Result, nearest, show_number},
     report::{ALL, Ask, Form, Metric, Row},
     scenario::Scenario,
 };
@@ -127,6 +127,7 @@ pub fn choose(path: &str, name: &str, choices: &[String]) -> Result<usize> {
         let hint = nearest(name, choices.iter().map(String::as_str)).filter(|_| choices.len() > 6);
         let hint = hint.map(|hint| format!(" (the nearest is {hint:?})")).unwrap_or_default();
         Error::at(path, format!("is {name:?}, but it must be one of {}{hint}", listed(choices)))
+            .of_kind(ErrorKind::Dangling)
     })
 }
 

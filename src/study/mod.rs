@@ -22,16 +22,18 @@ mod sentence;
 mod series;
 mod spread;
 mod trials;
+mod wording;
 
 pub use request::{Goal, Series, Study, Tune};
 
 pub use knob::{Knob, knobs};
 pub use limit::Limit;
 pub use notes::unstable;
-pub use optimize::{optimize, optimize_with};
+pub use optimize::{find, optimize, optimize_with};
 pub use place::{apply, set_load};
 pub use plan::{MOST_STEPS, Plan};
 pub use point::{sweep, sweep_with};
-pub use question::{Optimum, Progress};
+pub use question::{Finding, Optimum, Progress};
 pub use series::{MOST_CURVES, Member};
 pub use spread::{Spread, one_by_one};
+pub use wording::StudyLabels;

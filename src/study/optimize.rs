@@ -5,7 +5,7 @@ use super::{
     figure::{Figure, listed},
     limit::{Bounds, Limit},
     plan::Plan,
-    question::{Optimum, Progress, Question},
+    question::{Finding, Optimum, Progress, Question},
     request::Study,
     spread::{Spread, one_by_one},
     trials::Trials,
@@ -31,6 +31,16 @@ pub fn optimize_with(
     spread: Spread,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Optimum> {
+    find(scenario, study, spread, progress).map(|finding| finding.optimum)
+}
+
+/// As [`optimize_with`], with the parts of the answer apart.
+pub fn find(
+    scenario: &Scenario,
+    study: &Study,
+    spread: Spread,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Finding> {
     let missing = |key: &str, rule: &str| Error::at(key, format!("is missing; {rule}"));
     let goal = (study.goal)
         .ok_or_else(|| missing("goal", "it must be minimize, maximize, highest or lowest"))?;

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{knob::is_in_entry, knobs};
 use crate::{
-    input::{Error, Field, Number, Presence, Result, Shape, Unit, nearest, pointer},
+    input::{Error, ErrorKind, Field, Number, Presence, Result, Shape, Unit, nearest, pointer},
     present::{LoadControl, Place},
     report::format::rounded,
     scenario::{Scenario, fields_of, json},
@@ -141,6 +141,7 @@ fn not_a_number(scenario: &Scenario, pointer: &str) -> Error {
             "is {pointer:?}, which points to {target}; it must be one of {choices} (the nearest is \"{hint}\")"
         ),
     )
+    .of_kind(ErrorKind::Dangling)
 }
 
 /// The scenario's document with `x` at each of the `pointers`. The result is not checked.

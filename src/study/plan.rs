@@ -282,7 +282,7 @@ fn tunes(
     };
     let tunes = study.tune.iter().enumerate().map(|(index, tune)| {
         let axis = Axis::new(scenario, &tune.vary, tune.from, tune.to)
-            .map_err(|error| Error::at(format!("tune[{index}].{}", error.path()), error.cause()))?;
+            .map_err(|error| error.within(&format!("tune[{index}].")))?;
         Ok((axis, figure.clone(), goal))
     });
     tunes.collect()

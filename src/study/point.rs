@@ -13,7 +13,7 @@ use super::{
 use crate::{
     compute::{simulate_for, simulate_until, solve_for},
     input::{Error, Result},
-    report::{Ask, Form, Method, Quantity, Report, Row},
+    report::{Ask, Form, Method, Note, Policies, Quantity, Report, Row},
     scenario::Scenario,
 };
 
@@ -89,16 +89,17 @@ impl Plan {
                 row.series = Some(member.value);
                 row
             }));
-            for note in &report.notes {
-                let is_shared = reports.iter().all(|other| other.notes.contains(note));
-                all.note(if is_shared { note.clone() } else { format!("{}: {note}", member.name) });
+            for note in &report.typed_notes {
+                let is_shared = reports.iter().all(|other| other.typed_notes.contains(note));
+                all.note(note.clone().on_curve((!is_shared).then(|| member.name.clone())));
             }
         }
         Ok(all)
     }
 
     fn policy_by_policy(&self, x: f64, simulate: bool) -> Result<Report> {
-        let (mut report, mut errors) = (Report::default(), Vec::new());
+        let mut report = Report::default();
+        let mut errors = Vec::new();
         let policies = self.policies();
         for &policy in &policies {
             let scenario = self.scenario_at(x, Some(policy));
@@ -106,11 +107,10 @@ impl Plan {
             match scenario.and_then(|scenario| self.report(&scenario, simulate)) {
                 Ok(own) => report.append(own),
                 Err(error) => {
-                    let cause =
-                        error.to_string().replace("policies[0]", &format!("policies[{policy}]"));
-                    let name = &self.scenario.policies[policy];
-                    report.note(format!("{name}: There are no figures, because {cause}."));
-                    errors.push(Error::new(cause));
+                    let error = error.moved("policies[0]", &format!("policies[{policy}]"));
+                    let name = self.scenario.policies[policy].clone();
+                    report.note(Note::refusal(error.clone()).about(Policies::Only(vec![name])));
+                    errors.push(error);
                 }
             }
         }

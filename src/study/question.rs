@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     input::Result,
-    report::{Method, Report, Row},
+    report::{Method, Note, Report, Row},
     scenario::Scenario,
 };
 
@@ -52,6 +52,15 @@ pub struct Optimum {
     pub rows: Vec<Row>,
     /// The metric at each value that was tried, as pairs of x and value in order of x.
     pub curve: Vec<[f64; 2]>,
+}
+
+/// The answer of a search, with its sentences and notes still apart, as the page needs them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub optimum: Optimum,
+    /// The first is the answer, or a warning that must be read before it.
+    pub sentences: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl Optimum {

@@ -11,13 +11,13 @@ use super::{
 use crate::{
     input::Unit,
     report::{
-        ALL, Form, Method, Row,
+        ALL, Form, Method, Note, Row,
         format::{list, percent, significant},
     },
 };
 
 /// `is_beside_doubt` says that the next value beyond the answer could not be judged.
-pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> String {
+pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> Vec<String> {
     let plan = question.plan;
     let (knob, figure) = (question.knob(), &plan.figures[0]);
     let x = question.setting(optimum.x);
@@ -49,12 +49,16 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
     if plan.scenario.policies.len() > 1 && !knob.contains(&optimum.policy) {
         text = format!("{}: {text}", optimum.policy);
     }
+    let mut sentences = Vec::new();
     if question.is_unsettled(&optimum.rows) {
-        text = format!("This answer is doubtful, because the runs were too short for it. {text}");
+        sentences
+            .push("This answer is doubtful, because the runs were too short for it.".to_owned());
     }
-    text += &cautions::sentences(&optimum.rows);
+    sentences.push(text);
+    sentences.extend(cautions::sentences(&optimum.rows));
     if is_beside_doubt {
-        text += " The next value beyond it may also do, but its run was too short to tell.";
+        let doubt = "The next value beyond it may also do, but its run was too short to tell.";
+        sentences.push(doubt.to_owned());
     }
     let [low, high] = optimum.near_best.map(|x| question.setting(x));
     if !question.goal.is_inverse() && low != high {
@@ -62,15 +66,16 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
             Method::Simulated => format!("{} of that, or within its noise", percent(NEAR)),
             _ => format!("{} of that", percent(NEAR)),
         };
-        text += &format!(" Anything from {low} to {high} is within {margin}.");
+        sentences.push(format!("Anything from {low} to {high} is within {margin}."));
     }
     if optimum.at_edge {
-        text += " This is at the edge of the range searched, so a wider range may do better.";
+        let edge = "This is at the edge of the range searched, so a wider range may do better.";
+        sentences.push(edge.to_owned());
     }
     if !unstable(&optimum.rows).is_empty() {
-        text += " The queue is unstable there.";
+        sentences.push("The queue is unstable there.".to_owned());
     }
-    text
+    sentences
 }
 
 /// The best value yet of a search that has not ended, with its `rows`.
@@ -85,7 +90,7 @@ pub fn so_far(question: &Question, x: f64, rows: &[Row]) -> String {
 }
 
 /// Why a search found nothing. `closest` is the value that came nearest to the limit, with its rows.
-pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[String]) -> String {
+pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[Note]) -> String {
     let axis = &question.plan.axis;
     let (from, to) = (question.setting(axis.from), question.setting(axis.to));
     let none = format!("no value of {} from {from} to {to}", question.knob());
@@ -102,6 +107,7 @@ pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[Str
         let names: Vec<String> =
             question.plan.figures.iter().map(|figure| question.name(figure)).collect();
         let policy = &question.plan.scenario.policies[question.plan.policy.unwrap_or(0)];
+        let notes: Vec<String> = notes.iter().map(Note::to_string).collect();
         let text =
             format!("{none} gives {policy} a finite {}. {}", names.join(" and "), notes.join(" "));
         text.trim_end_matches([' ', '.']).to_owned()

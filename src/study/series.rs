@@ -29,8 +29,7 @@ impl Family {
     /// `varied` are the places that the sweep itself sets.
     pub fn new(scenario: &Scenario, series: &Series, varied: &[Place]) -> Result<Self> {
         let Series { vary, values, names } = series;
-        let places =
-            resolve(scenario, vary).map_err(|error| Error::at("series.vary", error.cause()))?;
+        let places = resolve(scenario, vary).map_err(|error| error.within("series."))?;
         if let Some(both) = places.iter().find(|own| varied.iter().any(|it| it.path == own.path)) {
             let cause = format!("points to {}, but the sweep varies that already", both.pointer());
             return Err(Error::at("series.vary", cause));
@@ -60,14 +59,6 @@ impl Family {
             members.push(Member { value, name });
         }
         Ok(Self { places, members })
-    }
-
-    /// The member that a note is about, if it is about one only.
-    pub fn subject_of(&self, note: &str) -> Option<usize> {
-        let opens = |member: &Member| {
-            note.strip_prefix(&member.name).is_some_and(|rest| rest.starts_with(": "))
-        };
-        self.members.iter().position(opens)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::{
     input::{Error, Result},
-    report::Report,
+    report::{Note, Report},
 };
 
 /// A way to compute several points, which gives their results in order.
@@ -21,8 +21,5 @@ pub fn nowhere(error: &Error) -> Error {
 }
 
 pub fn or_note(result: Result<Report>) -> Report {
-    result.unwrap_or_else(|error| Report {
-        notes: vec![format!("There are no figures, because {error}.")],
-        ..Report::default()
-    })
+    result.unwrap_or_else(|error| Report::new(Vec::new(), [Note::refusal(error)]))
 }

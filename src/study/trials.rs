@@ -17,7 +17,7 @@ use crate::{
     report::{Report, Row},
 };
 
-/// So many values are solved between two reports of progress. Of simulations, it is one for each core.
+/// The values that are solved between two reports of progress. Of simulations, it is one for each core.
 const BATCH: usize = 32;
 
 struct Trial {
@@ -106,10 +106,8 @@ impl<'a> Trials<'a> {
         let compute = |x| compute(question, plan, simulates, x);
         let cores = || available_parallelism().map_or(1, NonZero::get);
         for batch in points.chunks(if simulates { cores() } else { BATCH }) {
-            for (x, mut result) in batch.iter().zip((self.spread)(batch, &compute)) {
-                if is_glance && let Ok(report) = &mut result {
-                    report.notes.clear();
-                }
+            for (x, result) in batch.iter().zip((self.spread)(batch, &compute)) {
+                let result = if is_glance { result.map(Report::without_notes) } else { result };
                 self.tried.insert(x.to_bits(), Trial { result, is_glance });
             }
             self.tell_progress();

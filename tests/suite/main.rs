@@ -9,6 +9,7 @@ mod corpus;
 mod coverage;
 mod limits;
 mod links;
+mod notes;
 mod overload;
 mod pinned;
 mod questions;

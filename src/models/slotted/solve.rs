@@ -11,7 +11,7 @@ use super::{
     transforms::Transforms,
 };
 use crate::report::{
-    ALL, Form, Method::Exact, Quantity, Rows, TimeLaw, format::significant, needed_counts,
+    ALL, Form, Method::Exact, Note, Quantity, Rows, TimeLaw, format::significant, needed_counts,
 };
 
 /// A tail that misses its target by this much still reaches it, so that an exact tie is not lost to rounding.
@@ -173,11 +173,12 @@ fn put_stable(name: &str, classes: &[&Analysis], rows: &mut Rows) {
         rows.time(name, quantity, &law, Exact);
         if law.out_of_reach.get() {
             rows.note(match law.limit() {
-                0 => "Some percentiles and tails are left out, because their calculation does not converge for this traffic. The simulation can estimate them.".to_owned(),
-                limit => format!(
-                    "Percentiles and tails beyond {} slots are left out, because they would take too long to calculate. The simulation can estimate them.",
-                    significant(limit as f64, 6, true)
-                ),
+                0 => Note::new("Some percentiles and tails are left out, because their calculation does not converge for this traffic. The simulation can estimate them."),
+                limit => {
+                    let slots = significant(limit as f64, 6, true);
+                    let text = format!("Percentiles and tails beyond {slots} slots are left out, because they would take too long to calculate. The simulation can estimate them.");
+                    Note::new(text).with_topic("tail out of reach")
+                }
             });
         }
         if rows

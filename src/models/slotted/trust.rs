@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result},
-    report::{ALL, Form, Metric, Quantity, format::significant},
+    report::{ALL, Form, Metric, Note, Quantity, Remedy, format::significant},
     simulation::{Conclusion, Length, Run},
 };
 
@@ -80,7 +80,7 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
         let stuck = if regimes[NORMAL] == Regime::Stable { NORMAL } else { HIGH };
         conclusion.omit(
             move |class, metric| TIMES.contains(&metric.quantity) && (class == ALL || class == CLASS_NAMES[stuck]),
-            "Some messages were still waiting long after the run had ended, so their class's times are left out. Raise simulation.arrivals.",
+            Note::new("Some messages were still waiting long after the run had ended, so their class's times are left out.").with_remedy(Remedy::more_arrivals()),
         );
     }
     let arrivals = conclusion.run.settings.arrivals as f64;
@@ -136,7 +136,7 @@ fn check_batches(model: &Slotted, class: usize, conclusion: &mut Conclusion) {
             .want(Length { warm_up: 0.0, arrivals: arrivals * 1.01 * FEWEST_BATCHES / batches });
         conclusion.doubt(
             move |class, _| class == name,
-            format!("Messages of {name} priority came too seldom in this run, so their intervals are marked doubtful. Raise simulation.arrivals."),
+            Note::new(format!("Messages of {name} priority came too seldom in this run, so their intervals are marked doubtful.")).with_remedy(Remedy::more_arrivals()),
         );
     }
     conclusion.check_heavy_tail(&sizes, batches, move |whose, metric| match metric.quantity {

@@ -7,7 +7,7 @@ use crate::{
     report::{
         ALL,
         Method::{self, Approximate, Exact},
-        Metric,
+        Metric, Note,
         Quantity::{self, *},
         Rows,
         format::significant,
@@ -49,11 +49,12 @@ pub fn put_times(table: &Table, rows: &mut Rows, method: Method, wait: impl Fn(u
 pub fn method_of(waits: &Waits, rows: &mut Rows) -> Method {
     let error = if let Waits::PerPass(waits) = waits { waits.error } else { 0.0 };
     if error > 1e-6 {
-        rows.note(format!(
+        let text = format!(
             "Passes after the first {} of a job are taken together, so the mean waits may be off by about {} of their value.",
             significant(MOST_PASSES as f64, 6, true),
             significant(error.min(1.0), 1, true)
-        ));
+        );
+        rows.note(Note::new(text).with_topic("passes taken together"));
     }
     if error > 1e-3 { Approximate } else { Exact }
 }

@@ -6,7 +6,10 @@ use crate::{
         classes::is_stable,
         passes::{PassOrder, Table},
     },
-    report::format::{list, percent},
+    report::{
+        Note,
+        format::{list, percent},
+    },
 };
 
 #[derive(Clone, Debug)]
@@ -20,7 +23,7 @@ pub struct Stability {
     /// The arrivals over which those waits forget their state.
     pub relaxation_time: f64,
     /// Says why waits grow without limit, if they do.
-    pub saturation_note: String,
+    pub saturation_note: Note,
 }
 
 /// The part of the work that keeps a steady state on a saturated server.
@@ -51,7 +54,11 @@ impl Stability {
             some,
             classes,
             relaxation_time: table.passes[0][0] * squares / drift.powi(2),
-            saturation_note: format!("{} {effect}", cause(table.traffic.load(), utilization)),
+            saturation_note: Note::new(format!(
+                "{} {effect}",
+                cause(table.traffic.load(), utilization)
+            ))
+            .with_topic(effect),
         }
     }
 }

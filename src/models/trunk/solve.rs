@@ -6,6 +6,7 @@ use crate::{
     report::{
         ALL, Form,
         Method::{Approximate, Exact},
+        Note,
         Quantity::{Delay, PacketOverheadFraction, SaturationLoad, Utilization},
         Rows,
         format::percent,
@@ -49,12 +50,16 @@ pub fn solve(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
 fn put_saturated(trunk: &Trunk, utilization: f64, is_exact: bool, rows: &mut Rows) {
     let need = percent(utilization);
     if !is_exact {
-        return rows.note(format!("With packets of their own the messages would need {need} of the link. Waiting messages can share packets, so only the simulation can tell which delays stay bounded."));
+        let text = format!(
+            "With packets of their own the messages would need {need} of the link. Waiting messages can share packets, so only the simulation can tell which delays stay bounded."
+        );
+        return rows.note(Note::new(text).with_topic("perhaps overloaded"));
     }
     for name in trunk.classes.iter().map(|class| class.name.as_str()).chain([ALL]) {
         rows.unbounded(name, Delay, &[Form::Mean]);
     }
-    rows.note(format!("Data and overhead need {need} of the link, so delays grow without limit."));
+    let text = format!("Data and overhead need {need} of the link, so delays grow without limit.");
+    rows.note(Note::new(text).with_topic("overloaded"));
 }
 
 /// The mean delays of jobs that arrive whole, and are served in passes like these packets.

@@ -11,8 +11,9 @@ use crate::{
     input::{Error, Result},
     queueing::passes::PassOrder,
     report::{
-        ALL, Form, Metric,
+        ALL, Form, Metric, Note,
         Quantity::Delay,
+        Remedy,
         format::{list, significant},
     },
     simulation::{Conclusion, Length, Run},
@@ -68,8 +69,8 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
     if warm_up > warm_up::given(trunk, &conclusion.run) {
         let arrivals = 1.01 * warm_up * trunk.rate() / LONGEST_WARM_UP;
         conclusion.want(Length { warm_up: 0.0, arrivals });
-        let enough = significant(1.1 * arrivals, 2, true);
-        conclusion.doubt(|_, _| true, format!("The run is too short for the slow lines to deliver their longest messages, so the intervals are marked doubtful. Raise simulation.arrivals to about {enough}."));
+        let text = "The run is too short for the slow lines to deliver their longest messages, so the intervals are marked doubtful.";
+        conclusion.doubt(|_, _| true, Note::new(text).with_remedy(Remedy::arrivals(arrivals)));
     }
     check_heavy_tails(trunk, policy, conclusion);
     if !conclusion.rows.wants_any(Delay) {
@@ -99,7 +100,10 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         ));
     }
     if growing.is_empty() && cuts > 0.0 {
-        conclusion.rows.note(format!("{cuts} of {replications} replications never found the link idle, and were cut off at twice their length. It is close to saturation."));
+        let text = format!(
+            "{cuts} of {replications} replications never found the link idle, and were cut off at twice their length. It is close to saturation."
+        );
+        conclusion.rows.note(Note::new(text).with_topic("cut off"));
     }
     if growing.is_empty() {
         // However long the run should be, it measures what the paper measures, so its figures stay.
@@ -125,7 +129,8 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
     growing.iter().for_each(|name| conclusion.rows.unbounded(name, Delay, &[Form::Mean]));
     conclusion.omit(
         move |class, metric| metric.quantity == Delay && growing.contains(&class),
-        format!("The link is overloaded, so the delay{whose} grows without limit.{cut}"),
+        Note::new(format!("The link is overloaded, so the delay{whose} grows without limit.{cut}"))
+            .with_topic(format!("overloaded{whose}")),
     );
 }
 
@@ -162,7 +167,7 @@ fn check_rare_classes<'a>(trunk: &'a Trunk, conclusion: &mut Conclusion<'a, '_>)
             conclusion.want(Length { warm_up: 0.0, arrivals });
             conclusion.doubt(
                 move |name, _| name == class.name,
-                format!("Hardly any message of {} found the link busy in this run, so its intervals are marked doubtful. Raise simulation.arrivals.", class.name),
+                Note::new(format!("Hardly any message of {} found the link busy in this run, so its intervals are marked doubtful.", class.name)).with_remedy(Remedy::more_arrivals()),
             );
         }
     }

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::source::source;
 use crate::{
     compute::long_run_warning,
+    input::{Error, ErrorKind},
     present::Verdict,
     report::format::{capitalized, significant},
     scenario::{in_words, pointer, presets::PRESETS},
@@ -67,11 +68,9 @@ fn verdict(page: Page, work: Work) -> AnyView {
             return view! { <p class="pending">{excuse}</p> }.into_any();
         }
         // What the user has searched for is the answer.
-        if let Some(optimum) = work.optimum.get() {
-            let (first, rest) = optimum.sentence.split_at(
-                optimum.sentence.find(". ").map_or(optimum.sentence.len(), |end| end + 2),
-            );
-            sentences.splice(..0, [first, rest].map(|text| format!("{text} ").into_any()));
+        if let Some(finding) = work.finding.get() {
+            let found = finding.sentences.iter().map(|text| format!("{text} ").into_any());
+            sentences.splice(..0, found);
         }
         let first = sentences.remove(0);
         let caveat = page.scenario.get().map(|scenario| scenario.caveat().to_owned());
@@ -120,9 +119,8 @@ fn status(page: Page, work: Work) -> AnyView {
         match work.simulation.activity.status.get() {
             Status::Running if planned == 0 => format!("Simulating… {warning}"),
             Status::Running => {
-                format!("Simulating: {finished} of {planned} replications. {warning}")
-                    .trim_end_matches(". ")
-                    .to_owned()
+                let warning = if warning.is_empty() { warning } else { format!(". {warning}") };
+                format!("Simulating: {finished} of {planned} replications{warning}")
             }
             Status::Stopped => format!("Stopped after {finished} replications"),
             Status::Failed(_) => "Not simulated".to_owned(),
@@ -170,23 +168,21 @@ enum Trouble {
 
 fn trouble(page: Page, work: Work) -> AnyView {
     let trouble = move || {
+        // Whoever can mend an embed has its JSON before them, and not the form.
+        let worded = |error: &Error| match page.is_embedded() {
+            true => error.to_string(),
+            false => page.document.with(|document| in_words(document, error)),
+        };
         let invalid = || {
             let error = page.checked.get().err()?;
-            // Whoever can mend an embed has its JSON before them, and not the form.
-            let message = match page.is_embedded() {
-                true => error.to_string(),
-                false => page.document.with(|document| in_words(document, &error)),
-            };
-            Some(Trouble::Invalid(
-                message,
-                error.cause().contains("not a known key").then(|| pointer::from_path(error.path())),
-            ))
+            let removable =
+                error.is(ErrorKind::UnknownKey).then(|| pointer::from_path(error.path()));
+            Some(Trouble::Invalid(worded(&error), removable))
         };
         let failed = || {
-            [work.exact.activity, work.simulation.activity]
-                .into_iter()
-                .find_map(|activity| activity.failure())
-                .map(Trouble::Failed)
+            let activities = [work.exact.activity, work.simulation.activity];
+            let error = activities.into_iter().find_map(|activity| activity.error())?;
+            Some(Trouble::Failed(worded(&error)))
         };
         page.refusal.get().map(Trouble::Refused).or_else(invalid).or_else(failed)
     };

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{export::Picture, readout};
+use super::{export::Picture, readout, wording};
 use crate::{
     charts::Chart,
     curves::{Figure, chosen_class},
@@ -30,8 +30,8 @@ pub fn chart(page: Page, work: Work, figure: &Figure) -> Chart {
         &work.rows_of(figure).rows,
         comparable.map_or(&[], |(_, rows)| rows),
     );
-    if let Some(optimum) = work.optimum.get().filter(|_| figure.id == "study") {
-        figure.mark_optimum(&mut chart, &scenario, &optimum);
+    if let Some(finding) = work.finding.get().filter(|_| figure.id == "study") {
+        figure.mark_optimum(&mut chart, &scenario, &finding.optimum);
     }
     chart
 }
@@ -152,14 +152,16 @@ fn card(
             let activity = figure
                 .with(|figure| figure.as_ref().map(|figure| work.activity_of(figure)))
                 .filter(|_| chart.with(Chart::is_empty))?;
-            Some(activity.failure().unwrap_or_else(|| {
-                if activity.is_running() {
-                    "Working it out…"
-                } else {
-                    "There is nothing to draw; the notes say why."
-                }
-                .to_owned()
-            }))
+            Some(activity.error().map(|error| wording::study_error(page, &error)).unwrap_or_else(
+                || {
+                    if activity.is_running() {
+                        "Working it out…"
+                    } else {
+                        "There is nothing to draw; the notes say why."
+                    }
+                    .to_owned()
+                },
+            ))
         },
         |excuse| excuse.map_or_else(nothing, |excuse| paragraph("excuse", excuse)),
     );

@@ -9,10 +9,11 @@ use super::{
     card, search, series,
     study_inputs::{STUDY, figure_inputs, key, number_input, usual_at},
     tables::notes,
+    wording,
 };
 use crate::{
     input::Unit,
-    report::{Method, Metric, format::capitalized},
+    report::{Method, Metric},
     scenario::{Scenario, json::number},
     study::{Knob, Plan, Study, knobs},
     web::{
@@ -179,11 +180,16 @@ pub fn content(page: Page, work: Work) -> AnyView {
         checkbox("Simulate", flag("simulate"), move |on| simulate(page, on)),
     ]);
     let fault = keyed(
-        move || plan()?.err().map(|error| capitalized(&format!("{error}."))),
+        move || plan()?.err().map(|error| wording::study_error(page, &error)),
         |fault| fault.map_or_else(nothing, |fault| alert(fault, Vec::new())),
     );
     let remarks = keyed(
-        move || plan().and_then(Result::ok).map(|plan| work.study_notes(&plan)).unwrap_or_default(),
+        move || {
+            let Some((Ok(plan), scenario)) = plan().zip(page.scenario.get()) else {
+                return Vec::new();
+            };
+            wording::notes(&scenario, Some(plan.knob()), &work.study_notes(&plan))
+        },
         notes,
     );
     block(

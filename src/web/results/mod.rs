@@ -17,6 +17,7 @@ mod source;
 mod study_inputs;
 pub mod tables;
 pub mod watch;
+mod wording;
 
 pub use answer::{answer, sentences};
 use leptos::prelude::*;

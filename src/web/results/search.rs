@@ -9,12 +9,13 @@ use super::{
     limits::{self, metric_at},
     study_inputs::{STUDY, key},
     tables::notes,
+    wording,
 };
 use crate::{
     engine::{Progress, Request},
-    report::{Better, format::capitalized},
+    report::Better,
     scenario::Scenario,
-    study::{self, Optimum, Study},
+    study::{self, Finding, Study},
     web::{
         state::Page,
         widgets::{alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph},
@@ -65,9 +66,9 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     let (again, so_far) = (Trigger::new(), RwSignal::new(study::Progress::default()));
     effect(move || {
         question.track();
-        work.optimum.set(None);
+        work.finding.set(None);
     });
-    on_cleanup(move || work.optimum.set(None));
+    on_cleanup(move || work.finding.set(None));
     activity.follow(question, again, move |(scenario, study), job| async move {
         let mut study = Study::from_json(&study).map_err(Failure::Refused)?;
         study.policy = Some(untrack(|| policy(page)));
@@ -79,8 +80,8 @@ pub fn panel(page: Page, work: Work) -> AnyView {
                 so_far.set(search);
             }
         });
-        let optimum = debounce.run(detail(&job, request, Some(listener))).await?;
-        work.optimum.set(Some(Arc::new(optimum)));
+        let finding = debounce.run(detail(&job, request, Some(listener))).await?;
+        work.finding.set(Some(Arc::new(finding)));
         Ok(())
     });
 
@@ -125,8 +126,9 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         policies,
     ];
 
-    let finding = move |optimum: Arc<Optimum>| {
-        let found = optimum.clone();
+    let finding = move |finding: Arc<Finding>| {
+        let found = finding.optimum.clone();
+        let worded = |scenario: Arc<Scenario>| wording::notes(&scenario, None, &finding.notes);
         let adopt = button("", "Apply this value", move || {
             let changed = page
                 .scenario
@@ -139,8 +141,8 @@ pub fn panel(page: Page, work: Work) -> AnyView {
             }
         });
         (
-            block("row finding", vec![paragraph("", optimum.sentence.clone()), adopt]),
-            notes(optimum.notes.clone()),
+            block("row finding", vec![paragraph("", finding.optimum.sentence.clone()), adopt]),
+            notes(page.scenario.get().map(worded).unwrap_or_default()),
         )
             .into_any()
     };
@@ -152,16 +154,14 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         })
     };
     let outcome = keyed(
-        move || (activity.status.get(), work.optimum.get()),
+        move || (activity.status.get(), work.finding.get()),
         move |(status, optimum)| match status {
             Status::Running => {
                 let stop = button("", "Stop searching", move || activity.stop());
                 block("row so-far", vec![standing("Searching"), stop])
             }
             Status::Stopped => block("row so-far", vec![standing("Stopped before the end")]),
-            Status::Failed(failure) => {
-                alert(capitalized(&format!("{}.", failure.trim_end_matches('.'))), Vec::new())
-            }
+            Status::Failed(error) => alert(wording::study_error(page, &error), Vec::new()),
             Status::Done => optimum.map_or_else(nothing, finding),
         },
     );

@@ -1,7 +1,10 @@
 //! The table that compares the policies, and the table of every figure.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
+use super::wording;
 use crate::{
     input::Unit,
     present::{Column, leaders},
@@ -200,7 +203,12 @@ pub fn comparison(work: Work) -> AnyView {
             ],
         )
     });
-    let notes = keyed(move || work.report.get().notes.clone(), notes);
+    let worded = move || {
+        let scenario = work.exact.scenario.get();
+        let worded = |it: Arc<Scenario>| wording::notes(&it, None, &work.report.get().typed_notes);
+        scenario.map(worded).unwrap_or_default()
+    };
+    let notes = keyed(worded, notes);
     view! { <section class="card stack" aria-label="Figures">{figures}{notes}</section> }.into_any()
 }
 

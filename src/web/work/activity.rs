@@ -4,7 +4,10 @@ use futures::{FutureExt, future::LocalBoxFuture};
 use leptos::{prelude::*, task::spawn_local};
 
 use super::pool::{Failure, Job};
-use crate::web::{dom, widgets::effect};
+use crate::{
+    input::Error,
+    web::{dom, widgets::effect},
+};
 
 /// How long typing must pause before anything is simulated, in milliseconds.
 pub const PAUSE: i32 = 250;
@@ -25,7 +28,7 @@ pub enum Status {
     Running,
     Done,
     Stopped,
-    Failed(String),
+    Failed(Error),
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +75,7 @@ impl Activity {
                 self.status.set(
                     outcome
                         .err()
-                        .and_then(|failure| failure.message())
+                        .and_then(Failure::into_error)
                         .map_or(Status::Done, Status::Failed),
                 );
             }
@@ -96,8 +99,13 @@ impl Activity {
         self.status.with(|status| *status == Status::Running)
     }
 
+    pub fn error(self) -> Option<Error> {
+        if let Status::Failed(error) = self.status.get() { Some(error) } else { None }
+    }
+
+    /// The message of an error that names no field of a scenario.
     pub fn failure(self) -> Option<String> {
-        if let Status::Failed(message) = self.status.get() { Some(message) } else { None }
+        self.error().map(|error| error.to_string())
     }
 
     /// Runs `work` whenever `input` changes, and again on `resume` if it had not ended well.

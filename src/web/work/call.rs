@@ -38,7 +38,7 @@ pub async fn call(job: &Job, lane: Lane, request: Request) -> Result<Response, F
 /// For a request that is answered with a report.
 pub async fn report(job: &Job, lane: Lane, request: Request) -> Result<Report, Failure> {
     if let Response::Report(report) = call(job, lane, request).await? {
-        Ok(report)
+        Ok(report.into())
     } else {
         Err(UNREADABLE)
     }

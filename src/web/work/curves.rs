@@ -90,7 +90,9 @@ impl Curve {
                     .iter()
                     .rev()
                     .for_each(|&step| steps.borrow_mut().push_front(step));
-                gathered.borrow_mut().extend(taken.into_iter().zip(reports));
+                gathered
+                    .borrow_mut()
+                    .extend(taken.into_iter().zip(reports.into_iter().map(Report::from)));
                 self.activity.share.set(gathered.borrow().len() as f64 / total as f64);
                 // The first few exact points would draw a shape that is not the curve's.
                 if lane != Lane::Prompt || gathered.borrow().len() > 10 || steps.borrow().is_empty()

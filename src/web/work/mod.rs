@@ -15,9 +15,9 @@ use leptos::prelude::*;
 use super::{embedding::Embed, state::Page, widgets::effect};
 use crate::{
     curves::{Figure, Origin, figures},
-    report::{Report, Row},
+    report::{Note, Report, Row},
     scenario::Scenario,
-    study::{Optimum, Plan},
+    study::{Finding, Plan},
 };
 use curves::Curve;
 use exact::Exact;
@@ -45,7 +45,7 @@ pub struct Work {
     pub report: Memo<Arc<Report>>,
     pub pinned: RwSignal<Option<Arc<Pinned>>>,
     /// The answer of the study's search.
-    pub optimum: RwSignal<Option<Arc<Optimum>>>,
+    pub finding: RwSignal<Option<Arc<Finding>>>,
     /// Whether an embed's host reads its reports, which hold the simulation whatever is shown.
     pub host_reads: RwSignal<bool>,
     /// Whether anything is being computed.
@@ -109,7 +109,7 @@ impl Work {
             figures,
             report,
             pinned: RwSignal::default(),
-            optimum: RwSignal::default(),
+            finding: RwSignal::default(),
             host_reads,
             running,
             resume,
@@ -185,12 +185,12 @@ impl Work {
     }
 
     /// The notes on the study's points so far.
-    pub fn study_notes(self, plan: &Plan) -> Vec<String> {
+    pub fn study_notes(self, plan: &Plan) -> Vec<Note> {
         let mut points = self.curves[Origin::STUDY].points.get();
         let simulated = points.iter().any(|(step, _)| step.simulate);
         points.retain(|(step, _)| step.simulate == simulated);
         points.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-        plan.gather(points.into_iter().map(|(step, report)| (step.x, report))).notes
+        plan.gather(points.into_iter().map(|(step, report)| (step.x, report))).typed_notes
     }
 
     /// The scenario and its report, once the solving is over, and again when the simulation is.

@@ -46,11 +46,11 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn message(&self) -> Option<String> {
+    pub fn into_error(self) -> Option<Error> {
         match self {
             Self::Cancelled => None,
-            Self::Refused(error) => Some(error.to_string()),
-            Self::Broken(message) => Some((*message).to_owned()),
+            Self::Refused(error) => Some(error),
+            Self::Broken(message) => Some(Error::new(message)),
         }
     }
 }

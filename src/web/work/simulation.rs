@@ -143,7 +143,7 @@ impl Simulation {
                     self.activity.share.set(f64::from(progress.0) / f64::from(progress.1));
                     if let Some(report) = report.filter(|_| progress.0 >= 2) {
                         shown_at.set(dom::now());
-                        self.show(report, &scenario, &points);
+                        self.show(report.into(), &scenario, &points);
                         self.count.set(progress);
                     }
                 }

@@ -10,7 +10,7 @@ use crate::{
         policy::Policy,
     },
     queueing::passes::PassOrder,
-    report::{ALL, Metric, Quantity::*},
+    report::{ALL, Metric, Note, Quantity::*, Remedy},
     simulation::{Conclusion, Length},
 };
 
@@ -37,7 +37,7 @@ impl<'a> Simulator<'a> {
         if !stability.all {
             conclusion.omit(
                 move |class, metric| !self.has_steady_state(class, metric),
-                &stability.saturation_note,
+                stability.saturation_note.clone(),
             );
         }
         if conclusion.pool.counter(CUT) > 0.0 {
@@ -87,14 +87,20 @@ impl<'a> Simulator<'a> {
             needed > conclusion.run.settings.arrivals as f64
         };
         if is_rare(conclusion, regime.utilization) {
-            conclusion.doubt(is_queueing, "Hardly any job had to wait in this run, so the intervals are marked doubtful. Raise simulation.arrivals.");
+            conclusion.doubt(
+                is_queueing,
+                Note::new(
+                    "Hardly any job had to wait in this run, so the intervals are marked doubtful.",
+                )
+                .with_remedy(Remedy::more_arrivals()),
+            );
         }
         for class in &traffic.classes {
             let share = class.rate / traffic.rate() * regime.utilization.min(1.0);
             if conclusion.rows.wants_class(&class.name) && is_rare(conclusion, share) {
                 conclusion.doubt(
                     move |name, metric| name == class.name && is_queueing(name, metric),
-                    format!("Hardly any job of {} had to wait in this run, so its intervals are marked doubtful. Raise simulation.arrivals.", class.name),
+                    Note::new(format!("Hardly any job of {} had to wait in this run, so its intervals are marked doubtful.", class.name)).with_remedy(Remedy::more_arrivals()),
                 );
             }
         }
