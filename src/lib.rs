@@ -23,6 +23,10 @@ mod distribution;
 
 mod report;
 
+mod files;
+
+mod fit;
+
 mod simulation;
 
 mod queueing;
@@ -37,7 +41,7 @@ mod scenario;
 
 mod compute;
 
-mod samples;
+mod import;
 
 mod config;
 
@@ -54,9 +58,6 @@ mod engine;
 
 #[cfg(any(test, feature = "web"))]
 mod scheduler;
-
-#[cfg(feature = "js")]
-mod js;
 
 #[cfg(feature = "web")]
 #[doc(hidden)]
@@ -97,7 +98,7 @@ pub mod unstable {
         pub use crate::config::*;
     }
     pub mod samples {
-        pub use crate::samples::*;
+        pub use crate::{files::*, fit::*, import::*};
     }
     pub mod scenario {
         pub use crate::{input::text::decode, scenario::*};

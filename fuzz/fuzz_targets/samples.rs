@@ -3,7 +3,7 @@
 #![no_main]
 
 use sojourn::unstable::samples::{
-    Fit, ImportOptions, Importer, Options, Outcome, Reader, TimeUnit, read,
+    Draft, Fit, ImportOptions, Importer, Options, Outcome, Reader, TimeUnit, read,
 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut importer = Importer::default();
     if importer.push(bytes).and_then(|()| importer.end_file()).is_ok() {
         // It checks its own scenario, so it only has to end without a panic.
-        let _ = importer.finish(&ImportOptions::default());
+        let _ = importer.finish(&ImportOptions::default()).and_then(Draft::checked);
     }
     let mut reader = Reader::new(options.clone());
     let pushed = bytes.chunks(1 + pick % 7).try_for_each(|piece| reader.push(piece));

@@ -11,12 +11,12 @@ use super::{
     simulate::progress_bar,
 };
 use crate::{
+    files::{
+        Decimal, Group, Options, Question, Skipped, Stretch, TimeUnit, check_size, parse_timestamp,
+    },
+    fit::{ArrivalLog, Arrivals, Fit, Outcome, Reader},
     input::{Error, Result, show_number},
     report::format::{figure, significant},
-    samples::{
-        ArrivalLog, Arrivals, Decimal, Fit, Group, Options, Outcome, Question, Reader, Skipped,
-        Stretch, TimeUnit, check_size, parse_timestamp,
-    },
 };
 
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use std::io::Write;
 
 use super::{fit::read, output::printable};
 use crate::{
+    import::{ImportOptions, Imported, Importer},
     input::{Error, Result},
-    samples::{ImportOptions, Imported, Importer},
 };
 
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub fn execute(Arguments { traces, sampled }: Arguments) -> Result<String> {
         read(path, |piece| importer.push(piece).map(|()| true).map_err(named))?;
         importer.end_file().map_err(named)?;
     }
-    let Imported { scenario, notes } = importer.finish(&ImportOptions { sampled })?;
+    let Imported { scenario, notes } = importer.finish(&ImportOptions { sampled })?.checked()?;
     let notes: String = notes.iter().map(|note| format!("note: {}\n", printable(note))).collect();
     let _ = std::io::stderr().write_all(notes.as_bytes());
     Ok(format!("{scenario:#}\n"))

@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 pub use system::System;
 
 use crate::{
+    files::TimeUnit,
     input::{Error, Result},
     present::Wait,
     report::format::{figure, list},
-    samples::TimeUnit,
     scenario::Scenario,
 };
 use limits::Limits;

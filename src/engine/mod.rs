@@ -1,19 +1,23 @@
 //! The page's one door to the computing: a [`Request`] goes in and a [`Response`] comes out.
 
+mod reader;
 pub mod worker;
 
-use std::cell::RefCell;
+use std::{cell::RefCell, ops::Range};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+#[cfg(feature = "web")]
+pub use reader::FileRequest;
+
 use crate::{
     compute::{Round, Session, journeys, replicate, solve_for, trace},
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
+    import::Draft,
     input::{Error, Result},
     questions::advise,
     report::{Ask, Quantity, SentReport},
-    samples::{ImportOptions, Importer, Options, Reader, check_size},
     scenario::Scenario,
     study::{self, Study, one_by_one},
 };
@@ -64,6 +68,8 @@ pub enum Request {
         question: String,
         answers: Value,
     },
+    /// Checks what the reader has made of traces.
+    CheckImport(Draft),
     /// The rows of a thumbnail.
     Sketch {
         scenario: Value,
@@ -110,17 +116,16 @@ pub trait Host {
     /// A clock, in milliseconds.
     fn now(&self) -> f64;
     fn progress(&self, progress: Progress);
-    /// The length of what came beside the request.
-    fn attachment_length(&self) -> u64;
-    /// At most `length` bytes of it, from `start` on.
-    fn attachment(&self, start: u64, length: u64) -> Result<Vec<u8>>;
+    /// The length of each attachment: the bytes or the files that came beside the request.
+    fn attachment_lengths(&self) -> Vec<u64>;
+    /// Some bytes of the attachment at `index`. The range lies within it.
+    fn attachment(&self, index: usize, range: Range<u64>) -> Result<Vec<u8>>;
     /// Sends bytes beside the response.
     fn attach(&self, bytes: &[u8]);
 }
 
 /// How long a worker keeps at a curve before it reports, in milliseconds.
 const MOMENT: f64 = 25.0;
-const CHUNK: u64 = 4 << 20;
 
 thread_local! {
     /// The simulation that this worker gathers.
@@ -150,7 +155,8 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             Response::Done
         }
         Request::Gather { index, report } => {
-            let bytes = host.attachment(0, host.attachment_length())?;
+            let length = *host.attachment_lengths().first().ok_or_else(lost)?;
+            let bytes = host.attachment(0, 0..length)?;
             let replication = postcard::from_bytes(&bytes).map_err(|_| lost())?;
             let gather = |session: &mut Session| {
                 session.add(index, replication);
@@ -177,6 +183,7 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
             detail(&journeys(&scenario, policy.min(scenario.policies.len() - 1))?)
         }
         Request::Advise { question, answers } => detail(&advise(&question, &answers)?),
+        Request::CheckImport(draft) => detail(&draft.checked()?),
         Request::Sketch { scenario, view } => {
             let scenario = read(scenario)?;
             Response::Report(
@@ -196,45 +203,12 @@ fn standing(session: &Session, with_report: bool) -> Response {
 }
 
 fn for_a_moment(mut steps: Reports, host: &dyn Host) -> Response {
-    let (end, mut reports) = (host.now() + MOMENT, Vec::new());
+    let end = host.now() + MOMENT;
+    let mut reports = Vec::new();
     while let Some(report) =
         (reports.is_empty() || host.now() < end).then(|| steps.next()).flatten()
     {
         reports.push(report.into());
     }
     Response::Steps(reports)
-}
-
-/// What to make of the file that comes beside it.
-#[derive(Serialize, Deserialize)]
-pub enum FileRequest {
-    Fit(Options),
-    Import(ImportOptions),
-}
-
-fn read_file(request: FileRequest, host: &dyn Host) -> Result<Response> {
-    match request {
-        FileRequest::Fit(options) => {
-            let mut reader = Reader::new(options);
-            feed(host, |piece| reader.push(piece).map(|()| reader.wants_more()))?;
-            Ok(detail(&reader.finish()?))
-        }
-        FileRequest::Import(options) => {
-            let mut importer = Importer::default();
-            feed(host, |piece| importer.push(piece).map(|()| true))?;
-            importer.end_file()?;
-            Ok(detail(&importer.finish(&options)?))
-        }
-    }
-}
-
-/// Hands the file to `take` piece by piece, for as long as that wants more.
-fn feed(host: &dyn Host, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
-    let (length, mut start) = (host.attachment_length(), 0);
-    check_size(length)?;
-    while start < length && take(&host.attachment(start, CHUNK)?)? {
-        start += CHUNK;
-        host.progress(Progress::Read(start as f64 / length as f64));
-    }
-    Ok(())
 }

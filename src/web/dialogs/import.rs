@@ -4,15 +4,14 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use crate::{
-    engine::FileRequest,
+    import::{ImportOptions, Imported},
     report::format::{capitalized, list},
-    samples::{ImportOptions, Imported},
     scenario::{graph::Editor, link::Link},
     web::{
         dom::close_dialog,
         state::Page,
         widgets::{alert, block, button, keyed, nothing, paragraph, progress, span},
-        work::{Activity, call::read_file},
+        work::{Activity, call::import_traces},
     },
 };
 
@@ -20,8 +19,8 @@ pub fn view(page: Page) -> AnyView {
     let (activity, imported) = (Activity::new(), RwSignal::new(None::<Imported>));
     if let Some(file) = page.dropped.try_update_value(Option::take).flatten() {
         activity.start(|job| async move {
-            let request = FileRequest::Import(ImportOptions::default());
-            imported.set(Some(read_file(&job, file, request, activity.share).await?));
+            let options = ImportOptions::default();
+            imported.set(Some(import_traces(&job, &[file], options, activity.share).await?));
             Ok(())
         });
     }

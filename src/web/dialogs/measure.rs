@@ -9,12 +9,13 @@ use web_sys::Blob;
 use crate::{
     charts::{Axis, Chart, Point, Series},
     engine::FileRequest,
+    files::{Options, Question, TimeUnit},
+    fit::{Fit, Outcome, TailPoint},
     input::Unit,
     report::{
         Method,
         format::{capitalized, figure, significant, with_symbol},
     },
-    samples::{Fit, Options, Outcome, Question, TailPoint, TimeUnit},
     scenario::json::number,
     web::{
         dom::{self, close_dialog},

@@ -5,11 +5,13 @@ use std::rc::Rc;
 use futures::{channel::oneshot, future::try_join_all};
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{Blob, File};
 
 use super::pool::{Answer, Failure, Job, Listener, Task, submit};
 use crate::{
     engine::{FileRequest, Progress, Request, Response},
+    import::{ImportOptions, Imported},
     report::Report,
     scheduler::Lane,
 };
@@ -53,18 +55,42 @@ pub async fn detail<T: DeserializeOwned>(
     read_detail(call_with(job, Lane::Asked, request, JsValue::UNDEFINED, progress).await?.0)
 }
 
+/// Reads one file, or pasted text.
 pub async fn read_file<T: DeserializeOwned>(
     job: &Job,
-    file: web_sys::Blob,
+    file: Blob,
     request: FileRequest,
     share_read: RwSignal<f64>,
 ) -> Result<T, Failure> {
+    read_files(job, &[file], request, share_read).await
+}
+
+/// The system that some files of traces show together. A trace may be spread over several of them.
+pub async fn import_traces(
+    job: &Job,
+    files: &[Blob],
+    options: ImportOptions,
+    share_read: RwSignal<f64>,
+) -> Result<Imported, Failure> {
+    let name = |file: &Blob| file.dyn_ref::<File>().map(File::name).unwrap_or_default();
+    let request = FileRequest::Import { options, names: files.iter().map(name).collect() };
+    let draft = read_files(job, files, request, share_read).await?;
+    detail(job, Request::CheckImport(draft), None).await
+}
+
+async fn read_files<T: DeserializeOwned>(
+    job: &Job,
+    files: &[Blob],
+    request: FileRequest,
+    share_read: RwSignal<f64>,
+) -> Result<T, Failure> {
+    let files: js_sys::Array = files.iter().collect();
     let progress = Rc::new(move |progress| {
         if let Progress::Read(share) = progress {
             share_read.set(share);
         }
     });
-    read_detail(call_with(job, Lane::File, request, file.into(), Some(progress)).await?.0)
+    read_detail(call_with(job, Lane::File, request, files.into(), Some(progress)).await?.0)
 }
 
 fn read_detail<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
@@ -72,7 +98,7 @@ fn read_detail<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
     serde_json::from_str(&text).map_err(|_| UNREADABLE)
 }
 
-/// Runs so many copies of `worker` at once, until all have ended or one has failed.
+/// Runs `count` copies of `worker` at once, until all have ended or one has failed.
 pub async fn together<F: Future<Output = Result<(), Failure>>>(
     count: usize,
     worker: impl Fn() -> F,

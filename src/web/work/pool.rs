@@ -118,6 +118,9 @@ impl Workers<Task> for BrowserWorkers {
             Loss::NoWorkerStarts if dom::is_sandboxed() => Failure::Broken(
                 "This frame is sandboxed, so it cannot start the workers that compute. Its sandbox attribute needs allow-scripts and allow-same-origin.",
             ),
+            Loss::NoWorkerStarts if task.lane == Lane::File => Failure::Broken(
+                "The part that reads files is fetched when it is first needed, and could not be loaded: the connection is down, or the site has been updated. Try again, or reload the page; your inputs are kept in its address.",
+            ),
             Loss::NoWorkerStarts => Failure::Broken(
                 "The part that computes could not be loaded: the connection is down, or the site has been updated. Try again, or reload the page; your inputs are kept in its address.",
             ),

@@ -5,8 +5,9 @@ use serde_json::Value;
 
 use super::Reading;
 use crate::{
+    files::{Group, GroupValue, Options},
+    fit::{ArrivalLog, Arrivals},
     report::format::{capitalized, figure, rounded, significant},
-    samples::{ArrivalLog, Arrivals, Group, GroupValue, Options},
     scenario::json::number,
     web::{
         dom::close_dialog,

@@ -1,0 +1,185 @@
+//! Reports in JSON.
+
+use serde_json::Value;
+
+use super::recognized::{Recognized, several_reports};
+use crate::files::{
+    Format, Options, TimeUnit,
+    buckets::Bucket,
+    formats::{
+        figures::Figure,
+        k6::Metric,
+        logs::object_in,
+        parser::{Line, Parser},
+    },
+    measured::Measured,
+    options::{Reading, excerpt},
+    stated::Stated,
+};
+
+/// Places are JSON Pointers. A place that holds an object of numbers stands for their sum.
+struct Report {
+    format: Format,
+    /// What only this report has.
+    sign: &'static str,
+    unit: TimeUnit,
+    /// Objects whose keys name figures. In k6's, `METRIC` stands for the metric.
+    figures: &'static [&'static str],
+    count: &'static [&'static str],
+    rate: &'static [&'static str],
+    failed: &'static [&'static str],
+    /// An object with the count of each status.
+    statuses: Option<&'static str>,
+    /// A list of `Start`, `End` and `Count`.
+    buckets: Option<&'static str>,
+}
+
+const REPORTS: [Report; 4] = [
+    Report {
+        format: Format::K6Summary,
+        sign: "/metrics",
+        unit: TimeUnit::Milliseconds,
+        figures: &["/metrics/METRIC", "/metrics/METRIC/values"],
+        count: &["/metrics/http_reqs/count", "/metrics/http_reqs/values/count"],
+        rate: &["/metrics/http_reqs/rate", "/metrics/http_reqs/values/rate"],
+        // A request "passes" this metric by failing.
+        failed: &["/metrics/http_req_failed/passes", "/metrics/http_req_failed/values/passes"],
+        statuses: None,
+        buckets: None,
+    },
+    Report {
+        format: Format::VegetaReport,
+        sign: "/latencies/mean",
+        unit: TimeUnit::Nanoseconds,
+        figures: &["/latencies"],
+        count: &["/requests"],
+        rate: &["/rate"],
+        failed: &[],
+        statuses: Some("/status_codes"),
+        buckets: None,
+    },
+    Report {
+        format: Format::Oha,
+        sign: "/summary/requestsPerSec",
+        unit: TimeUnit::Seconds,
+        figures: &["/summary", "/latencyPercentiles"],
+        count: &["/statusCodeDistribution", "/responseTimeHistogram"],
+        rate: &["/summary/requestsPerSec"],
+        failed: &[],
+        statuses: Some("/statusCodeDistribution"),
+        buckets: None,
+    },
+    Report {
+        format: Format::Fortio,
+        sign: "/DurationHistogram",
+        unit: TimeUnit::Seconds,
+        figures: &["/DurationHistogram"],
+        count: &["/DurationHistogram/Count"],
+        rate: &["/ActualQPS"],
+        failed: &["/ErrorsDurationHistogram/Count"],
+        statuses: Some("/RetCodes"),
+        buckets: Some("/DurationHistogram/Data"),
+    },
+];
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok())
+}
+
+/// The figures in an object, by its keys.
+fn figures(object: &Value) -> impl Iterator<Item = (Figure, f64)> {
+    let entries = object.as_object().into_iter().flatten();
+    entries.filter_map(|(key, value)| Figure::named(key).zip(number(value)))
+}
+
+/// The names of k6's metrics that have percentiles.
+fn trends(json: &Value) -> impl Iterator<Item = &String> {
+    let is_trend = |metric: &Value| {
+        figures(metric)
+            .chain(figures(&metric["values"]))
+            .any(|(it, _)| matches!(it, Figure::Percent(_)))
+    };
+    json["metrics"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter(move |(_, metric)| is_trend(metric))
+        .map(|(name, _)| name)
+}
+
+fn report_in(text: &str) -> Option<(&'static Report, Value)> {
+    let json: Value = serde_json::from_str(object_in(text)?).ok()?;
+    let report = REPORTS.iter().find(|report| json.pointer(report.sign).is_some())?;
+    (report.format != Format::K6Summary || trends(&json).next().is_some()).then_some((report, json))
+}
+
+pub fn recognize(head: &[Line], options: &Options) -> Recognized {
+    let (line, (report, json)) =
+        head.iter().take(5).find_map(|line| Some((line.number, report_in(&line.text)?)))?;
+    Some((Box::new(Document { report, json, line, metric: Metric::new(options) }), report.format))
+}
+
+struct Document {
+    report: &'static Report,
+    json: Value,
+    line: u32,
+    metric: Metric,
+}
+
+impl Parser for Document {
+    fn line(&mut self, line: u32, text: &str) -> Reading<()> {
+        if line > self.line && report_in(text).is_some() {
+            Err(several_reports(line))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn finish(self: Box<Self>) -> Reading<Measured> {
+        let Self { report, json, mut metric, .. } = *self;
+        let is_k6 = report.format == Format::K6Summary;
+        let name = trends(&json).filter(|name| metric.is(name)).last().cloned().unwrap_or_default();
+        metric.check()?;
+        let sum = |value: &Value| {
+            number(value).or(value.as_object().map(|it| it.values().filter_map(number).sum()))
+        };
+        // k6 counts only its requests.
+        let is_counted = !is_k6 || name.starts_with("http_req_") && !name.contains('{');
+        let first = |places: &[&str]| {
+            places.iter().find_map(|place| sum(json.pointer(place)?)).filter(|_| is_counted)
+        };
+        let failures =
+            report.statuses.and_then(|place| json.pointer(place)?.as_object()).map(|statuses| {
+                let failed = statuses
+                    .iter()
+                    .filter(|(status, _)| !status.starts_with(['1', '2', '3', 'O', 'S']));
+                failed.filter_map(|(_, count)| number(count)).fold(0.0, |sum, count| sum + count)
+            });
+        let mut stated = Stated {
+            count: first(report.count),
+            per_second: first(report.rate),
+            failed: first(report.failed).or(failures),
+            ..Stated::default()
+        };
+        let escaped = name.replace('~', "~0").replace('/', "~1");
+        let objects = report
+            .figures
+            .iter()
+            .filter_map(|place| json.pointer(&place.replace("METRIC", &escaped)));
+        objects.flat_map(figures).for_each(|(figure, time)| figure.state(time, &mut stated));
+        let bucket = |it: &Value| {
+            Some(Bucket {
+                low: number(&it["Start"])?,
+                high: number(&it["End"])?,
+                count: number(&it["Count"])?,
+            })
+        };
+        let buckets = report.buckets.and_then(|place| json.pointer(place)?.as_array());
+        stated.buckets = buckets.into_iter().flatten().take(20_000).filter_map(bucket).collect();
+        let unit = if is_k6 { metric.unit() } else { Some(report.unit) };
+        Ok(Measured {
+            column: is_k6.then(|| excerpt(&name)),
+            ..stated.measured(report.format, unit)?
+        })
+    }
+}

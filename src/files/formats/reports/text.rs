@@ -1,0 +1,253 @@
+//! Reports as they are printed to a terminal.
+
+use super::recognized::{Recognized, several_reports};
+use crate::files::{
+    Decimal, Format, Options, TimeUnit,
+    buckets::Bucket,
+    duration,
+    formats::{
+        figures::Figure,
+        k6::Metric,
+        parser::{Line, Parser},
+        template::Template,
+    },
+    measured::Measured,
+    number::Number,
+    options::{Reading, Stop, excerpt},
+    stated::Stated,
+};
+
+/// The templates are for lines as [`plain`] leaves them.
+///
+/// A field is named as a [`Figure`], or is one of these: `count`, `rate` and `failed`; `percent` with
+/// `time`; a bucket's `low`, `high` and `size`; a `status` with its `responses`; k6's `metric`.
+struct Report {
+    format: Format,
+    /// Any of these lines shows it.
+    signs: &'static [&'static str],
+    /// Of the figures that have none, and of the result.
+    unit: TimeUnit,
+    lines: &'static [&'static str],
+}
+
+const REPORTS: [Report; 6] = [
+    Report {
+        format: Format::Wrk,
+        signs: &["thread stats avg stdev"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "latency $mean $deviation $max $_%",
+            "#percent% $time",
+            "#count requests in",
+            "requests/sec: #rate",
+            "non-2xx or 3xx responses: #failed",
+        ],
+    },
+    Report {
+        format: Format::AbReport,
+        signs: &["complete requests: #_"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "complete requests: #count",
+            // Its "failed requests" include those whose length differs from the first one's.
+            "non-2xx responses: #failed",
+            "requests per second: #rate",
+            "total: #min #mean #deviation #median #max",
+            "#percent% #time",
+        ],
+    },
+    Report {
+        format: Format::HeyReport,
+        signs: &["slowest: $_"],
+        unit: TimeUnit::Seconds,
+        lines: &[
+            "slowest: $max",
+            "fastest: $min",
+            "average: $mean",
+            "requests/sec: #rate",
+            "#percent%$_in $time",
+            "[#status] #responses responses",
+        ],
+    },
+    Report {
+        format: Format::VegetaReport,
+        signs: &["latencies [$_mean, 50", "bucket ## % histogram"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "requests [$_] #count, #rate",
+            "latencies [min, mean, 50, 90, 95, 99, max] $min, $mean, $p50, $p90, $p95, $p99, $max",
+            "latencies [mean, 50, 90, 95, 99, max] $mean, $p50, $p90, $p95, $p99, $max",
+            "latencies [mean, 50, 95, 99, max] $mean, $p50, $p95, $p99, $max",
+            "success [ratio] #success%",
+            "[$low, $high] #size",
+        ],
+    },
+    Report {
+        format: Format::Fortio,
+        signs: &["aggregated function time : count"],
+        unit: TimeUnit::Seconds,
+        lines: &[
+            "ended after $_ calls. qps=#rate",
+            "aggregated function time : count #count avg #mean +/- #deviation min #min max #max",
+            ">$_ #low <= #high , #_ , #_, #size",
+            "code #status : #responses",
+        ],
+    },
+    Report {
+        format: Format::K6Summary,
+        signs: &["$_..: avg=", "execution: local"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "http_reqs.$_: #count #rate/s",
+            "http_req_failed.$_% #failed out of",
+            "http_req_failed.$_% ✓ #failed",
+            "$metric..$_:",
+        ],
+    },
+];
+
+/// A line in lower case, with single spaces, each unit next to its number, and no tick before it.
+fn plain(text: &str) -> String {
+    let mut plain = String::new();
+    for word in text.trim_start_matches([' ', '\t', '✓', '✗']).to_lowercase().split_whitespace()
+    {
+        let is_unit = plain.ends_with(|c: char| c.is_ascii_digit())
+            && word != "min"
+            && TimeUnit::parse(word).is_some();
+        if !plain.is_empty() && !is_unit {
+            plain.push(' ');
+        }
+        plain.push_str(word);
+    }
+    plain
+}
+
+pub fn recognize(head: &[Line], options: &Options) -> Recognized {
+    let lines: Vec<String> = head.iter().map(|line| plain(&line.text)).collect();
+    let shows = |sign: &&'static str| {
+        let sign = Template::new(sign);
+        lines.iter().any(|line| sign.read(line, |_, _| ()).is_some())
+    };
+    let report = REPORTS.iter().find(|report| report.signs.iter().any(shows))?;
+    let printout = Printout {
+        report,
+        templates: report.lines.iter().map(|line| Template::new(line)).collect(),
+        metric: Metric::new(options),
+        stated: Stated::default(),
+        success: None,
+        takes_buckets: report.format != Format::Fortio,
+    };
+    Some((Box::new(printout), report.format))
+}
+
+struct Printout {
+    report: &'static Report,
+    templates: Vec<Template>,
+    metric: Metric,
+    stated: Stated,
+    /// The percentage of requests that did not fail.
+    success: Option<f64>,
+    /// fortio prints other histograms too. That of the times follows their count.
+    takes_buckets: bool,
+}
+
+fn number(text: &str) -> Option<f64> {
+    Number::parse(text.trim_end_matches(',')).map(|number| number.value)
+}
+
+impl Printout {
+    /// A time in the report's unit.
+    fn time(&self, text: &str) -> Option<f64> {
+        if text == "+inf" {
+            return Some(f64::INFINITY);
+        }
+        // wrk's minutes.
+        let minutes = text
+            .strip_suffix('m')
+            .and_then(Number::parse)
+            .map(|it| Number { unit: Some(TimeUnit::Minutes), ..it });
+        let time = minutes.or_else(|| duration::parse(text))?;
+        Some(time.unit.map_or(time.value, |unit| unit.convert(time.value, self.report.unit)))
+    }
+
+    fn state(&mut self, figure: Option<Figure>, text: &str) {
+        if let Some((figure, time)) = figure.zip(self.time(text)) {
+            figure.state(time, &mut self.stated);
+        }
+    }
+
+    fn take(&mut self, line: u32, fields: &[(&str, &str)], rest: &str) -> Reading<()> {
+        const MOST_BUCKETS: usize = 20_000;
+        match *fields {
+            [("metric", name)] if rest.contains("=") && self.metric.is(name) => {
+                for (name, text) in rest.split(' ').filter_map(|word| word.split_once('=')) {
+                    self.state(Figure::named(name), text);
+                }
+            }
+            [("percent", percent), ("time", text)] => {
+                self.state(number(percent).and_then(Figure::percent), text)
+            }
+            [("low", low), ("high", high), ("size", size)] if self.takes_buckets => {
+                let bucket = self.time(low).zip(self.time(high)).zip(number(size));
+                let ((low, high), count) =
+                    bucket.filter(|_| self.stated.buckets.len() < MOST_BUCKETS).ok_or_else(
+                        || Stop::refuse(format!("the bucket on line {line} cannot be read")),
+                    )?;
+                self.stated.buckets.push(Bucket { low, high, count });
+            }
+            [("status", status), ("responses", responses)] => {
+                let responses = number(responses).unwrap_or_default();
+                let has_failed = !status.starts_with(['1', '2', '3']);
+                *self.stated.failed.get_or_insert(0.0) += if has_failed { responses } else { 0.0 };
+                if self.report.format == Format::HeyReport {
+                    *self.stated.count.get_or_insert(0.0) += responses;
+                }
+            }
+            _ => {
+                for &(name, text) in fields {
+                    let count = Number::parse(text).map(|it| it.read_with(Decimal::Point));
+                    match name {
+                        "count" => (self.stated.count, self.takes_buckets) = (count, true),
+                        "rate" if self.stated.per_second.is_some() => {
+                            return Err(several_reports(line));
+                        }
+                        "rate" => self.stated.per_second = number(text),
+                        "failed" => self.stated.failed = count,
+                        "success" => self.success = number(text),
+                        _ => self.state(Figure::named(name), text),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Parser for Printout {
+    fn line(&mut self, line: u32, text: &str) -> Reading<()> {
+        let text = plain(text);
+        let read = self.templates.iter().find_map(|template| {
+            let mut fields = Vec::new();
+            template.read(&text, |name, text| fields.push((name, text))).map(|rest| (fields, rest))
+        });
+        match read {
+            Some((fields, rest)) => self.take(line, &fields, rest)?,
+            None => self.takes_buckets &= self.stated.buckets.is_empty(),
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> Reading<Measured> {
+        let Self { report, metric, mut stated, success, .. } = *self;
+        metric.check()?;
+        if let Some((count, success)) = stated.count.zip(success) {
+            stated.failed = Some((count * (1.0 - success / 100.0)).round());
+        }
+        let is_k6 = report.format == Format::K6Summary;
+        if is_k6 && !metric.name().starts_with("http_req_") {
+            (stated.count, stated.failed, stated.per_second) = (None, None, None);
+        }
+        let column = is_k6.then(|| excerpt(metric.name()));
+        Ok(Measured { column, ..stated.measured(report.format, Some(report.unit))? })
+    }
+}

@@ -1,0 +1,322 @@
+//! Files with a row for each request, once a table or a log has cut the rows into cells.
+
+mod choice;
+mod columns;
+mod jmeter;
+pub mod stamps;
+mod timeline;
+pub mod tools;
+mod verdict;
+
+use columns::{Columns, Time};
+use jmeter::{Role, Roles};
+use stamps::{DAY, Kind, Stamp};
+use timeline::Timeline;
+
+use super::layout::{Layout, commonest};
+use crate::files::{
+    Decimal, Format, Options, TimeUnit, duration,
+    measured::Measured,
+    number::{Mark, Number},
+    options::{Reading, Stop, excerpt},
+    selection::Selection,
+    times::{Request, Times},
+    timestamp::First,
+    unit::words,
+};
+use crate::report::format::rounded;
+
+/// The names of columns that tell one endpoint from another, the most telling first.
+const ENDPOINTS: &[&str] = &[
+    "label",
+    "endpoint",
+    "route",
+    "handler",
+    "operation",
+    "path",
+    "name",
+    "uri",
+    "requesturi",
+    "csuristem",
+    "requestpath",
+    "url",
+    "requesturl",
+    "requrl",
+    "service",
+    "skill",
+    "queue",
+    "page",
+];
+
+/// Words in the header of a call centre's export.
+const OF_CALLS: &[&str] = &["talk", "handle", "call", "answered", "agent"];
+
+pub struct Requests {
+    columns: Columns,
+    tallies: Tallies,
+    /// JMeter's rows, and its transactions, which count only where there is nothing else.
+    jmeter: Option<(Roles, Tallies)>,
+    repeats: u32,
+    selection: Selection,
+    /// The column of each of the selection's keys.
+    keys: Vec<usize>,
+    /// Whether a time of 0 is a call that nobody answered.
+    are_calls: bool,
+    unanswered: u32,
+    /// Whether a time such as 4:30 is in hours and minutes.
+    has_hours_first: bool,
+    /// What to ask, should the time's column turn out to be mostly something else.
+    own_key: Option<String>,
+}
+
+struct Tallies {
+    times: Times,
+    timeline: Option<Timeline>,
+}
+
+impl Requests {
+    /// `usual` is the decimal mark that the syntax suggests.
+    pub fn new(layout: &Layout, kind: Format, usual: Decimal, options: &Options) -> Reading<Self> {
+        let numbers = |index: usize| layout.column(index).filter_map(Number::parse);
+        let marks = (0..layout.width).flat_map(numbers).filter_map(|number| match number.mark {
+            Mark::Sure(decimal) => Some(decimal),
+            _ => None,
+        });
+        let shown = commonest(marks);
+        let mut columns =
+            Columns::find(layout, kind, options.decimal.or(shown).unwrap_or(usual), options)?;
+        let column = if let Time::Cell(index) = columns.time { Some(index) } else { None };
+        let cells = || column.into_iter().flat_map(|index| layout.column(index));
+        let name = column.map_or("", |index| layout.name(index)).to_lowercase();
+        let has_hours_first = name.contains("h:mm") && !name.contains("mm:ss");
+        if cells().filter_map(duration::clock).any(|it| it.parts == 2) && !name.contains(':') {
+            columns.warnings.push(
+                "Times such as 4:30 were read as minutes and seconds. If they are hours and minutes, \
+                 put (h:mm) in the header."
+                    .to_owned(),
+            );
+        }
+        columns.warnings.extend(unused_columns(layout, &columns));
+
+        let tallies = || {
+            let mut times = Times::new(options, columns.unit);
+            times.cell_unit = commonest(cells().filter_map(|cell| duration::parse(cell)?.unit));
+            times.whole = matches!(columns.format, Format::Jmeter | Format::Vegeta | Format::Ab)
+                && times.cell_unit.is_none();
+            (times.usual_decimal, times.decimal_elsewhere) = (usual, shown);
+            Tallies { times, timeline: columns.arrival.map(|stamp| Timeline::new(stamp, layout)) }
+        };
+        let is_jmeter = matches!(columns.format, Format::Jmeter | Format::JmeterXml);
+        let is_text = |&index: &usize| layout.mostly(index, |cell| duration::parse(cell).is_none());
+        let endpoint = ENDPOINTS.iter().find_map(|name| layout.named(&[name]).filter(is_text));
+        let selection =
+            Selection::new(options, endpoint.map(|index| layout.name(index)).as_slice());
+        let key = |name: &str| match (columns::column(layout, name), endpoint) {
+            (Err(_), Some(endpoint)) if ENDPOINTS.contains(&&name.to_lowercase()[..]) => {
+                Ok(endpoint)
+            }
+            (found, _) => found,
+        };
+        let is_of_calls =
+            |name: &&str| words(name).iter().any(|word| OF_CALLS.contains(&&word[..]));
+        let is_plain = matches!(columns.format, Format::Table | Format::List);
+        let is_coarse = columns.unit.is_none_or(|unit| unit as u8 >= TimeUnit::Seconds as u8);
+        Ok(Self {
+            tallies: tallies(),
+            jmeter: is_jmeter.then(|| (Roles::new(layout), tallies())),
+            repeats: 0,
+            keys: selection.keys().map(key).collect::<Reading<_>>()?,
+            selection,
+            are_calls: is_plain && is_coarse && layout.names.iter().any(is_of_calls),
+            unanswered: 0,
+            has_hours_first,
+            own_key: column
+                .filter(|_| is_plain && !columns.is_certain)
+                .map(|index| choice::key(layout, index)),
+            columns,
+        })
+    }
+
+    pub fn format(&self) -> Format {
+        self.columns.format
+    }
+
+    /// The column of the times, if one holds them.
+    pub fn column(&self) -> Option<usize> {
+        match self.columns.time {
+            Time::Cell(index) => Some(index),
+            _ => None,
+        }
+    }
+
+    /// Says that the times are of this metric.
+    pub fn name_metric(&mut self, name: &str, unit: Option<TimeUnit>) {
+        (self.columns.name, self.tallies.times.stated_unit) = (Some(excerpt(name)), unit);
+    }
+
+    /// Programs write no separator of thousands, so 1.234 needs no question.
+    pub fn take_points_as_decimal(&mut self) {
+        self.tallies.times.points_are_decimal = true;
+    }
+
+    pub fn warn(&mut self, warnings: Vec<String>) {
+        self.columns.warnings.extend(warnings);
+    }
+
+    pub fn skip(&mut self, line: u32) {
+        self.tallies.times.skipped.add(line);
+    }
+
+    pub fn row<'a>(&mut self, line: u32, cell: impl Fn(usize) -> &'a str) -> Reading<()> {
+        let role = self.jmeter.as_mut().map_or(Role::Request, |(roles, _)| roles.of(&cell));
+        if role == Role::Part {
+            self.repeats += 1;
+            return Ok(());
+        }
+        if !self.selection.keeps(1.0, |key, _| cell(self.keys[key])) {
+            return Ok(());
+        }
+        let (text, time) = self.time(&cell);
+        let Tallies { times, timeline } = match &mut self.jmeter {
+            Some((_, transactions)) if role == Role::Transaction => {
+                self.repeats += 1;
+                transactions
+            }
+            _ => &mut self.tallies,
+        };
+        // A request without a time has still arrived.
+        let has_arrived =
+            timeline.as_mut().is_some_and(|timeline| timeline.add(&cell, &times.options));
+        if !has_arrived && times.options.has_window() {
+            return Ok(());
+        }
+        match time {
+            None if self.columns.time == Time::Unread && has_arrived => {}
+            None if self.are_calls && text.is_empty() && has_arrived => self.unanswered += 1,
+            None => times.skipped.add(line),
+            Some(time) if self.are_calls && time.value == 0.0 => self.unanswered += 1,
+            Some(time) => {
+                let failed = self.columns.verdict.and_then(|verdict| verdict.failed(&cell));
+                times.tally(Request { line, text, time, failed, at: None })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A row's time, and the cell that it is from.
+    fn time<'a>(&self, cell: impl Fn(usize) -> &'a str) -> (&'a str, Option<Number>) {
+        match self.columns.time {
+            Time::Cell(index) => {
+                let text = cell(index);
+                // Logs write -1 for a request that never got so far.
+                let is_absent =
+                    text == "-1" && !matches!(self.columns.format, Format::Table | Format::List);
+                let mut time = duration::parse(text).filter(|_| !is_absent);
+                if self.has_hours_first
+                    && let Some(time) = &mut time
+                    && duration::clock(text).is_some_and(|it| it.parts == 2)
+                {
+                    time.value *= 60.0;
+                }
+                (text, time)
+            }
+            Time::Between { start, end } => {
+                // A double holds a count from 1970 to a little better than a microsecond.
+                let in_unit = |seconds: f64| match start.kind {
+                    Kind::Offset(unit, _) => rounded(TimeUnit::Seconds.convert(seconds, unit), 9),
+                    _ => {
+                        let unit = self.columns.unit.unwrap_or(TimeUnit::Seconds);
+                        TimeUnit::Microseconds.convert((1e6 * seconds).round(), unit)
+                    }
+                };
+                let time = seconds_between(start, end, &cell).map(in_unit).map(Number::plain);
+                (cell(end.column), time)
+            }
+            Time::Unread => ("", None),
+        }
+    }
+
+    pub fn finish(self) -> Reading<Measured> {
+        let Columns { format, name, mut warnings, .. } = self.columns;
+        let groups = self.selection.finish()?;
+        let Tallies { mut times, timeline } = match self.jmeter {
+            Some((_, sums)) if self.tallies.times.is_empty() && !sums.times.is_empty() => sums,
+            _ => {
+                if self.repeats > 0 {
+                    warnings.push(format!(
+                        "Rows that are a transaction's sum or a part of another request were left out: {} of them.",
+                        self.repeats
+                    ));
+                }
+                self.tallies
+            }
+        };
+        if let Some(key) =
+            self.own_key.filter(|_| (1..times.skipped.count).contains(&times.count()))
+        {
+            let (read, all) = (times.count(), times.count() + times.skipped.count);
+            return Err(Stop::ask(
+                format!(
+                    "Only {read} of {all} rows have a number there, so it may be no time at all. Is it to be read?"
+                ),
+                [times.options.column_choice(format!("Read column {}", excerpt(&key)), &key)],
+            ));
+        }
+        if self.unanswered > 0 {
+            warnings.push(format!(
+                "Calls with an empty or zero duration count as arrivals, but not among the times: {} of them.",
+                self.unanswered
+            ));
+        }
+        let was_dated = timeline.is_some();
+        times.clock = timeline.and_then(|timeline| timeline.finish(&mut warnings));
+        if let (true, true, None, Some(cause)) =
+            (times.options.arrivals, was_dated, &times.clock, warnings.last())
+        {
+            return Err(Stop::refuse(cause.clone()));
+        }
+        times.warnings = warnings;
+        let mut measured = times.finish(format, name)?;
+        if format == Format::Hey {
+            measured.failed.take_if(|failed| *failed == 0.0);
+            measured.warnings.push(
+                "hey leaves out the requests that timed out or got no answer, so their number is unknown.".to_owned(),
+            );
+        }
+        Ok(Measured { groups: Some(groups), ..measured })
+    }
+}
+
+/// Of two readings of the dates, the shorter is right: the other puts a month between two days.
+fn seconds_between<'a>(start: Stamp, end: Stamp, cell: impl Fn(usize) -> &'a str) -> Option<f64> {
+    let shares_date =
+        start.kind == end.kind && matches!(end.kind, Kind::OnDate(_) | Kind::TimeOfDay);
+    let with = |first: First| {
+        let seconds = end.read(&cell, first)? - start.read(&cell, first)?;
+        // An end before its start on one date is past midnight.
+        let seconds = if shares_date { seconds.rem_euclid(DAY) } else { seconds };
+        (seconds >= 0.0).then_some(seconds)
+    };
+    [First::Month, First::Day].into_iter().filter_map(with).reduce(f64::min)
+}
+
+/// Warnings about columns that would change the result, had they been used.
+fn unused_columns(layout: &Layout, columns: &Columns) -> Vec<String> {
+    let other = |names: &[&str]| {
+        let index = layout.named(names).filter(|&index| Time::Cell(index) != columns.time)?;
+        Some((index, excerpt(layout.name(index))))
+    };
+    let weights = other(&["count", "frequency", "weight", "percentile", "quantile", "le"]).map(
+        |(_, name)| format!("Each row was taken as one request: the column {name:?} was not used."),
+    );
+    let is_unread = |(index, _): &(usize, String)| {
+        columns.arrival.is_none() && stamps::at(layout, *index).is_none()
+    };
+    let dates = other(&["timestamp", "datetime"]).filter(is_unread).map(|(_, name)| {
+        format!(
+            "There is no arrival rate, because the column {name:?} holds neither times since 1970 nor \
+             dates such as 2024-03-01 10:00:00."
+        )
+    });
+    weights.into_iter().chain(dates).collect()
+}

@@ -1,0 +1,145 @@
+//! The columns that say when something happened.
+
+use crate::files::{
+    Decimal, TimeUnit, duration,
+    formats::layout::Layout,
+    number::Number,
+    timestamp::{self, First, either_way, is_dated},
+    unit::{names_a_duration, words},
+};
+
+pub const DAY: f64 = 86_400.0;
+
+const STARTS: [&str; 9] =
+    ["start", "started", "starttime", "begin", "began", "beginn", "arrival", "arrived", "opened"];
+const ENDS: [&str; 10] = [
+    "end",
+    "ended",
+    "endtime",
+    "ende",
+    "finish",
+    "finished",
+    "stop",
+    "stopped",
+    "completed",
+    "closed",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Stamp {
+    pub column: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// A date with its time, or a count from 1970.
+    Whole,
+    /// A time of day, whose date is in this other column.
+    OnDate(usize),
+    TimeOfDay,
+    /// A plain number, from any origin.
+    Offset(TimeUnit, Decimal),
+}
+
+impl Stamp {
+    /// Its time in seconds.
+    pub fn read<'a>(self, cell: impl Fn(usize) -> &'a str, first: First) -> Option<f64> {
+        let text = cell(self.column);
+        match self.kind {
+            Kind::Whole => timestamp::parse_with(text, Some(first)),
+            Kind::OnDate(date) => Some(
+                timestamp::parse_date(cell(date), Some(first))?
+                    + timestamp::parse_time_of_day(text)?,
+            ),
+            Kind::TimeOfDay => timestamp::parse_time_of_day(text),
+            Kind::Offset(unit, decimal) => {
+                let number = Number::parse(text)?;
+                let seconds = number
+                    .unit
+                    .unwrap_or(unit)
+                    .convert(number.read_with(decimal), TimeUnit::Seconds);
+                (seconds.abs() < 1e10).then_some(seconds)
+            }
+        }
+    }
+
+    /// Whether its dates are such as 01/03/2024, which may have the month or the day first.
+    pub fn reads_two_ways(self, layout: &Layout) -> bool {
+        match self.kind {
+            Kind::Whole => layout.mostly(self.column, |cell| timestamp::parse(cell).is_none()),
+            Kind::OnDate(date) => {
+                layout.mostly(date, |cell| timestamp::parse_date(cell, None).is_none())
+            }
+            Kind::TimeOfDay | Kind::Offset(..) => false,
+        }
+    }
+
+    /// The times of the first rows.
+    pub fn in_head(self, layout: &Layout) -> Vec<f64> {
+        let of_row = |row: &Vec<&str>| {
+            either_way(|first| self.read(|i| row.get(i).copied().unwrap_or_default(), first))
+        };
+        layout.rows.iter().filter_map(of_row).collect()
+    }
+}
+
+fn has_word(layout: &Layout, index: usize, among: &[&str]) -> bool {
+    words(layout.name(index)).iter().any(|word| among.contains(&&word[..]))
+}
+
+pub fn is_start(layout: &Layout, index: usize) -> bool {
+    has_word(layout, index, &STARTS)
+}
+
+pub fn is_end(layout: &Layout, index: usize) -> bool {
+    has_word(layout, index, &ENDS)
+}
+
+/// The column as timestamps, if that is what it holds.
+pub fn at(layout: &Layout, column: usize) -> Option<Stamp> {
+    let kind = if layout.mostly(column, is_dated) || counts_from_1970(layout, column) {
+        Kind::Whole
+    } else {
+        time_of_day(layout, column)?
+    };
+    Some(Stamp { column, kind })
+}
+
+fn counts_from_1970(layout: &Layout, index: usize) -> bool {
+    let stamps = || layout.column(index).filter_map(timestamp::parse);
+    let span = || stamps().fold(0.0, f64::max) - stamps().fold(f64::INFINITY, f64::min);
+    // Two seconds in nanoseconds look like a date too, but such dates lie years apart.
+    layout.mostly(index, |cell| timestamp::parse(cell).is_some())
+        && span() < 3e7
+        && !has_word(layout, index, &["id", "bytes", "size"])
+}
+
+/// A time of day looks like a duration. The header tells them apart, or else that it only rises.
+fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
+    let times: Vec<f64> = layout.column(column).filter_map(timestamp::parse_time_of_day).collect();
+    if 2 * times.len() <= layout.column(column).count() {
+        return None;
+    }
+    let is_date = |&index: &usize| {
+        layout.mostly(index, |cell| {
+            either_way(|first| timestamp::parse_date(cell, Some(first))).is_some()
+        })
+    };
+    let date = (0..column).rev().chain(column + 1..layout.width).take(20).find(is_date);
+    let name = words(layout.name(column));
+    let is_plain = name
+        .iter()
+        .all(|word| ["time", "of", "day", "zeit", "uhrzeit", "call"].contains(&&word[..]));
+    let follows_date = date.is_some_and(|date| date + 1 == column) && is_plain;
+    let falls = times.array_windows().filter(|[a, b]| b < a).count();
+    let only_rises = times.len() >= 4
+        && 20 * falls.min(times.len() - 1 - falls) < times.len()
+        && times[0] != times[times.len() - 1];
+    let is_told = is_start(layout, column)
+        || is_end(layout, column)
+        || has_word(layout, column, &["timestamp", "uhrzeit", "answered", "connected"]);
+    let is_clock = !layout.mostly(column, |cell| duration::clock(cell).is_some())
+        || !names_a_duration(&name) && (is_told || follows_date || only_rises);
+    is_clock.then_some(date.map_or(Kind::TimeOfDay, Kind::OnDate))
+}

@@ -1,0 +1,9 @@
+//! The spans of distributed traces: OTLP, Jaeger and Zipkin in JSON.
+
+mod dialects;
+mod forest;
+mod spans;
+
+pub use dialects::has_spans;
+pub use forest::Forest;
+pub use spans::{Kind, Name, Span, Spans};

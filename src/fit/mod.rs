@@ -1,0 +1,54 @@
+//! From what a file holds to a scenario's distribution of times, and to its traffic.
+
+mod arrivals;
+pub(crate) mod compact;
+mod family;
+mod outcome;
+mod recorded;
+mod service_times;
+
+pub use arrivals::{ArrivalLog, Arrivals};
+pub use family::Family;
+pub use outcome::Outcome;
+pub use service_times::{Fit, TailPoint};
+
+use crate::{
+    files::{FileReader, Options, Percentile, percentiles},
+    input::Result,
+};
+
+/// Reads a whole file, or pasted text.
+pub fn read(bytes: &[u8], options: Options) -> Result<Outcome> {
+    let mut reader = Reader::new(options);
+    reader.push(bytes)?;
+    reader.finish()
+}
+
+/// The fit through two or more percentiles, whose values are in `options.file_unit`.
+pub fn from_percentiles(given: &[Percentile], options: &Options) -> Result<Outcome> {
+    Outcome::of(percentiles::through(given, None, None), options)
+}
+
+/// Reads a file piece by piece, in bounded memory. The outcome does not depend on where it is cut.
+pub struct Reader(FileReader);
+
+impl Reader {
+    pub fn new(options: Options) -> Self {
+        Self(FileReader::new(options))
+    }
+
+    /// Takes the next piece of the file. An error is final.
+    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
+        self.0.push(bytes)
+    }
+
+    /// Whether the rest of the file can still change the outcome. It cannot once there is a question.
+    pub fn wants_more(&self) -> bool {
+        self.0.wants_more()
+    }
+
+    pub fn finish(self) -> Result<Outcome> {
+        let options = self.0.options().clone();
+        Outcome::of(self.0.finish(), &options)
+    }
+}
