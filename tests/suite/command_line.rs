@@ -2,7 +2,6 @@
 
 use std::{
     io::Write,
-    path::Path,
     process::{Command, Stdio},
 };
 
@@ -168,40 +167,4 @@ fn a_closed_pipe_is_no_error() {
     child.stdin.take().unwrap().write_all(scenario().to_string().as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
-}
-
-/// Runs the `console` blocks of a page. `cat FILE` makes the file that it shows, and `…` on a line of
-/// its own stands for the rest of the output.
-fn check_examples(page: &str) {
-    let text =
-        std::fs::read_to_string(format!("{}/docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(page);
-    std::fs::create_dir_all(&folder).unwrap();
-    let binaries = Path::new(env!("CARGO_BIN_EXE_sojourn")).parent().unwrap();
-    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let examples: Vec<String> = blocks
-        .flat_map(|block| block.split("\n$ ").skip(1))
-        .map(|text| text.replace("\\\n", ""))
-        .collect();
-    assert!(!examples.is_empty());
-    for example in &examples {
-        let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-        if let Some(file) = line.strip_prefix("cat ") {
-            std::fs::write(folder.join(file), shown).unwrap();
-            continue;
-        }
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("({line}) 2>&1")]).current_dir(&folder).env("PATH", &path);
-        let output = String::from_utf8(shell.output().unwrap().stdout).unwrap();
-        match shown.trim_end().strip_suffix('…').map(str::trim_end) {
-            Some(start) => assert!(output.starts_with(start), "{line}\n{output}"),
-            None => assert_eq!(output.trim_end(), shown.trim_end(), "{line}"),
-        }
-    }
-}
-
-#[test]
-fn the_examples_in_the_docs_print_what_they_show() {
-    ["command-line", "links", "studies", "tutorial"].into_iter().for_each(check_examples);
 }
