@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::input::time_units::{UNITS_OF_TIME, UnitOfTime};
+
+/// The units that a file's times may have, in the order of [`UNITS_OF_TIME`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 pub enum TimeUnit {
@@ -26,38 +29,31 @@ impl TimeUnit {
 
     /// The unit that a word such as `ms`, `µs` or `Seconds` names, in any letter case.
     pub fn parse(word: &str) -> Option<Self> {
+        // In a file, 5m may as well be metres or millions.
         let exact = |word: &str| {
-            Some(match word {
-                "ns" | "nsec" | "nsecs" | "nanos" | "nanosecond" | "nanoseconds" => Nanoseconds,
-                // The micro sign and the Greek letter look alike.
-                "us" | "\u{b5}s" | "\u{3bc}s" | "usec" | "usecs" | "\u{b5}sec" | "\u{3bc}sec"
-                | "micros" | "microsecond" | "microseconds" => Microseconds,
-                "ms" | "msec" | "msecs" | "millis" | "millisec" | "millisecond"
-                | "milliseconds" => Milliseconds,
-                "s" | "sec" | "secs" | "second" | "seconds" => Seconds,
-                "min" | "mins" | "minute" | "minutes" => Minutes,
-                "h" | "hr" | "hrs" | "hour" | "hours" => Hours,
-                _ => return None,
-            })
+            let found = UnitOfTime::find(word).filter(|_| word != "m")?;
+            Self::ALL.into_iter().find(|unit| unit.in_table().nanoseconds == found.nanoseconds)
         };
         let word = word.trim();
         exact(word).or_else(|| exact(&word.to_lowercase()))
     }
 
+    fn in_table(self) -> &'static UnitOfTime {
+        &UNITS_OF_TIME[self as usize]
+    }
+
+    /// Its symbol in ASCII, as options and results write it.
     pub fn symbol(self) -> &'static str {
-        ["ns", "us", "ms", "s", "min", "h"][self as usize]
+        if self == Microseconds { "us" } else { self.in_table().symbol }
     }
 
     pub fn name(self) -> &'static str {
-        ["nanoseconds", "microseconds", "milliseconds", "seconds", "minutes", "hours"]
-            [self as usize]
+        self.in_table().name
     }
 
     /// A `time` in this unit, in the unit `to`.
     pub fn convert(self, time: f64, to: Self) -> f64 {
-        let [from, to] = [self, to].map(|unit| [1.0, 1e3, 1e6, 1e9, 6e10, 3.6e12][unit as usize]);
-        // Both ratios are whole numbers, so there is one rounding.
-        if from >= to { time * (from / to) } else { time / (to / from) }
+        self.in_table().convert(time, *to.in_table())
     }
 
     /// The unit in a name such as `latency_ms`, `Time (s)` or `durationMicros`.
