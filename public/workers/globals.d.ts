@@ -4,8 +4,11 @@ declare function wasm_bindgen(options: { module_or_path: Promise<Response> }): P
 /** The folder of this build's hashed files. The build fills it in. */
 declare const BUILD: string;
 
-/** All that the site needs offline except the page itself, relative to its root. The build fills it in. */
+/** All that the site needs offline except the page itself and the reader, relative to its root. The build fills it in. */
 declare const FILES: string[];
+
+/** The script and the WebAssembly of the worker that reads files. The build fills it in. */
+declare const READER_FILES: string[];
 
 /** The file of a worker's WebAssembly. The build fills it in. */
 declare const WASM: string;

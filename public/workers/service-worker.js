@@ -1,4 +1,4 @@
-// Keeps one whole build for use offline.
+// Keeps one build for use offline. The reader of files is kept only for those who have used it.
 //
 // A page names only the files in its own build's hashed folder, so builds cannot mix. A new service worker waits
 // until the tabs of the old one have closed, because they may still start a worker from the old folder.
@@ -16,8 +16,38 @@ async function store() {
   if (!html.includes(BUILD)) throw new Error("The site changed while it was being stored.");
   const cache = await caches.open(cacheName);
   await cache.addAll(FILES.map((file) => new Request(file, { cache: isHashed(file) ? "force-cache" : "no-cache" })));
+  if (await hasReadFiles()) await cache.addAll(READER_FILES);
   // A copy, because a host may redirect index.html, and a redirected response cannot answer a navigation.
   await cache.put(`${root}index.html`, new Response(html, { headers: page.headers }));
+}
+
+/** Whether any stored build has its reader. An update must not take that away. */
+async function hasReadFiles() {
+  const names = (await caches.keys()).filter((name) => name.startsWith(cachePrefix));
+  const stored = await Promise.all(names.map(async (name) => (await caches.open(name)).keys()));
+  return stored.flat().some((request) => request.url.endsWith("/reader_bg.wasm"));
+}
+
+/**
+ * The stored copy of a part of the reader, or else the host's, which is then stored.
+ * @param {string} file
+ * @param {RequestInit} [options]
+ */
+async function readerPart(file, options) {
+  const cache = await caches.open(cacheName);
+  const stored = await cache.match(root + file, { ignoreVary: true });
+  if (stored) return stored;
+  const response = await fetch(root + file, options);
+  // With its storage full, the browser can still read the file.
+  if (response.ok) await cache.put(root + file, response.clone()).catch(() => {});
+  return response;
+}
+
+async function takeOver() {
+  await dropOtherBuilds();
+  await worker.clients.claim();
+  // A file that was given before now has left the reader in the browser's own cache.
+  await Promise.allSettled(READER_FILES.map((file) => readerPart(file, { cache: "only-if-cached", mode: "same-origin" })));
 }
 
 async function dropOtherBuilds() {
@@ -48,13 +78,15 @@ async function newest(request, file) {
 
 worker.addEventListener("install", (event) => event.waitUntil(store()));
 
-worker.addEventListener("activate", (event) => event.waitUntil(dropOtherBuilds().then(() => worker.clients.claim())));
+worker.addEventListener("activate", (event) => event.waitUntil(takeOver()));
 
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   if (request.method !== "GET" || !request.url.startsWith(root)) return;
   const file = request.url.slice(root.length).replace(/[?#].*/, "") || "index.html";
-  if (isHashed(file)) {
+  if (READER_FILES.includes(file)) {
+    event.respondWith(readerPart(file, { cache: "force-cache" }));
+  } else if (isHashed(file)) {
     event.respondWith(caches.match(root + file, { ignoreVary: true }).then((stored) => stored ?? fetch(request)));
   } else if (file === "index.html" || FILES.includes(file)) {
     event.respondWith(newest(request, file));

@@ -70,8 +70,13 @@ const named = {
 const hash = createHash("sha256");
 for (const content of [page, ...Object.values(hashed), ...Object.values(named)]) hash.update(content);
 const build = `build-${hash.digest("hex").slice(0, 16)}`;
-const offline = [...Object.keys(named), ...Object.keys(hashed).map((name) => `${build}/${name}`)];
-const define = { BUILD: JSON.stringify(build), FILES: JSON.stringify(offline) };
+const files = [...Object.keys(named), ...Object.keys(hashed).map((name) => `${build}/${name}`)];
+const reading = ["reader.js", "reader_bg.wasm"].map((name) => `${build}/${name}`);
+const define = {
+  BUILD: JSON.stringify(build),
+  FILES: JSON.stringify(files.filter((file) => !reading.includes(file))),
+  READER_FILES: JSON.stringify(reading),
+};
 
 for (const name of readdirSync(site)) rmSync(join(site, name), { recursive: true });
 mkdirSync(join(site, build));
