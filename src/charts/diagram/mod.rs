@@ -3,6 +3,7 @@
 mod layers;
 mod layout;
 mod svg;
+mod text;
 mod travellers;
 
 pub use layout::{Frame, Layout, Point, Route};

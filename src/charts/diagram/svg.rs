@@ -2,7 +2,10 @@
 
 use plotters::style::RGBColor;
 
-use super::{Frame, Layout, Point, Route};
+use super::{
+    Frame, Layout, Point, Route,
+    text::{Cut, line},
+};
 use crate::{
     charts::theme::Theme,
     present::{Diagram, DiagramEdge, DiagramNode},
@@ -11,8 +14,6 @@ use crate::{
 const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
 /// The room between a box's edge and its text.
 const PADDING: f64 = 9.0;
-/// The width of an average letter, as a share of the font's size.
-const LETTER: f64 = 0.54;
 const BAR: f64 = 50.0;
 const ARROWHEAD: f64 = 7.0;
 /// The width that an exported diagram is laid out for.
@@ -30,15 +31,15 @@ pub fn picture(diagram: &Diagram, layout: &Layout, traced: &str, theme: &Theme) 
 pub fn poster(diagram: &Diagram, title: &str, theme: &Theme) -> String {
     let (layout, palette) = (Layout::new(diagram, POSTER_WIDTH), Palette::new(theme));
     let (width, height) = ((layout.size.x + 32.0).max(520.0), layout.size.y + 84.0);
-    let line = |y: f64, size: f64, colour: &str, words: &str| {
+    let caption = |y: f64, size: f64, colour: &str, words: &str| {
         text(Point { x: 22.0, y }, size, &format!(r#"fill="{colour}""#), words, width - 44.0)
     };
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONT}"><rect width="100%" height="100%" fill="{}"/>{}<g transform="translate(16 46)">{}</g>{}</svg>"#,
         palette.paper,
-        line(30.0, 16.0, &palette.ink, title),
+        caption(30.0, 16.0, &palette.ink, title),
         body(diagram, &layout, "", &palette),
-        line(height - 16.0, 12.0, &palette.muted, &diagram.key),
+        caption(height - 16.0, 12.0, &palette.muted, &diagram.key),
     )
 }
 
@@ -92,15 +93,8 @@ fn rectangle(corner: Point, size: Point, radius: f64, paint: &str) -> String {
     )
 }
 
-/// One line of text, which is cut short if it would be wider than `room`.
 fn text(at: Point, size: f64, paint: &str, words: &str, room: f64) -> String {
-    let most = (room / (LETTER * size)) as usize;
-    let mut shown: String = words.replace(char::is_control, " ");
-    if shown.chars().count() > most {
-        shown = shown.chars().take(most.saturating_sub(1)).chain(['…']).collect();
-    }
-    let shown = shown.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    format!(r#"<text x="{:.1}" y="{:.1}" font-size="{size}" {paint}>{shown}</text>"#, at.x, at.y)
+    line(at, size, paint, words, room, Cut::End)
 }
 
 fn arrow(edge: &DiagramEdge, route: &Route, is_downward: bool, colour: &str) -> String {
@@ -159,12 +153,13 @@ fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
         Some(_) => format!(r#"fill="{paper}" stroke="{accent}" stroke-width="2.5""#),
     };
     parts.push(rectangle(corner, frame.size, 8.0, &paint));
-    parts.push(text(
+    parts.push(line(
         at(PADDING, 20.0),
         13.5,
         &format!(r#"fill="{ink}" font-weight="650""#),
         &node.name,
-        room - 10.0,
+        room,
+        Cut::Middle,
     ));
     parts.push(text(at(PADDING, 36.0), 11.5, &format!(r#"fill="{muted}""#), &node.size, room));
 
