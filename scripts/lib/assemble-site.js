@@ -50,6 +50,7 @@ const [app, worker, reader] = await Promise.all([
 ]);
 const hashed = {
   "start.js": script(read("public/start/start.js")),
+  "theme.js": script(read("public/start/theme.js")),
   "style.css": styleSheet(),
   "app.js": script(read(site, "app.js"), { format: "esm" }),
   "app_bg.wasm": app,

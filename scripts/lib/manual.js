@@ -48,6 +48,7 @@ function page(source) {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${titleOf(source)} · Sojourn</title>
+<script src="BUILD/theme.js"></script>
 <link rel="stylesheet" href="BUILD/style.css">
 <link rel="icon" href="favicon.svg" type="image/svg+xml">
 <script src="embed.js"></script>
