@@ -51,6 +51,8 @@ mod questions;
 
 mod curves;
 
+mod document;
+
 mod charts;
 
 #[cfg(feature = "wasm")]
@@ -90,6 +92,9 @@ pub mod unstable {
             report::Ask,
             simulation::{Fate, Pause, Trace, TracedJob},
         };
+    }
+    pub mod document {
+        pub use crate::document::*;
     }
     pub mod questions {
         pub use crate::questions::*;

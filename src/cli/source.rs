@@ -5,11 +5,12 @@ use std::{io::Read, path::Path};
 use serde_json::Value;
 
 use crate::{
+    document::read_fragment,
     input::{Error, Result, limits::SCENARIO_BYTES, text},
+    questions::{Question, advise},
     scenario::{
         Scenario, json,
         link::{self, Link},
-        presets,
     },
 };
 
@@ -18,7 +19,7 @@ pub fn read(source: &str) -> Result<Scenario> {
     Scenario::from_json(load(source)?.scenario)
 }
 
-/// The unchecked scenario, with its view if it came from a link.
+/// The unchecked scenario, with its view if it has one.
 pub fn load(source: &str) -> Result<Link> {
     if is_link(source) && !Path::new(source).exists() {
         return from_link(source);
@@ -52,18 +53,17 @@ fn is_link(text: &str) -> bool {
         || text.starts_with("z=")
 }
 
-/// Like the page, it also takes a fragment that is JSON or the name of a preset.
+/// Like the page, it also takes a fragment that is JSON, or the name of a preset or a question.
 fn from_link(text: &str) -> Result<Link> {
     let fragment = link::fragment(text)?;
-    if fragment.starts_with('{') {
-        return from_json(&fragment);
+    let mut link = read_fragment(text, &fragment)?;
+    // A question's name stands for the scenario that the page builds from its usual answers.
+    if Question::find(&fragment).is_some() {
+        link.scenario = advise(&fragment, &Value::Null)?.scenario;
     }
-    match presets::find(&fragment) {
-        Ok(preset) => Ok(Link { scenario: preset.scenario.clone(), view: preset.view.clone() }),
-        Err(_) => link::decode(text),
-    }
+    Ok(link)
 }
 
 fn from_json(text: &str) -> Result<Link> {
-    Ok(Link { scenario: json::parse(text)?, view: Value::Null })
+    json::parse(text).map(Link::from_file)
 }

@@ -7,7 +7,7 @@ mod tail;
 mod view;
 mod whole;
 
-pub use feed::{Feed, Reports, Step};
+pub use feed::{Feed, Reports, Step, Subject};
 pub use figure::{Figure, Origin};
 pub use tail::{checked_times, tail_ask, tail_grid};
 pub use view::{as_drawn, chosen_class, figures, first_figure, study_figures};

@@ -6,15 +6,13 @@ pub mod json;
 pub mod link;
 pub mod presets;
 pub mod schema;
-#[cfg(any(test, feature = "web"))]
 mod time_unit;
 mod wording;
 
 pub use crate::input::pointer;
 pub use envelope::{description_of, fields_of};
 use serde_json::Value;
-#[cfg(feature = "web")]
-pub use time_unit::in_time_unit;
+pub use time_unit::Conversion;
 pub use wording::{Labels, in_words};
 
 use crate::{
@@ -48,8 +46,9 @@ impl Scenario {
         Self::from_json(json::parse(text)?)
     }
 
-    /// Checks a scenario document.
+    /// Checks a scenario document. The `view` that the page may have saved with it is left out.
     pub fn from_json(document: Value) -> Result<Self> {
+        let document = link::Link::from_file(document).scenario;
         let description = description_of(&document)?;
         let filled = check_fields(&document, &fields_of(description))?;
         let root = Node::root(&filled);

@@ -3,31 +3,25 @@
 use leptos::ev;
 
 use leptos::prelude::*;
-use serde_json::{Value, json};
+use serde_json::Value;
 use wasm_bindgen::JsValue;
 
-use super::{dom, state::Page};
+use super::{dom, form, state::Page};
 use crate::{
-    input::{Error, Result},
-    questions::Question,
+    document::{Edit, read_fragment},
+    input::Result,
     scenario::{
-        json,
         link::{self, Link},
-        presets::{self, PRESETS, Preset},
+        presets::{PRESETS, Preset},
     },
     web::widgets::effect,
 };
 
-/// Browsers refuse to rewrite the address much more often than once in so many milliseconds.
+/// The milliseconds between two rewrites of the address. Browsers refuse a much faster pace.
 const PACE: u64 = 350;
 
 pub fn link_of(preset: &Preset) -> Link {
     Link { scenario: preset.scenario.clone(), view: preset.view.clone() }
-}
-
-/// A question with its usual answers. The scenario is a stand-in until the advice has come.
-pub fn link_to_question(question: &Question) -> Link {
-    Link { scenario: PRESETS[0].scenario.clone(), view: json!({"question": question.key}) }
 }
 
 /// The site's own address, without query or fragment.
@@ -44,32 +38,26 @@ fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
 }
 
-/// What a fragment stands for: nothing, a question's or a preset's name, JSON, or a share link.
 fn read(fragment: &str) -> Result<Link> {
+    if fragment.is_empty() {
+        return Ok(link_of(&PRESETS[0]));
+    }
     let decoded =
         js_sys::decode_uri_component(fragment).map_or_else(|_| fragment.to_owned(), String::from);
-    if fragment.is_empty() {
-        Ok(link_of(&PRESETS[0]))
-    } else if let Some(question) = Question::find(fragment) {
-        Ok(link_to_question(question))
-    } else if decoded.trim_start().starts_with(['{', '[']) {
-        Ok(Link { scenario: json::parse(&decoded)?, view: Value::Null })
-    } else if !fragment.contains(['=', '%']) {
-        presets::find(fragment).map(link_of).map_err(|error| {
-            Error::new(format!("{error}. If this was a share link, it is cut off"))
-        })
-    } else {
-        link::decode(fragment)
-    }
+    read_fragment(fragment, &decoded)
 }
 
 fn open(page: Page) {
     match read(&fragment()) {
-        Ok(link) => page.open(link),
+        Ok(link) => page.return_to(link),
         Err(error) => {
             page.open(Link { scenario: Value::Null, view: Value::Null });
             page.refusal.set(Some(error.to_string()));
         }
+    }
+    // An embed's few inputs are about the whole scenario.
+    if !untrack(|| form::graph::is_shown(page)) {
+        page.edit(Edit::ShowVariant(None));
     }
 }
 
@@ -109,6 +97,7 @@ pub fn follow(page: Page) {
     if page.is_embedded() {
         return;
     }
+    let noticed = StoredValue::new(None);
     let flush = move || {
         written.update_value(|written| {
             if std::mem::take(&mut written.pending) {
@@ -130,6 +119,11 @@ pub fn follow(page: Page) {
             return written.set_value(Written { fragment, ..Written::default() });
         }
         if !continues {
+            // Back would now undo this edit, and not the one that an earlier notice tells of.
+            if page.notice.get_untracked() == noticed.get_value() {
+                page.notice.set(None);
+            }
+            noticed.set_value(page.notice.get_untracked());
             flush();
             write(&fragment, true);
         } else if !written.with_value(|written| written.pending) {

@@ -145,16 +145,25 @@ pub async fn copy(text: &str) -> bool {
     !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()
 }
 
-/// The file that a chooser holds. The chooser is cleared, so that the same file can be chosen again.
-pub fn chosen_file(event: &web_sys::Event) -> Option<web_sys::File> {
-    let input: web_sys::HtmlInputElement = event_target(event);
-    let file = input.files()?.get(0);
-    input.set_value("");
-    file
+fn each_file(list: Option<web_sys::FileList>) -> Vec<web_sys::File> {
+    list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect()
 }
 
-pub fn dropped_file(event: &web_sys::DragEvent) -> Option<web_sys::File> {
-    event.data_transfer()?.files()?.get(0)
+/// The files that a chooser holds. The chooser is cleared, so that the same ones can be chosen again.
+pub fn chosen_files(event: &web_sys::Event) -> Vec<web_sys::File> {
+    let input: web_sys::HtmlInputElement = event_target(event);
+    let files = each_file(input.files());
+    input.set_value("");
+    files
+}
+
+pub fn dropped_files(event: &web_sys::DragEvent) -> Vec<web_sys::File> {
+    each_file(event.data_transfer().and_then(|data| data.files()))
+}
+
+/// The name of a blob that is a file.
+pub fn name_of(blob: &Blob) -> String {
+    blob.dyn_ref::<web_sys::File>().map(web_sys::File::name).unwrap_or_default()
 }
 
 /// Closes the open dialog as its own button would, so that the focus returns to where it was.

@@ -3,57 +3,68 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use serde_json::Value;
 use wasm_bindgen_futures::JsFuture;
 
 use super::{
-    dom,
-    state::{Dialog, Page},
+    dialogs, dom,
+    state::{Dialog, Notice, Page},
     work::Work,
 };
 use crate::{
-    input::{limits::SCENARIO_BYTES, text},
-    scenario::{description_of, json, link::Link},
+    document::{FileContent, sniff},
+    input::limits::SCENARIO_BYTES,
+    report::format::capitalized,
 };
 
-/// Opens a scenario file, or offers the system in a file of traces. Any other leaves the page as it was.
-pub fn open(page: Page, file: web_sys::File) {
+/// Opens a scenario file, or offers what measurements or traces hold. The first file says which they are.
+pub fn open(page: Page, files: Vec<web_sys::File>) {
+    let Some(first) = files.first().cloned() else { return };
     spawn_local(async move {
-        // One byte past the limit is enough for the reader to refuse it, in UTF-16 too.
-        let start = file.slice_with_i32_and_i32(0, 2 * SCENARIO_BYTES as i32 + 4).ok();
-        let buffer = match start {
-            Some(start) => JsFuture::from(start.array_buffer()).await.ok(),
-            None => None,
-        };
-        let bytes =
-            buffer.map(|buffer| js_sys::Uint8Array::new(&buffer).to_vec()).unwrap_or_default();
-        match text::decode(&bytes)
-            .and_then(|text| json::parse(&text))
-            .and_then(|document| description_of(&document).map(|_| document))
-        {
-            Ok(scenario) => page.open(Link { scenario, view: Value::Null }),
-            Err(_) if may_hold_traces(&bytes) => {
-                page.dropped.set_value(Some(file.into()));
-                page.dialog.set(Some(Dialog::Import));
+        let tell = |text: String| page.notice.set(Some(Notice { text, can_undo: false }));
+        let dialog = match sniff(&opening_of(&first).await) {
+            FileContent::Scenario(Ok(link)) => {
+                page.open(link);
+                if files.len() > 1 {
+                    tell(format!("Only the first file, {}, was opened.", first.name()));
+                }
+                return;
             }
-            Err(error) => page
-                .refusal
-                .set(Some(format!("the file {:?} was not opened: {error}", file.name()))),
-        }
+            FileContent::Scenario(Err(error)) => {
+                let refusal = format!("the file {:?} was not opened: {error}", first.name());
+                return match untrack(|| page.question()) {
+                    Some(_) => tell(capitalized(&format!("{refusal}."))),
+                    None => page.refusal.set(Some(refusal)),
+                };
+            }
+            FileContent::Traces => Dialog::Import,
+            FileContent::Measurements => match untrack(|| dialogs::usual_target(page)) {
+                Some(target) => Dialog::Measure(target),
+                None => {
+                    let advice = "To take measured times from it, drop it on Overload or Services.";
+                    return tell(format!("{} is not a scenario. {advice}", first.name()));
+                }
+            },
+        };
+        page.dropped.set_value(files.into_iter().map(Into::into).collect());
+        page.dialog.set(Some(dialog));
     });
 }
 
-/// Whether a file that opens so is packed, or names a trace.
-fn may_hold_traces(opening: &[u8]) -> bool {
-    let names_trace = |text: String| text.contains("\"traceId\"") || text.contains("\"traceID\"");
-    opening.starts_with(&[0x1f, 0x8b]) || text::decode(opening).is_ok_and(names_trace)
+/// As much of a file as a scenario may have, and enough more for one to be refused, in UTF-16 too.
+async fn opening_of(file: &web_sys::File) -> Vec<u8> {
+    let Ok(start) = file.slice_with_i32_and_i32(0, 2 * SCENARIO_BYTES as i32 + 4) else {
+        return Vec::new();
+    };
+    let buffer = JsFuture::from(start.array_buffer()).await;
+    buffer.map(|buffer| js_sys::Uint8Array::new(&buffer).to_vec()).unwrap_or_default()
 }
 
+/// Saves the scenario with its view, which holds the study or the question.
 pub fn save(page: Page) {
     dom::download(
         &dom::file_name(&page.text("/title"), ".json"),
         "application/json",
-        &format!("{:#}\n", page.document.get()),
+        &format!("{:#}\n", page.link().to_file()),
     );
 }
 

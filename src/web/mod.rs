@@ -38,6 +38,7 @@ fn app() -> AnyView {
     let page = Page::new(embed.clone());
     address::follow(page);
     page.keep_title_current();
+    page.forget_blame();
     let work = Work::new(page);
     match embed {
         Some(embed) => embed::view(page, work, embed),

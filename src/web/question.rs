@@ -72,7 +72,6 @@ pub fn view(page: Page, question: &'static Question) -> AnyView {
     });
     let everything = move |_| {
         if let Some(advice) = advice.get() {
-            page.shelve();
             page.open(Link { scenario: advice.scenario.clone(), view: Value::Null });
         }
     };

@@ -7,12 +7,12 @@ use leptos::prelude::*;
 use super::{
     address::link_of,
     dialogs, dom, files, form, question, results,
-    state::{Dialog, Page},
+    state::{Dialog, Notice, Page},
     tabs,
-    widgets::{Icon, block, button, effect, icon_button, keyed, live, menu, nothing},
+    widgets::{Icon, block, button, effect, icon_button, keyed, live, menu, nothing, paragraph},
     work::Work,
 };
-use crate::scenario::presets::PRESETS;
+use crate::{document::empty_system, models, scenario::presets::PRESETS};
 
 pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'static) -> AnyView {
     effect(move || {
@@ -25,12 +25,13 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
             format!("{title} · Sojourn")
         });
     });
-    // A scenario file may be dropped anywhere. Left alone, the browser would leave the page to show it.
+    // A file may be dropped anywhere. Left alone, the browser would leave the page to show it.
     window_event_listener(ev::dragover, |event| event.prevent_default());
     window_event_listener(ev::drop, move |event| {
-        if let Some(file) = dom::dropped_file(&event) {
+        let dropped = dom::dropped_files(&event);
+        if !dropped.is_empty() {
             event.prevent_default();
-            files::open(page, file);
+            files::open(page, dropped);
         }
     });
 
@@ -41,6 +42,7 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
             _ = chooser.get_untracked().map(|chooser| chooser.click())
         }),
         button("", "Save the scenario", move || files::save(page)),
+        button("", "Import traces…", show(Dialog::Import)),
         button("", "Edit as JSON…", show(Dialog::Json)),
         button("", "Export figures as CSV", move || files::export(page, work)),
     ];
@@ -72,8 +74,8 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
             <span class="brand">{Icon::LOGO.view()} "Sojourn"</span>
             {tabs::view(page)}
             {block("actions", actions)}
-            <input type="file" hidden accept=".json,application/json" node_ref=chooser
-                on:change=move |event| dom::chosen_file(&event).into_iter().for_each(|file| files::open(page, file)) />
+            <input type="file" hidden multiple accept=".json,application/json" node_ref=chooser
+                on:change=move |event| files::open(page, dom::chosen_files(&event)) />
         </header>
         <main class="layout">
             <div class="question">
@@ -86,9 +88,29 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
             </div>
             {body}
         </main>
+        {notice(page)}
         {dialogs::view(page, work)}
     }
     .into_any()
+}
+
+/// What the page has done beside what it was asked to. It stays until the next edit.
+fn notice(page: Page) -> AnyView {
+    let content = keyed(
+        move || page.notice.get(),
+        move |notice| {
+            let Some(Notice { text, can_undo }) = notice else { return nothing() };
+            let undo =
+                || button("", "Undo", || _ = window().history().map(|history| history.back()));
+            let close =
+                icon_button(Icon::CLOSE, "Dismiss the notice", move || page.notice.set(None));
+            block(
+                "notice",
+                vec![paragraph("", text), if can_undo { undo() } else { nothing() }, close],
+            )
+        },
+    );
+    view! { <aside aria-label="Notices" aria-live="polite">{content}</aside> }.into_any()
 }
 
 /// The scenario's title, which opens the list of the model's examples.
@@ -97,9 +119,12 @@ fn examples(page: Page) -> AnyView {
     live(move || {
         let (model, title) = shown.get();
         let own = PRESETS.iter().filter(|preset| preset.scenario["model"] == model.as_str());
-        let items: Vec<AnyView> = own
-            .map(|preset| button("", preset.title(), move || page.open(link_of(preset))))
-            .collect();
+        let empty = models::find(&model).and_then(empty_system);
+        let empty =
+            empty.map(|link| button("", "An empty system", move || page.open(link.clone())));
+        let examples =
+            own.map(|preset| button("", preset.title(), move || page.open(link_of(preset))));
+        let items: Vec<AnyView> = empty.into_iter().chain(examples).collect();
         let face = view! { <span class="title">{if title.is_empty() { "Your scenario".to_owned() } else { title }}</span> <span class="hint">"Examples"</span> };
         if items.is_empty() {
             nothing()

@@ -8,6 +8,8 @@ use serde_json::Value;
 use super::{dom, embedding::Embed};
 use crate::{
     charts::theme::{DARK, LIGHT, Theme},
+    curves::first_figure,
+    document::{Document, Edit, Outcome, Pinned, VIEW},
     input::{Error, Unit},
     model::Description,
     models,
@@ -17,8 +19,6 @@ use crate::{
     scenario::{Scenario, link::Link, pointer, units_of},
 };
 
-/// Pointers that start so lead into the view rather than into the scenario.
-const VIEW: &str = "/view";
 /// Where the view keeps the answers to its question.
 pub const ANSWERS: &str = "/view/answers";
 
@@ -41,41 +41,67 @@ pub struct Target {
     pub whole: bool,
 }
 
+#[derive(Clone, PartialEq)]
+pub struct Notice {
+    pub text: String,
+    /// Whether it tells of an edit, which Back undoes.
+    pub can_undo: bool,
+}
+
+/// The key of the question or model under whose tab a scenario and its view are shown.
+fn tab_of(scenario: &Value, view: &Value) -> String {
+    let question = view["question"].as_str().filter(|key| Question::find(key).is_some());
+    question.or(scenario["model"].as_str()).unwrap_or_default().to_owned()
+}
+
 #[derive(Clone, Copy)]
 pub struct Page {
-    /// The scenario as it is edited. It may contradict itself.
-    pub document: RwSignal<Value>,
-    /// The study, the class and the chart that are shown.
-    pub view: RwSignal<Value>,
+    /// All that the user has put in. Only [`Self::try_edit`] changes it, and the memos below show its parts.
+    state: RwSignal<Document>,
+    /// The scenario as it is written. It may contradict itself.
+    pub written: Memo<Value>,
+    /// The scenario as the form shows it, which is with the design of the variant that is being edited.
+    pub document: Memo<Value>,
+    /// The study, the class, the chart and the variant that are shown.
+    pub view: Memo<Value>,
+    pub pinned: Memo<Option<Arc<Pinned>>>,
+    /// The index among the policies of the variant that is being edited.
+    pub variant: Memo<Option<usize>>,
     pub checked: Memo<Result<Arc<Scenario>, Error>>,
+    /// The design of the variant that is being edited, checked by itself.
+    checked_variant: Memo<Option<Result<Arc<Scenario>, Error>>>,
     /// The last good scenario since one was opened.
     pub scenario: Memo<Option<Arc<Scenario>>>,
     /// The question that is shown in the place of the whole scenario, by its key.
     question: Memo<Option<&'static str>>,
+    /// The chart that the view names, if the scenario has it.
+    named_chart: Memo<Option<&'static str>>,
     /// The scenario to solve and simulate. A question does its own computing.
     pub computed: Memo<Option<Arc<Scenario>>>,
     pub units: Memo<Units>,
     /// What each tab held when it was left.
-    pub shelf: StoredValue<HashMap<String, Link>>,
+    shelf: StoredValue<HashMap<String, Document>>,
     /// Whether the latest change is the page's own, which makes no step of the history.
     pub is_amended: StoredValue<bool>,
     /// Counts the scenarios opened. The form starts afresh with each.
     pub opened: RwSignal<u32>,
     /// The inputs whose text cannot be used.
     pub faults: RwSignal<Vec<String>>,
+    /// The input whose edit made the scenario contradict itself.
+    pub blamed: RwSignal<Option<String>>,
+    /// What the last edit changed beside what was asked for.
+    pub notice: RwSignal<Option<Notice>>,
     /// Why a link or a file could not be opened.
     pub refusal: RwSignal<Option<String>>,
     /// The input being edited, so that all its keystrokes make one step of the history.
     pub gesture: StoredValue<Option<String>>,
     pub dialog: RwSignal<Option<Dialog>>,
-    /// A file or text on its way to the dialog of measured times, or of traces.
-    pub dropped: StoredValue<Option<web_sys::Blob>, LocalStorage>,
+    /// Files or text on their way to the dialog of measured times, or of traces.
+    pub dropped: StoredValue<Vec<web_sys::Blob>, LocalStorage>,
     /// The series that the pointer rests on in a legend.
     pub focus: RwSignal<Option<String>>,
     /// The pointer of the diagram's part whose inputs are shown.
     pub selected: RwSignal<String>,
-    /// While a change is being compared, the document as it was before.
-    pub compared_with: RwSignal<Option<Value>>,
     /// "light" or "dark", unless the system decides.
     pub chosen_theme: RwSignal<Option<String>>,
     pub dark: Memo<bool>,
@@ -91,13 +117,23 @@ impl Page {
             chosen_theme.get().map_or_else(|| system.get(), |theme| theme == "dark")
         });
 
-        let (document, opened) = (RwSignal::new(Value::Null), RwSignal::new(0));
-        let checked = Memo::new(move |_| Scenario::from_json(document.get()).map(Arc::new));
+        let state = RwSignal::new(Document::default());
+        let opened = RwSignal::new(0);
+        let written = Memo::new(move |_| state.with(|state| state.scenario().clone()));
+        let document = Memo::new(move |_| state.with(Document::shown));
+        let view = Memo::new(move |_| state.with(|state| state.view().clone()));
+        let variant = Memo::new(move |_| state.with(Document::shown_variant));
+        let checked = Memo::new(move |_| Scenario::from_json(written.get()).map(Arc::new));
+        let checked_variant = Memo::new(move |_| {
+            variant.get()?;
+            let mut design = document.get();
+            pointer::set(&mut design, "/policies", Value::Null);
+            Some(Scenario::from_json(design).map(Arc::new))
+        });
         let last_good = Memo::new(move |last: Option<&(u32, Option<Arc<Scenario>>)>| {
             let kept = last.filter(|last| last.0 == opened.get()).and_then(|last| last.1.clone());
             (opened.get(), checked.get().ok().or(kept))
         });
-        let view = RwSignal::new(Value::Null);
         let question = Memo::new(move |_| {
             view.with(|view| Some(Question::find(view["question"].as_str()?)?.key))
         });
@@ -107,9 +143,27 @@ impl Page {
             None => document.with(units_of),
         });
         Self {
+            state,
+            written,
             document,
             view,
+            pinned: Memo::new_with_compare(
+                move |_| state.with(|state| state.pinned().cloned()),
+                |old, new| {
+                    let address = |pinned: Option<&Option<_>>| pinned?.as_ref().map(Arc::as_ptr);
+                    address(old) != address(new)
+                },
+            ),
+            variant,
+            checked_variant,
+            blamed: RwSignal::default(),
+            notice: RwSignal::default(),
             question,
+            named_chart: Memo::new(move |_| {
+                let view = view.get();
+                let named = view["chart"].as_str()?;
+                Some(first_figure(&*scenario.get()?, &view).id).filter(|id| *id == named)
+            }),
             computed: Memo::new(move |_| scenario.get().filter(|_| question.get().is_none())),
             shelf: StoredValue::default(),
             is_amended: StoredValue::default(),
@@ -121,31 +175,98 @@ impl Page {
             refusal: RwSignal::default(),
             gesture: StoredValue::default(),
             dialog: RwSignal::default(),
-            dropped: StoredValue::new_local(None),
+            dropped: StoredValue::new_local(Vec::new()),
             focus: RwSignal::default(),
             selected: RwSignal::default(),
-            compared_with: RwSignal::default(),
             chosen_theme,
             dark,
             embed: StoredValue::new(embed),
         }
     }
 
-    /// Replaces everything that the user has put in.
+    /// Makes an edit. The error says why a name cannot be given.
+    pub fn try_edit(self, edit: Edit) -> Result<Outcome, String> {
+        let outcome = self.state.try_update(|state| state.edit(edit));
+        let outcome = outcome.unwrap_or_else(|| Ok(Outcome::default()))?;
+        if !outcome.notices.is_empty() {
+            self.notice.set(Some(Notice { text: outcome.notices.join(" "), can_undo: true }));
+        }
+        Ok(outcome)
+    }
+
+    /// Makes an edit that gives no name, and so cannot be refused.
+    pub fn edit(self, edit: Edit) -> Outcome {
+        self.try_edit(edit).unwrap_or_default()
+    }
+
+    /// Takes a scenario that was made from the present one.
+    pub fn replace(self, scenario: Value) {
+        self.edit(Edit::Replace(scenario));
+    }
+
+    /// Starts afresh from a link.
     pub fn open(self, link: Link) {
+        self.go_to(link, Edit::Open);
+    }
+
+    /// Goes to a state that the history holds.
+    pub fn return_to(self, link: Link) {
+        self.go_to(link, Edit::Return);
+    }
+
+    /// Goes back to what a tab held when it was left, or else opens `first`.
+    pub fn resume(self, tab: &str, first: Link) {
+        self.shelve();
+        match self.shelf.with_value(|shelf| shelf.get(tab).map(Document::link)) {
+            Some(link) => self.return_to(link),
+            None => self.open(first),
+        }
+    }
+
+    /// However a tab is left, it keeps what it holds.
+    fn go_to(self, link: Link, edit: fn(Link) -> Edit) {
+        self.shelve();
+        let tab = tab_of(&link.scenario, &link.view);
+        self.state.set(self.shelf.with_value(|shelf| shelf.get(&tab).cloned().unwrap_or_default()));
+        self.edit(edit(link));
+        self.start_afresh();
+    }
+
+    /// Has the form and the results built anew.
+    pub fn start_afresh(self) {
         self.gesture.set_value(None);
         self.refusal.set(None);
-        self.document.set(link.scenario);
-        self.view.set(link.view);
+        self.notice.set(None);
+        self.blamed.set(None);
         self.opened.update(|count| *count += 1);
     }
 
+    fn shelve(self) {
+        let state = self.state.get_untracked();
+        let tab = tab_of(state.scenario(), state.view());
+        self.shelf.update_value(|shelf| _ = shelf.insert(tab, state));
+    }
+
     /// Replaces the scenario with one that follows from what the user has put in.
-    pub fn amend(self, document: Value) {
-        if self.document.with_untracked(|old| *old != document) {
+    pub fn amend(self, scenario: Value) {
+        if self.written.with_untracked(|old| *old != scenario) {
             self.is_amended.set_value(true);
-            self.document.set(document);
+            self.replace(scenario);
         }
+    }
+
+    /// The values that a place had before it was given another kind or was removed, the latest first.
+    pub fn set_aside(self, pointer: &str) -> Vec<Value> {
+        self.state.with_untracked(|state| state.set_aside(pointer))
+    }
+
+    pub fn is_on_trial(self) -> bool {
+        self.state.with(Document::is_on_trial)
+    }
+
+    /// The scenario whose design the form shows: the variant's if that is valid, or else the last good one.
+    pub fn edited(self) -> Option<Arc<Scenario>> {
+        self.checked_variant.get().and_then(Result::ok).or_else(|| self.scenario.get())
     }
 
     pub fn question(self) -> Option<&'static Question> {
@@ -157,12 +278,6 @@ impl Page {
         self.question.get().map_or_else(|| self.text("/model"), str::to_owned)
     }
 
-    /// Keeps what this tab holds, for when the user comes back to it.
-    pub fn shelve(self) {
-        let (tab, link) = (self.tab(), self.link());
-        self.shelf.update_value(|shelf| _ = shelf.insert(tab, link));
-    }
-
     /// Keeps a title that states the load, as in "at 150% load", true to it.
     pub fn keep_title_current(self) {
         Effect::new(move |before: Option<Option<(u32, f64)>>| {
@@ -172,7 +287,7 @@ impl Page {
                 [old, now.1].map(|load| format!("{}% load", significant(100.0 * load, 3, true)));
             let title = untrack(|| self.text("/title"));
             if old != new && title.contains(&old) {
-                let mut document = self.document.get_untracked();
+                let mut document = self.written.get_untracked();
                 document["title"] = title.replace(&old, &new).into();
                 self.amend(document);
             }
@@ -180,18 +295,24 @@ impl Page {
         });
     }
 
-    pub fn link(self) -> Link {
-        Link { scenario: self.document.get(), view: self.view.get() }
+    /// Forgets which input was to blame for an error once that is mended.
+    pub fn forget_blame(self) {
+        Effect::new(move |_| {
+            if self.checked.with(Result::is_ok) && self.blamed.with_untracked(Option::is_some) {
+                self.blamed.set(None);
+            }
+        });
     }
 
-    fn target(self, pointer: &str) -> (RwSignal<Value>, &str) {
-        pointer.strip_prefix(VIEW).map_or((self.document, pointer), |rest| (self.view, rest))
+    pub fn link(self) -> Link {
+        Link { scenario: self.written.get(), view: self.view.get() }
     }
 
     /// The value at a JSON Pointer; null if there is none.
     pub fn get(self, pointer: &str) -> Value {
-        let (signal, pointer) = self.target(pointer);
-        signal.with(|root| root.pointer(pointer).cloned().unwrap_or_default())
+        let in_view = pointer.strip_prefix(VIEW).map(|rest| (self.view, rest));
+        let (root, pointer) = in_view.unwrap_or((self.document, pointer));
+        root.with(|root| root.pointer(pointer).cloned().unwrap_or_default())
     }
 
     pub fn text(self, pointer: &str) -> String {
@@ -209,9 +330,7 @@ impl Page {
 
     /// Sets the value at a JSON Pointer, or removes it if `value` is null.
     pub fn set(self, pointer: &str, value: impl Into<Value>) {
-        let (signal, pointer) = self.target(pointer);
-        let value = value.into();
-        signal.update(|root| pointer::set(root, pointer, value));
+        self.edit(Edit::Set { pointer: pointer.to_owned(), value: value.into() });
     }
 
     /// Whether the results belong to an earlier state, because the present one is not valid.
@@ -220,13 +339,17 @@ impl Page {
             || self.faults.with(|faults| faults.iter().any(|id| !id.starts_with(VIEW)))
     }
 
+    /// What is wrong with the scenario, with the path that it has in the form.
+    pub fn error(self) -> Option<Error> {
+        let in_variant = self.checked_variant.with(|checked| checked.clone()?.err());
+        in_variant.or_else(|| self.checked.with(|checked| checked.as_ref().err().cloned()))
+    }
+
     /// The cause of the scenario's error, if that is about the value at `pointer` or, `within`, a part of it.
     pub fn error_at(self, pointer: &str, within: bool) -> Option<String> {
-        self.checked.with(|checked| {
-            let error = checked.as_ref().err()?;
-            let rest = pointer::from_path(error.path()).strip_prefix(pointer)?.to_owned();
-            (rest.is_empty() || (within && rest.starts_with('/'))).then(|| error.cause().to_owned())
-        })
+        let error = self.error()?;
+        let rest = pointer::from_path(error.path()).strip_prefix(pointer)?.to_owned();
+        (rest.is_empty() || (within && rest.starts_with('/'))).then(|| error.cause().to_owned())
     }
 
     pub fn is_embedded(self) -> bool {
@@ -240,10 +363,16 @@ impl Page {
         })
     }
 
-    /// Whether a chart is shown. In an embed, a study takes the place of the usual charts.
+    /// Whether a chart is shown. In an embed, a study or the chart that the view names takes the place of
+    /// the usual charts.
     pub fn shows_chart(self, id: &str) -> bool {
-        self.shows(id)
-            || (self.shows("charts") && (id == "study" || self.get("/view/study").is_null()))
+        let is_usual = || id == "study" || self.get("/view/study").is_null();
+        let is_compact =
+            self.embed.with_value(|embed| embed.as_ref().is_some_and(|it| it.is_compact));
+        match is_compact.then(|| self.named_chart.get()).flatten() {
+            Some(named) => id == named,
+            None => self.shows(id) || (self.shows("charts") && is_usual()),
+        }
     }
 
     pub fn choose_theme(self, theme: &str) {

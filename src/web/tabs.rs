@@ -2,12 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::{
-    address::{link_of, link_to_question},
-    state::Page,
-    widgets::menu,
-};
+use super::{address::link_of, state::Page, widgets::menu};
 use crate::{
+    document::read_fragment,
     model::Description,
     models::MODELS,
     questions::{QUESTIONS, Question},
@@ -31,7 +28,7 @@ impl Tab {
 
     fn first_link(self) -> Option<Link> {
         match self {
-            Self::Question(question) => Some(link_to_question(question)),
+            Self::Question(question) => read_fragment(question.key, question.key).ok(),
             Self::Model(model) => {
                 PRESETS.iter().find(|preset| preset.scenario["model"] == model.key).map(link_of)
             }
@@ -40,14 +37,8 @@ impl Tab {
 
     fn view(self, page: Page) -> AnyView {
         let [key, label, heading] = self.words();
-        let choose = move |_| {
-            page.shelve();
-            if let Some(link) =
-                page.shelf.with_value(|shelf| shelf.get(key).cloned()).or_else(|| self.first_link())
-            {
-                page.open(link);
-            }
-        };
+        let choose =
+            move |_| self.first_link().into_iter().for_each(|first| page.resume(key, first));
         let current = move || (page.tab() == key).then_some("page");
         view! { <button type="button" title=heading aria-current=current on:click=choose>{label}</button> }.into_any()
     }

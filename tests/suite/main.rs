@@ -7,6 +7,7 @@ mod command_line;
 mod config;
 mod corpus;
 mod coverage;
+mod document;
 mod examples;
 mod limits;
 mod links;

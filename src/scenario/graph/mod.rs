@@ -1,17 +1,19 @@
-//! Edits of a document that holds a graph. Each takes along what refers to the part that it changes:
-//! edges, attachments and the changes of variants. The document need not be valid.
+//! Reads a document that holds a graph. The document need not be valid.
 
-mod changes;
+mod locate;
 mod words;
 
-pub use changes::{difference, locate};
-use serde_json::{Map, Value, json};
+pub use locate::{fields_at, locate};
+use serde_json::{Value, json};
 
 use super::description_of;
 use crate::{
-    input::{ALL, Field, Shape, limits::NAME_CHARACTERS, pointer},
+    input::{Field, Shape, pointer},
     present::Graph,
 };
+
+/// The keys of an edge whose product is how often a visit to its source follows it.
+pub const EDGE_FREQUENCY: [&str; 2] = ["probability", "count"];
 
 /// The graph of a model's documents.
 #[derive(Clone, Copy)]
@@ -20,7 +22,8 @@ pub struct Editor {
     pub fields: &'static [Field],
 }
 
-fn entries(list: &Value) -> &[Value] {
+/// The entries of what may not be a list.
+pub fn entries(list: &Value) -> &[Value] {
     list.as_array().map_or(&[], Vec::as_slice)
 }
 
@@ -78,124 +81,56 @@ impl Editor {
         }
     }
 
-    /// Adds an edge from a node, or from the root, and gives its pointer.
-    pub fn connect(self, document: &mut Value, from: Option<usize>, to: &str) -> String {
-        if from.is_none() {
-            self.fill_in_root(document);
-        }
-        let place = format!("{}/{}", self.edges_of(from), self.targets(document, from).len());
-        pointer::set(document, &place, json!({self.graph.target: to}));
-        place
-    }
-
-    /// Gives a node another name. The error says what is wrong with that, to follow the word "Name".
-    pub fn rename(self, document: &mut Value, node: usize, new: &str) -> Result<(), String> {
-        let (names, noun) = (self.names(document), self.graph.node_noun);
-        let Some(old) = names.get(node).filter(|old| *old != new) else { return Ok(()) };
-        match new {
-            ALL => return Err(format!("cannot be \"{ALL}\", which stands for the whole system")),
-            _ if new.trim().is_empty() => return Err("cannot be empty".to_owned()),
-            _ if new.chars().count() > NAME_CHARACTERS => return Err("is too long".to_owned()),
-            _ if names.iter().any(|name| name == new) => {
-                return Err(format!("is already that of another {noun}"));
-            }
-            _ => {}
-        }
-        let key = if pointer::is_usable_name(new) { new.to_owned() } else { node.to_string() };
-        let rename = &mut |name: &mut Value| {
-            if name == old {
-                *name = new.into();
-            }
-        };
-        self.rewrite_changes(document, |base, mut keys, value| {
-            if let Some(found) = locate(self.fields, base, &keys) {
-                each_reference(value, found.shape, rename);
-            }
-            if self.is_in_node(base, &keys, node) {
-                keys[1].clone_from(&key);
-                if keys.len() == 2 && value["name"] == *old {
-                    value["name"] = new.into();
-                }
-            }
-            Some(keys)
-        });
-        each_reference(document, &Shape::Object(self.fields), rename);
-        document[self.graph.nodes][node]["name"] = new.into();
-        Ok(())
-    }
-
-    fn is_in_node(self, document: &Value, keys: &[String], node: usize) -> bool {
-        let nodes = entries(&document[self.graph.nodes]);
-        matches!(keys, [list, key, ..] if list == self.graph.nodes && pointer::position(nodes, key) == Some(node))
-    }
-
-    /// Removes a node with the edges that lead to it, its attachments, and the changes that mention it.
-    pub fn remove_node(self, document: &mut Value, node: usize) {
+    /// The names of the nodes that the root leads to, directly or through others.
+    pub fn reached(self, document: &Value) -> Vec<String> {
         let names = self.names(document);
-        let Some(name) = names.get(node) else { return };
-        let mentions = |value: &Value, shape: &Shape| {
-            let mut found = false;
-            each_reference(&mut value.clone(), shape, &mut |other| found |= other == name);
-            found
-        };
-        let edges = (0..names.len()).map(Some).chain([None]).map(|from| self.edges_of(from));
-        for list in edges.chain(self.graph.attachments.iter().map(|(key, _)| pointer::join([key])))
-        {
-            let found = locate(self.fields, document, &pointer::keys(&list));
-            let Some(Shape::List { of, .. }) = found.map(|found| found.shape) else { continue };
-            let own = pointer::get(document, &list).cloned().unwrap_or_default();
-            for (index, _) in
-                entries(&own).iter().enumerate().rev().filter(|(_, entry)| mentions(entry, of))
-            {
-                self.remove_entry(document, &list, index);
-            }
+        let mut reached = self.targets(document, None);
+        if document[self.graph.edges].is_null() {
+            reached.extend(names.first().cloned());
         }
-        self.rewrite_changes(document, |base, keys, value| {
-            let found = locate(self.fields, base, &keys);
-            (!found.is_some_and(|found| mentions(value, found.shape))).then_some(keys)
-        });
-        self.remove_entry(document, &pointer::join([self.graph.nodes]), node);
-    }
-
-    /// Removes an entry of the list at a pointer with no names, and the list too if it is then empty.
-    /// Variants lose their changes to it, and keep those to later entries.
-    pub fn remove_entry(self, document: &mut Value, list: &str, index: usize) {
-        let depth = pointer::keys(list).len();
-        self.rewrite_changes(document, |base, mut keys, _| {
-            let place = pointer::by_index(base, &pointer::join(keys.iter().take(depth)));
-            let own = pointer::get(base, list).map_or(&[][..], entries);
-            let key = keys.get_mut(depth).filter(|_| place.as_deref() == Some(list));
-            match key.and_then(|key| Some((pointer::position(own, key)?, key))) {
-                Some((position, _)) if position == index => return None,
-                Some((position, key)) if position > index && *key == position.to_string() => {
-                    *key = (position - 1).to_string();
+        let mut next = 0;
+        while let Some(name) = reached.get(next) {
+            let node = names.iter().position(|own| own == name);
+            for target in node.map(|node| self.targets(document, Some(node))).unwrap_or_default() {
+                if !reached.contains(&target) {
+                    reached.push(target);
                 }
-                _ => {}
             }
-            Some(keys)
-        });
-        pointer::set(document, &format!("{list}/{index}"), Value::Null);
-        if pointer::get(document, list).is_some_and(|rest| entries(rest).is_empty()) {
-            pointer::set(document, list, Value::Null);
+            next += 1;
         }
+        reached
     }
 
-    /// Gives each change of each variant new keys, or none to drop it. `rewrite` also gets the document.
-    fn rewrite_changes(
-        self,
-        document: &mut Value,
-        mut rewrite: impl FnMut(&Value, Vec<String>, &mut Value) -> Option<Vec<String>>,
-    ) {
-        let (base, key) = (document.clone(), self.variant().1);
-        let variants = document.get_mut("policies").and_then(Value::as_array_mut);
-        for changes in
-            variants.into_iter().flatten().filter_map(|one| one.get_mut(key)?.as_object_mut())
-        {
-            let rewritten = std::mem::take(changes).into_iter().filter_map(|(place, mut value)| {
-                Some((pointer::join(rewrite(&base, pointer::keys(&place), &mut value)?), value))
-            });
-            *changes = rewritten.collect();
+    /// How often one request visits each node, when nothing fails. The graph must have no circle.
+    pub fn visits(self, document: &Value) -> Vec<f64> {
+        let mut document = document.clone();
+        self.fill_in_root(&mut document);
+        let names = self.names(&document);
+        let mut visits = vec![0.0; names.len()];
+        // Each round follows the requests one edge further.
+        let mut sources = vec![(None, 1.0)];
+        for _ in &names {
+            let mut arriving = vec![0.0; names.len()];
+            for (source, flow) in sources {
+                let edges = pointer::get(&document, &self.edges_of(source));
+                for edge in edges.map_or(&[][..], entries) {
+                    let factors = EDGE_FREQUENCY.map(|key| edge[key].as_f64().unwrap_or(1.0));
+                    if let Some(to) = names.iter().position(|name| edge[self.graph.target] == *name)
+                    {
+                        arriving[to] += flow * factors.iter().product::<f64>();
+                    }
+                }
+            }
+            visits.iter_mut().zip(&arriving).for_each(|(total, flow)| *total += flow);
+            let flows = arriving.into_iter().enumerate().filter(|(_, flow)| *flow > 0.0);
+            sources = flows.map(|(node, flow)| (Some(node), flow)).collect();
         }
+        visits
+    }
+
+    /// The fields that a variant can change.
+    pub fn design_fields(self) -> impl Iterator<Item = &'static Field> {
+        self.fields.iter().filter(|field| field.key != "policies")
     }
 
     /// The kind of policy that is a variant, and the key of its changes.
@@ -209,59 +144,5 @@ impl Editor {
             kinds.iter().flat_map(|kind| kind.fields.iter().map(|field| (kind.key, field)));
         keys.find(|(_, field)| matches!(field.shape, Shape::Changes))
             .map_or(("", ""), |(kind, field)| (kind, field.key))
-    }
-
-    /// What turns the design of `base` into that of `draft`.
-    pub fn changes(self, base: &Value, draft: &Value) -> Map<String, Value> {
-        let design = self.fields.iter().filter(|field| field.key != "policies");
-        let [base, draft] = [base, draft].map(|document| {
-            let mut document = document.clone();
-            self.fill_in_root(&mut document);
-            let given = design.clone().filter(|field| !document[field.key].is_null());
-            given.map(|field| (field.key, document[field.key].clone())).collect::<Value>()
-        });
-        difference(&base, &draft)
-    }
-
-    /// `draft` with the design and the variants of `base` again.
-    pub fn restored(self, base: &Value, draft: &Value) -> Value {
-        let mut document = draft.clone();
-        for field in self.fields {
-            pointer::set(&mut document, &pointer::join([field.key]), base[field.key].clone());
-        }
-        document
-    }
-
-    /// As [`Self::restored`], with one more variant, which has the design of `draft`.
-    pub fn with_variant(self, base: &Value, draft: &Value, name: &str) -> Value {
-        let (mut document, (kind, key)) = (self.restored(base, draft), self.variant());
-        if let Some(usual) = self.fields.iter().find(|field| field.key == "policies")
-            && document["policies"].is_null()
-        {
-            document["policies"] = usual.example_value();
-        }
-        let variant = json!({"kind": kind, "name": name, key: self.changes(base, draft)});
-        pointer::set(&mut document, "/policies/-", variant);
-        document
-    }
-}
-
-/// Visits each name of a node within `value`, other than the nodes' own.
-fn each_reference(value: &mut Value, shape: &Shape, visit: &mut dyn FnMut(&mut Value)) {
-    let (fields, shape) = (shape.fields(value), shape.resolve(value));
-    match (shape, value) {
-        (Shape::NameIn(_), name) => visit(name),
-        (Shape::List { of, .. }, Value::Array(items)) => {
-            items.iter_mut().for_each(|item| each_reference(item, of, visit));
-        }
-        (_, Value::Object(object)) => {
-            for field in fields {
-                object
-                    .get_mut(field.key)
-                    .into_iter()
-                    .for_each(|own| each_reference(own, field.shape, visit));
-            }
-        }
-        _ => {}
     }
 }

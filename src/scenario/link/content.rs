@@ -18,6 +18,27 @@ pub struct Link {
     pub view: Value,
 }
 
+impl Link {
+    /// Parts a scenario file from the `view` that it may have.
+    pub fn from_file(mut scenario: Value) -> Self {
+        let has_view = scenario.get("view").is_some_and(|view| view.is_object() || view.is_null());
+        let entries = scenario.as_object_mut().filter(|_| has_view);
+        let view = entries.and_then(|entries| entries.shift_remove("view")).unwrap_or_default();
+        Self { scenario, view }
+    }
+
+    /// The scenario, with the view as one more key if it holds anything.
+    pub fn to_file(&self) -> Value {
+        let mut file = self.scenario.clone();
+        if let Some(entries) = file.as_object_mut()
+            && self.view.as_object().is_some_and(|view| !view.is_empty())
+        {
+            entries.insert("view".to_owned(), self.view.clone());
+        }
+        file
+    }
+}
+
 pub fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("the link is damaged: {cause}"))
 }

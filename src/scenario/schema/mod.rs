@@ -43,6 +43,9 @@ impl Writer {
     fn model(&mut self, model: &Description) -> Value {
         self.prefix = type_name(model.key);
         let mut schema = self.object(Some(("model", model.key)), &fields_of(model));
+        let view = &mut schema["properties"]["view"];
+        *view = json!({"type": "object"});
+        describe(view, "View", "What the page shows, such as a study. It changes no figure.");
         describe(&mut schema, model.label, model.question);
         let name = format!("{}Scenario", self.prefix);
         self.definitions.insert(name.clone(), schema);

@@ -17,8 +17,10 @@ use super::{
 };
 use crate::{
     charts::diagram::{Frame, Layout, Point, picture, poster},
+    document::empty_system,
     input::pointer,
     present::Diagram,
+    scenario::presets::PRESETS,
 };
 use traffic::Traffic;
 
@@ -33,15 +35,17 @@ pub fn view(page: Page, work: Work) -> AnyView {
 }
 
 fn card(page: Page, work: Work) -> AnyView {
-    let chosen = RwSignal::new(String::new());
+    // Where there are inputs, the variant in the diagram is the one that they edit.
+    let is_editable = graph::is_shown(page);
+    let looked_at = RwSignal::new(0);
     let variants = Memo::new(move |_| {
         page.scenario.get().map(|scenario| scenario.policies.clone()).unwrap_or_default()
     });
     let shown = Memo::new(move |_| {
-        let wanted = page.focus.get().unwrap_or_else(|| chosen.get());
-        let position =
-            |name: &String| variants.with(|names| names.iter().position(|own| own == name));
-        position(&wanted).or_else(|| position(&chosen.get())).unwrap_or(0)
+        let names = variants.get();
+        let focused = page.focus.get().and_then(|name| names.iter().position(|own| *own == name));
+        let chosen = if is_editable { page.variant.get() } else { Some(looked_at.get()) };
+        focused.or(chosen).filter(|&index| index < names.len()).unwrap_or(0)
     });
     let diagram = Memo::new(move |before: Option<&Arc<Diagram>>| {
         let scenario = page.scenario.get();
@@ -54,18 +58,20 @@ fn card(page: Page, work: Work) -> AnyView {
         kept.cloned().unwrap_or_else(|| Arc::new(diagram))
     });
     let picker = keyed(
-        move || variants.get(),
-        move |names| {
-            if names.len() < 2 {
+        move || (variants.get(), page.is_on_trial()),
+        move |(names, is_on_trial)| {
+            if names.len() < 2 || is_on_trial {
                 return nothing();
             }
             let options = names.iter().map(|name| (name.clone(), name.clone())).collect();
             let current =
                 Signal::derive(move || names.get(shown.get()).cloned().unwrap_or_default());
+            let choose = move |name: String| {
+                let index = variants.get().iter().position(|own| *own == name).unwrap_or(0);
+                if is_editable { graph::show_variant(page, index) } else { looked_at.set(index) }
+            };
             let name = Some("Variant in the diagram".to_owned());
-            select("diagram:variant".to_owned(), name, options, current, move |name| {
-                chosen.set(name)
-            })
+            select("diagram:variant".to_owned(), name, options, current, choose)
         },
     );
     let save = move || {
@@ -81,14 +87,14 @@ fn card(page: Page, work: Work) -> AnyView {
         let add = format!("Add a {}", keys.node_noun);
         tools.push(button_with("chip", Icon::PLUS, add, move || graph::add_node(page)));
         tools.push(graph::compare_button(page));
+        tools.push(empty_start(page));
     }
     tools.push(menu(
         "More for the diagram",
         Icon::MORE.view(),
         vec![button("", "Save as SVG", save)],
     ));
-    let hint =
-        if graph::is_shown(page) { " Choose a box or an arrow’s label to edit it." } else { "" };
+    let hint = if is_editable { " Choose a box or an arrow’s label to edit it." } else { "" };
     let traffic = Traffic::new(page, shown, diagram);
     view! {
         <section class="card diagram dots" aria-label="The system" node_ref=traffic.player.stage>
@@ -100,6 +106,14 @@ fn card(page: Page, work: Work) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// Offered for as long as the system is an example's.
+fn empty_start(page: Page) -> AnyView {
+    let is_example = move || PRESETS.iter().any(|preset| preset.title() == page.text("/title"));
+    let start =
+        move || page.model().and_then(empty_system).into_iter().for_each(|it| page.open(it));
+    when(is_example, move || button("chip", "Start your own", start))
 }
 
 /// The number of its nodes, and the ends of its edges.
@@ -201,6 +215,16 @@ fn target(
     };
     let is_selected =
         move || is_editable.then(|| (place.get() == Some(page.selected.get())).to_string());
+    let choose = move || {
+        if !is_editable {
+            return;
+        }
+        // A first variant is in the diagram without having been chosen, and may have changes too.
+        if page.variant.get_untracked().is_none() {
+            untrack(|| graph::show_variant(page, 0));
+        }
+        graph::select(page, &about.get_untracked().0);
+    };
     view! {
         <button type="button" class=class aria-label=move || about.get().1 title=move || about.get().1
             aria-pressed=is_selected aria-disabled=(!is_editable).then_some("true")
@@ -208,7 +232,7 @@ fn target(
             style:width=share(frame.size.x, whole.x) style:height=share(frame.size.y, whole.y)
             on:pointerenter=move |_| point(true) on:pointerleave=move |_| point(false)
             on:focus=move |_| point(true) on:blur=move |_| point(false)
-            on:click=move |_| if is_editable { graph::select(page, &about.get_untracked().0) } />
+            on:click=move |_| choose() on:drop=move |_| choose() />
     }
     .into_any()
 }

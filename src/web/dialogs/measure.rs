@@ -1,5 +1,6 @@
 //! From a pasted column or a dropped file to a distribution. Nothing changes until the user says so.
 
+mod targets;
 mod traffic;
 
 use leptos::prelude::*;
@@ -28,12 +29,13 @@ use crate::{
         work::{Activity, call::read_file},
     },
 };
+pub use targets::usual_target;
 use traffic::Traffic;
 
 #[derive(Clone, Copy)]
 struct Reading {
     page: Page,
-    target: StoredValue<Target>,
+    target: RwSignal<Target>,
     source: StoredValue<Option<Blob>, LocalStorage>,
     options: RwSignal<Options>,
     outcome: RwSignal<Option<Outcome>>,
@@ -44,7 +46,7 @@ impl Reading {
     /// Reads a new source, with no answers carried over from the last.
     fn begin(self, source: Option<Blob>, delay: i32) {
         let units = self.page.units.get_untracked();
-        let is_time = self.target.with_value(|target| {
+        let is_time = self.target.with_untracked(|target| {
             target.unit == Unit::Time || (target.unit == Unit::Size && units.size == units.time)
         });
         self.source.set_value(source);
@@ -74,35 +76,44 @@ impl Reading {
 pub fn view(page: Page, target: Target) -> AnyView {
     let reading = Reading {
         page,
-        target: StoredValue::new(target),
+        target: RwSignal::new(target),
         source: StoredValue::new_local(None),
         options: RwSignal::default(),
         outcome: RwSignal::default(),
         activity: Activity::new(),
     };
     let (chooser, name) = (NodeRef::<leptos::html::Input>::new(), RwSignal::new(String::new()));
-    let take = move |source: Option<Blob>| {
-        let file = source.as_ref().and_then(wasm_bindgen::JsCast::dyn_ref::<web_sys::File>);
-        name.set(file.map(web_sys::File::name).unwrap_or_default());
-        reading.begin(source, 0);
+    let take = move |sources: Vec<Blob>| {
+        let own = sources.first().map(dom::name_of).unwrap_or_default();
+        name.set(match sources.len() {
+            0 | 1 => own,
+            count => format!("{own}, the first of {count} files. The others are not read."),
+        });
+        reading.begin(sources.into_iter().next(), 0);
     };
-    take(page.dropped.try_update_value(Option::take).flatten());
+    let take_files =
+        move |files: Vec<web_sys::File>| take(files.into_iter().map(Into::into).collect());
+    take(page.dropped.try_update_value(std::mem::take).unwrap_or_default());
     let typed = move |event| {
         let text = event_target_value(&event);
         name.set(String::new());
         reading.begin(dom::text_blob(&text, "text/plain").filter(|_| !text.trim().is_empty()), 350);
     };
     let dropped = move |event: web_sys::DragEvent| {
-        if let Some(file) = dom::dropped_file(&event) {
+        let files = dom::dropped_files(&event);
+        if !files.is_empty() {
             event.prevent_default();
             event.stop_propagation();
-            take(Some(file.into()));
+            take_files(files);
         }
     };
     let activity = reading.activity;
     let outcome = keyed(
-        move || (activity.is_running(), activity.failure(), reading.outcome.get()),
-        move |state| match state {
+        move || {
+            let state = (activity.is_running(), activity.failure(), reading.outcome.get());
+            (state, reading.target.get())
+        },
+        move |(state, _)| match state {
             (true, ..) => block(
                 "row",
                 vec![
@@ -130,8 +141,9 @@ pub fn view(page: Page, target: Target) -> AnyView {
                     <strong>{move || name.get()}</strong>
                     <span class="help">"Or drop one here: a table or workbook, a load test's output, an access log, metrics or traces. Nothing leaves this machine."</span>
                 </div>
-                <input type="file" hidden node_ref=chooser on:change=move |event| take(dom::chosen_file(&event).map(Into::into)) />
+                <input type="file" hidden node_ref=chooser on:change=move |event| take_files(dom::chosen_files(&event)) />
             </div>
+            {targets::picker(page, reading.target)}
             <div class="stack" role="status">{outcome}</div>
         </div>
     }
@@ -148,7 +160,7 @@ fn ask(reading: Reading, question: Question) -> AnyView {
 
 /// What was understood, beside a picture, and the two distributions to choose from.
 fn offer(reading: Reading, fit: Fit) -> AnyView {
-    let (page, target) = (reading.page, reading.target.get_value());
+    let (page, target) = (reading.page, reading.target.get());
     let symbol = fit.unit.map_or("", TimeUnit::symbol);
     let (time, whole) =
         (|x: f64| with_symbol(&figure(x), symbol), |x: f64| significant(x, 10, true));

@@ -18,6 +18,7 @@ use crate::{
     scenario::{Scenario, json, link::Link},
 };
 
+pub use measure::usual_target;
 pub use share::copyable;
 
 pub fn view(page: Page, work: Work) -> AnyView {
@@ -51,10 +52,21 @@ pub fn content(page: Page, work: Work, dialog: Dialog) -> AnyView {
 }
 
 fn source(page: Page) -> AnyView {
-    let (text, fault) = (RwSignal::new(format!("{:#}", page.document.get())), RwSignal::new(None));
-    let adopt = move || match json::parse(&text.get()).and_then(Scenario::from_json) {
-        Ok(scenario) => {
-            page.open(Link { scenario: scenario.as_json().clone(), view: page.view.get() });
+    let text = RwSignal::new(format!("{:#}", page.written.get()));
+    let fault = RwSignal::new(None);
+    let read = move || {
+        let link = Link::from_file(json::parse(&text.get())?);
+        Scenario::from_json(link.scenario.clone()).map(|_| link)
+    };
+    let adopt = move || match read() {
+        Ok(link) => {
+            let is_same_model = link.scenario["model"] == page.get("/model");
+            if link.view.is_null() && is_same_model && page.question().is_none() {
+                page.replace(link.scenario);
+                page.start_afresh();
+            } else {
+                page.open(link);
+            }
             close_dialog();
         }
         Err(error) => fault.set(Some(if error.path().is_empty() {

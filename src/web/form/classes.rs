@@ -5,13 +5,13 @@ use serde_json::{Value, json};
 
 use super::{
     entry::Entry,
-    examples::unused_name,
     numbers::{Scale, json_number, parse, rounded, shifted},
     object::object,
     policies::{count, entries, entry},
     sections::top_level,
 };
 use crate::{
+    document::{given_names, unused_name},
     input::{Field, Number, Shape, Unit, pointer, show_number},
     present::classes,
     report::format::percent,
@@ -112,7 +112,7 @@ pub fn editor(page: Page) -> AnyView {
             page.get(&format!("/classes/{}/rate", index.saturating_sub(1))).as_f64().unwrap_or(1.0);
         let (rate, mean) =
             (json_number(rounded(rate / 20.0, 2)), json_number(rounded(4.0 * size, 2)));
-        let name = unused_name("new class", &page.get("/classes"));
+        let name = unused_name("new class", &given_names(&page.get("/classes")));
         added.set_value(Some(index));
         page.set(
             &format!("/classes/{index}"),

@@ -23,8 +23,8 @@ use crate::{
 
 pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
     let (page, field) = (place.page, place.field);
-    let measure = move |blob: Option<web_sys::Blob>| {
-        page.dropped.set_value(blob);
+    let measure = move |blobs: Vec<web_sys::Blob>| {
+        page.dropped.set_value(blobs);
         let whole = !std::ptr::eq(field.shape, &DISTRIBUTION);
         page.dialog.set(Some(Dialog::Measure(Target {
             pointer: place.pointer(),
@@ -50,13 +50,14 @@ pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
     };
     let tools =
         vec![icon_button(Icon::UPLOAD, format!("{} from measurements", field.label), move || {
-            measure(None)
+            measure(Vec::new())
         })];
     let dropped = move |event: web_sys::DragEvent| {
-        if let Some(file) = dom::dropped_file(&event) {
+        let files = dom::dropped_files(&event);
+        if !files.is_empty() {
             event.prevent_default();
             event.stop_propagation();
-            measure(Some(file.into()));
+            measure(files.into_iter().map(Into::into).collect());
         }
     };
     // Several lines pasted into any of its inputs are a column of measurements.
@@ -66,7 +67,7 @@ pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
         if text.trim().contains('\n') {
             event.prevent_default();
             event.stop_propagation();
-            measure(dom::text_blob(&text, "text/plain"));
+            measure(dom::text_blob(&text, "text/plain").into_iter().collect());
         }
     };
     view! { <div on:drop=dropped on:paste=pasted>{place.group(tools, vec![choice.into_any(), place.kind_fields(false), percentiles(place)])}</div> }.into_any()
@@ -123,12 +124,21 @@ fn mean(law: &Value) -> Option<f64> {
         .filter(|&mean| mean > 0.0)
 }
 
-/// A distribution of another kind with the present one's mean, and its spread if both have a `cv`.
+/// A distribution of another kind with the present one's mean, and its spread if both have a `cv`. One of
+/// that kind which was here before gives the shape. A table of values comes back just as it was.
 fn with_same_mean(place: Place, kind: &Kind) -> Value {
+    /// A change of kind rounds each number to three digits.
+    const ROUNDING: f64 = 0.01;
     let old = place.value();
-    let example =
-        of_kind(kind, &[serde_json::json!({"cv": old["cv"]})], &|field| field.example_value());
+    let earlier = place.earlier(|law| law["kind"] == kind.key);
+    let sources = [serde_json::json!({"cv": old["cv"]}), earlier.clone().unwrap_or_default()];
+    let example = of_kind(kind, &sources, &|field| field.example_value());
     let factor = mean(&old).zip(mean(&example)).map_or(1.0, |(old, new)| old / new);
+    let is_retyped = (factor - 1.0).abs() > ROUNDING
+        || (factor != 1.0 && !old["mean"].is_null() && !example["mean"].is_null());
+    if earlier.is_some() && (kind.key == "discrete" || !is_retyped) {
+        return example;
+    }
     let mut law = scaled(&example, place.field.shape, Unit::Time, &|unit| {
         if unit == Unit::Time { factor } else { 1.0 }
     });

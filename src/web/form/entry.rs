@@ -10,6 +10,7 @@ use crate::web::{
 use crate::{
     input::{decimal, show_number},
     report::format::with_symbol,
+    scenario::in_words,
 };
 
 /// Puts a text into the document, or says why it cannot, in words that follow the label.
@@ -75,8 +76,15 @@ impl Entry {
         });
         let sentence = move |cause: String| format!("{} {cause}.", name.get_value());
         let fault = Memo::new(move |_| draft.get().and_then(|draft| draft.fault).map(sentence));
+        // The field at fault may be far away, so the one that was typed into says so too.
+        let elsewhere = move || {
+            page.blamed.get().filter(|blamed| *blamed == key.get_value())?;
+            let error = page.error()?;
+            Some(format!("{}.", page.document.with(|document| in_words(document, &error))))
+        };
         let message = Memo::new(move |_| {
-            fault.get().or_else(|| page.error_at(&key.get_value(), true).map(sentence))
+            let own = || page.error_at(&key.get_value(), true).map(sentence);
+            fault.get().or_else(own).or_else(elsewhere)
         });
 
         let report = move |id: String, faulty: bool| {
@@ -98,7 +106,11 @@ impl Entry {
         let write = StoredValue::new(write);
         let edit = move |text: String| {
             page.gesture.set_value(Some(key.get_value()));
+            let was_valid = page.checked.with_untracked(Result::is_ok);
             let fault = untrack(|| write.with_value(|write| write(&text))).err();
+            if was_valid && page.checked.with_untracked(Result::is_err) {
+                page.blamed.set(Some(key.get_value()));
+            }
             typed.set(Some(Draft { typed: text, over: current.get_untracked(), fault }));
         };
         let step = move |event: web_sys::KeyboardEvent| {

@@ -3,9 +3,12 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::numbers::{json_number, rounded};
+use super::{
+    fields::Place,
+    numbers::{json_number, rounded},
+};
 use crate::{
-    input::{Field, Kind, Presence, Shape, Unit},
+    input::{Field, Kind, Presence, Shape, Unit, pointer},
     web::state::Page,
 };
 
@@ -82,13 +85,15 @@ pub fn of_kind(kind: &Kind, sources: &[Value], fresh: &dyn Fn(&Field) -> Value) 
         .collect()
 }
 
-/// `name`, with a number after it if one of the `entries` has it already.
-pub fn unused_name(name: &str, entries: &Value) -> String {
-    let taken = |candidate: &String| {
-        entries.as_array().into_iter().flatten().any(|entry| entry["name"] == **candidate)
-    };
-    (1..)
-        .map(|n| if n == 1 { name.to_owned() } else { format!("{name} {n}") })
-        .find(|candidate| !taken(candidate))
-        .unwrap_or_default()
+/// What to take the keys of a new `kind` from. The present value comes first, and for the keys that it
+/// cannot have, the value of that kind which was last set aside here.
+pub fn sources(place: Place, kind: &Kind) -> Vec<Value> {
+    let present = place.value();
+    let earlier = place.earlier(|value| value["kind"] == kind.key).map(|mut earlier| {
+        for field in place.field.shape.fields(&present) {
+            pointer::set(&mut earlier, &pointer::join([field.key]), Value::Null);
+        }
+        earlier
+    });
+    [present].into_iter().chain(earlier).collect()
 }

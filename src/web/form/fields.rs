@@ -6,14 +6,16 @@ use serde_json::Value;
 use super::{
     distribution,
     entry::Entry,
-    examples::{of_kind, starting_fields, starting_value},
+    examples::{of_kind, sources, starting_fields, starting_value},
     numbers::{Scale, json_number, parse, parse_list, show},
     object::object,
     slider::Travel,
 };
 use crate::{
+    document::Edit,
     input::{Field, Kind, Number, Presence, Shape, Unit, pointer},
     queueing::arrivals::TRAFFIC,
+    scenario::graph::fields_at,
     web::{
         dom,
         state::Page,
@@ -65,6 +67,29 @@ impl Place {
 
     pub fn set(self, value: impl Into<Value>) {
         self.page.set(&self.pointer(), value);
+    }
+
+    /// The latest value that was set aside here and is of a wanted form.
+    pub fn earlier(self, is_wanted: impl Fn(&Value) -> bool) -> Option<Value> {
+        self.page.set_aside(&self.pointer()).into_iter().find(is_wanted)
+    }
+
+    /// Removes it. A required key whose place it took comes back.
+    fn remove(self) {
+        let page = self.page;
+        self.set(Value::Null);
+        let mut keys = pointer::keys(&self.pointer());
+        keys.pop();
+        let fields = page.model().map_or(&[][..], |model| model.fields);
+        let beside = page.document.with_untracked(|document| fields_at(fields, document, &keys));
+        let required = beside.iter().filter(|field| field.presence == Presence::Required);
+        for &rival in required.filter(|field| field.excludes(&self.field)) {
+            let rival = Self::new(page, &pointer::join(&keys), rival, Unit::Plain);
+            if !rival.is_given() {
+                rival.set(starting_value(page, &rival.field, Unit::Plain));
+            }
+        }
+        dom::focus(format!("{}:add", self.pointer()));
     }
 
     pub fn view(self) -> AnyView {
@@ -169,12 +194,9 @@ impl Place {
 
     fn text(self) -> AnyView {
         let write = move |text: &str| {
-            self.set(if text.is_empty() && self.field.presence == Presence::Optional {
-                Value::Null
-            } else {
-                text.into()
-            });
-            Ok(())
+            let is_left_out = text.is_empty() && self.field.presence == Presence::Optional;
+            let value = if is_left_out { Value::Null } else { text.into() };
+            self.page.try_edit(Edit::Set { pointer: self.pointer(), value }).map(drop)
         };
         let entry =
             Entry::new(self.pointer(), self.field.label, move || show(&self.value(), 0), write);
@@ -187,6 +209,9 @@ impl Place {
         let inner = other.fields(&Value::Object(Default::default()));
         let indirect = move || self.value().is_object();
         let switch = move |indirect: bool| {
+            if let Some(earlier) = self.earlier(|value| value.is_object() == indirect) {
+                return self.set(earlier);
+            }
             let start = |field: &Field| starting_value(self.page, field, self.field.unit);
             self.set(if indirect {
                 starting_fields(inner).map(|field| (field.key.to_owned(), start(field))).collect()
@@ -214,7 +239,7 @@ impl Place {
     }
 
     pub fn change_kind(self, kind: &'static Kind) {
-        self.set(of_kind(kind, &[self.value()], &|field| {
+        self.set(of_kind(kind, &sources(self, kind), &|field| {
             starting_value(self.page, field, self.field.unit)
         }));
     }
@@ -325,10 +350,7 @@ impl Place {
             tools.push(icon_button(
                 Icon::CLOSE,
                 format!("Remove {}", field.label.to_lowercase()),
-                move || {
-                    self.set(Value::Null);
-                    dom::focus(format!("{}:add", self.pointer()));
-                },
+                move || self.remove(),
             ));
         }
         view! {

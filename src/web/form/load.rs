@@ -29,7 +29,7 @@ pub fn control(page: Page) -> AnyView {
 }
 
 fn input(page: Page) -> AnyView {
-    let load = move || page.scenario.get().map(|scenario| scenario.summary.load);
+    let load = move || page.edited().map(|scenario| scenario.summary.load);
     let conventions = untrack(|| page.conventions());
     if let LoadControl::Fixed { of } = conventions.load {
         let sentence =

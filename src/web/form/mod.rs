@@ -26,7 +26,9 @@ use crate::{
     questions::Question,
     study,
 };
+pub use entry::Entry;
 pub use fields::Place;
+pub use numbers::{Scale, parse};
 use object::object;
 use sections::{extra, section, top_level};
 
@@ -59,11 +61,13 @@ pub fn form(page: Page) -> AnyView {
             let has_classes = model.fields.iter().any(|field| field.key == "classes");
             let lone_policy = matches!(policies::shape(page), Some(Shape::Tagged([_])));
             let parts = vec![
+                graph::variant_note(page),
                 section(
                     "Traffic",
                     vec![
                         load::control(page),
                         object(page, "", traffic, Unit::Plain),
+                        graph::root_edges(page),
                         if model.conventions.has_whole_times {
                             nothing()
                         } else {
@@ -154,10 +158,8 @@ pub fn chosen(page: Page, names: Vec<String>) -> AnyView {
                     ),
                 }
             };
-            block(
-                "form chosen",
-                names.iter().map(|name| block("input", vec![input(name)])).collect(),
-            )
+            let inputs = names.iter().map(|name| block("input", vec![input(name)]));
+            block("form chosen", [graph::variant_note(page)].into_iter().chain(inputs).collect())
         },
     )
 }

@@ -3,10 +3,7 @@
 use serde_json::Value;
 
 use crate::{
-    input::{
-        Number, Unit, decimal, show_number,
-        typed::{Reading, seconds_in},
-    },
+    input::{Number, Unit, decimal, show_number, time_units::UnitOfTime, typed::Reading},
     report::Units,
     web::dom,
 };
@@ -49,7 +46,8 @@ impl Scale {
     pub fn new(units: &Units, unit: Unit) -> Self {
         let exponent = units.exponent(unit);
         let unit = if unit == Unit::Size && units.size == units.time { Unit::Time } else { unit };
-        let seconds = seconds_in(&units.time)
+        let seconds = UnitOfTime::find(&units.time)
+            .map(UnitOfTime::seconds)
             .map(|seconds| if unit == Unit::Rate { shifted(seconds, exponent) } else { seconds });
         Self {
             reading: Reading { unit, seconds, has_decimal_comma: dom::has_decimal_comma() },

@@ -1,7 +1,6 @@
 //! The inputs of an object, and the buttons that add its optional keys.
 
 use leptos::prelude::*;
-use serde_json::Value;
 
 use super::{examples::starting_value, fields::Place};
 use crate::{
@@ -13,15 +12,14 @@ use crate::{
     },
 };
 
-/// Adds a key. It takes the place of a `rival` that it excludes, and the value too if that fits.
+/// Adds a key, as it last was. It takes the place of a `rival` that it excludes, and the first time also
+/// that one's value, if it fits.
 fn add(place: Place, rival: Option<Place>) {
     let page = place.page;
     let alike = rival.filter(|rival| std::ptr::eq(rival.field.shape, place.field.shape));
     let taken = alike.map(|rival| page.get(&rival.pointer())).filter(|value| !value.is_null());
-    if let Some(rival) = rival {
-        rival.set(Value::Null);
-    }
-    place.set(taken.unwrap_or_else(|| starting_value(page, &place.field, Unit::Plain)));
+    let value = place.earlier(|_| true).or(taken);
+    place.set(value.unwrap_or_else(|| starting_value(page, &place.field, Unit::Plain)));
     dom::focus(place.pointer());
 }
 

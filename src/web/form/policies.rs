@@ -4,12 +4,13 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    examples::{of_kind, starting_fields, starting_value, unused_name},
+    examples::{of_kind, sources, starting_fields, starting_value},
     fields::Place,
     numbers,
     sections::{opens_on_error, top_level},
 };
 use crate::{
+    document::{given_names, unused_name},
     input::{Field, Kind, Shape, Unit},
     report::format::with_symbol,
     scenario::presets::PRESETS,
@@ -42,8 +43,9 @@ pub fn editor(page: Page) -> AnyView {
             (swatch(index), span("name", name), span("digest", digest(page, &policy, shape)))
                 .into_any()
         });
-        let rule = place
-            .kinds("Rule", kinds, move |kind| place.set(policy_of_kind(page, kind, place.value())));
+        let rule = place.kinds("Rule", kinds, move |kind| {
+            place.set(policy_of_kind(page, kind, sources(place, kind)))
+        });
         entry(
             page,
             "policy",
@@ -58,7 +60,7 @@ pub fn editor(page: Page) -> AnyView {
         button("", kind.label, move || {
             let index = count(page, "/policies");
             added.set_value(Some(index));
-            page.set(&format!("/policies/{index}"), policy_of_kind(page, kind, Value::Null));
+            page.set(&format!("/policies/{index}"), policy_of_kind(page, kind, Vec::new()));
             dom::focus(format!("/policies/{index}"));
         })
     };
@@ -114,10 +116,11 @@ pub fn entry(
     view! { <div class="entry" id=id>{folding("", summary, open, inputs)}{(count > 1).then_some(remove)}</div> }.into_any()
 }
 
-/// A policy of this kind in the place of `old`. It takes its numbers from that one, or from the others.
-fn policy_of_kind(page: Page, kind: &Kind, old: Value) -> Value {
+/// A policy of this kind. It takes its numbers from the `sources`, the first of which is the policy that it
+/// replaces, or else from the other policies.
+fn policy_of_kind(page: Page, kind: &Kind, mut sources: Vec<Value>) -> Value {
     let others = page.get("/policies");
-    let mut sources = vec![old.clone()];
+    let old = sources.first().cloned().unwrap_or_default();
     sources.extend(others.as_array().into_iter().flatten().map(|other| {
         let wanted = |key: &str| {
             key == "overhead" || starting_fields(kind.fields).any(|field| field.key == key)
@@ -142,7 +145,7 @@ fn policy_of_kind(page: Page, kind: &Kind, old: Value) -> Value {
             || PRESETS.iter().any(|preset| in_preset(&preset.scenario["policies"]))
     };
     if old["name"].as_str().is_none_or(ours) {
-        policy["name"] = unused_name(kind.label, &others).into();
+        policy["name"] = unused_name(kind.label, &given_names(&others)).into();
     }
     policy
 }

@@ -118,7 +118,7 @@ pub fn knob(page: Page, knob: Knob) -> AnyView {
     let write = move |text: &str| {
         let x = parse(text, &Number::between(0.0, f64::MAX / 1e10), scale)?;
         let scenario = page.scenario.get().ok_or("cannot be set")?;
-        page.document.set(
+        page.replace(
             study::apply(&scenario, &[pointer.get_value()], x)
                 .map_err(|error| error.cause().to_owned())?,
         );

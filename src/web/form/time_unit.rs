@@ -1,12 +1,12 @@
 //! The menu of time units. Choosing another converts the scenario's numbers.
 
 use leptos::prelude::*;
-use serde_json::Value;
 
 use crate::{
-    input::typed::TIME_UNITS,
-    scenario::in_time_unit,
+    document::Edit,
+    input::time_units::UNITS_OF_TIME,
     web::{
+        dom,
         state::Page,
         widgets::{keyed, labelled_select},
     },
@@ -14,23 +14,21 @@ use crate::{
 
 pub fn control(page: Page) -> AnyView {
     let current = Signal::derive(move || page.text("/time_unit"));
-    let is_own = move || {
-        Some(current.get())
-            .filter(|unit| !unit.is_empty() && TIME_UNITS.iter().all(|known| known.0 != unit))
+    let own = move || {
+        Some(current.get()).filter(|unit| {
+            !unit.is_empty() && UNITS_OF_TIME.iter().all(|known| known.symbol != unit)
+        })
     };
-    keyed(is_own, move |own| {
-        let known = TIME_UNITS.iter().map(|(symbol, _)| (*symbol).to_owned());
+    keyed(own, move |own| {
+        let known = UNITS_OF_TIME.iter().map(|unit| unit.symbol.to_owned());
         let options = [(String::new(), "none".to_owned())]
             .into_iter()
             .chain(known.chain(own).map(|unit| (unit.clone(), unit)));
         let choose = move |unit: String| {
-            // A scenario with an error cannot be converted, so the menu goes back to what it was.
-            let Ok(scenario) = page.checked.get() else {
-                return page.opened.update(|count| *count += 1);
-            };
-            // The study's range is in the old unit.
-            page.set("/view/study", Value::Null);
-            page.document.set(in_time_unit(&scenario, &unit));
+            page.edit(Edit::TimeUnit(unit));
+            // The figures on view are in the old unit, and so is the travel of each slider.
+            page.start_afresh();
+            dom::focus("/time_unit".to_owned());
         };
         labelled_select("/time_unit", "Time unit", options.collect(), current, choose)
     })

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::source::source;
 use crate::{
     compute::long_run_warning,
+    document::Edit,
     input::{Error, ErrorKind},
     present::Verdict,
     report::format::{capitalized, significant},
@@ -79,8 +80,8 @@ fn verdict(page: Page, work: Work) -> AnyView {
     });
     let pinned = live(move || {
         let Some(pinned) = work.pinned.get() else { return nothing() };
-        let unpin = button("quiet", "Unpin", move || work.pinned.set(None));
-        let text = sentences(&pinned.scenario.verdict(&pinned.report.rows)).into_iter().next();
+        let unpin = button("quiet", "Unpin", move || _ = page.edit(Edit::Pin(None)));
+        let text = sentences(&pinned.verdict).into_iter().next();
         view! { <div class="pinned"><p><span class="tag">"Pinned"</span> {text}</p>{unpin}</div> }
             .into_any()
     });
@@ -174,7 +175,7 @@ fn trouble(page: Page, work: Work) -> AnyView {
             false => page.document.with(|document| in_words(document, error)),
         };
         let invalid = || {
-            let error = page.checked.get().err()?;
+            let error = page.error()?;
             let removable =
                 error.is(ErrorKind::UnknownKey).then(|| pointer::from_path(error.path()));
             Some(Trouble::Invalid(worded(&error), removable))

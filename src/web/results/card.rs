@@ -179,7 +179,7 @@ fn card(
             let mut document = scenario.as_json().clone();
             if set_load(&scenario, &mut document, percent.round().max(1.0) / 100.0).is_ok() {
                 page.gesture.set_value(Some("now".to_owned()));
-                page.document.set(document);
+                page.replace(document);
             }
         })
     });

@@ -12,6 +12,7 @@ use super::{
     wording,
 };
 use crate::{
+    document::Edit,
     input::Unit,
     report::{Method, Metric},
     scenario::{Scenario, json::number},
@@ -26,20 +27,24 @@ use crate::{
 pub fn panel(page: Page, work: Work) -> AnyView {
     let open = RwSignal::new(!page.get(STUDY).is_null());
     // The study is in the link for as long as its panel is open.
-    let shelved = StoredValue::new(Value::Null);
     effect(move || {
-        let wanted = open.get();
-        untrack(|| match (wanted, page.get(STUDY), page.scenario.get()) {
-            (true, Value::Null, _) if !shelved.get_value().is_null() => {
-                page.set(STUDY, shelved.get_value())
+        let is_open = open.get();
+        untrack(|| {
+            page.edit(if is_open { Edit::ReopenStudy } else { Edit::CloseStudy });
+            if let Some(scenario) =
+                page.scenario.get().filter(|_| is_open && page.get(STUDY).is_null())
+            {
+                begin(page, work, &scenario);
             }
-            (true, Value::Null, Some(scenario)) => begin(page, work, &scenario),
-            (false, study @ Value::Object(_), _) => {
-                shelved.set_value(study);
-                page.set(STUDY, Value::Null);
-            }
-            _ => {}
         });
+    });
+    // An edit ends the study if it removes the number that is varied.
+    Effect::new(move |had_study: Option<bool>| {
+        let has_study = !page.get(STUDY).is_null();
+        if had_study == Some(true) && !has_study {
+            open.set(false);
+        }
+        has_study
     });
     disclosure(
         "card explore",

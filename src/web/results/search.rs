@@ -137,7 +137,7 @@ pub fn panel(page: Page, work: Work) -> AnyView {
                 .and_then(|(scenario, study)| found.applied(&scenario, &study).ok());
             if let Some(document) = changed {
                 applied.set_value(Some(document.clone()));
-                page.document.set(document);
+                page.replace(document);
             }
         });
         (

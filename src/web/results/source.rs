@@ -12,7 +12,7 @@ use crate::{
 
 pub fn source(page: Page) -> AnyView {
     let figure = move || {
-        page.document.with(|document| {
+        page.written.with(|document| {
             PRESETS
                 .iter()
                 .position(|preset| !preset.source.is_empty() && preset.scenario == *document)

@@ -15,7 +15,8 @@ use leptos::prelude::*;
 use super::{embedding::Embed, state::Page, widgets::effect};
 use crate::{
     curves::{Figure, Origin, figures},
-    report::{Note, Report, Row},
+    document::{Edit, Pinned},
+    report::{Note, Report},
     scenario::Scenario,
     study::{Finding, Plan},
 };
@@ -24,14 +25,6 @@ use exact::Exact;
 use simulation::Simulation;
 
 pub use activity::{Activity, Debounce, Status};
-
-/// Results that stay on view while the scenario changes.
-pub struct Pinned {
-    pub scenario: Arc<Scenario>,
-    pub report: Arc<Report>,
-    /// Each chart's figure and rows.
-    pub charts: Vec<(Figure, Vec<Row>)>,
-}
 
 #[derive(Clone, Copy)]
 pub struct Work {
@@ -43,7 +36,7 @@ pub struct Work {
     pub figures: Memo<Vec<Figure>>,
     /// The analytic and the simulated rows of the scenario that was last solved.
     pub report: Memo<Arc<Report>>,
-    pub pinned: RwSignal<Option<Arc<Pinned>>>,
+    pub pinned: Memo<Option<Arc<Pinned>>>,
     /// The answer of the study's search.
     pub finding: RwSignal<Option<Arc<Finding>>>,
     /// Whether an embed's host reads its reports, which hold the simulation whatever is shown.
@@ -108,7 +101,7 @@ impl Work {
             curves,
             figures,
             report,
-            pinned: RwSignal::default(),
+            pinned: page.pinned,
             finding: RwSignal::default(),
             host_reads,
             running,
@@ -116,13 +109,8 @@ impl Work {
         };
         // An edit asks for results again, also for those that it leaves as they were.
         effect(move || {
-            let model = page.computed.get().map(|scenario| scenario.description.key);
+            page.computed.track();
             resume.notify();
-            if work.pinned.with_untracked(|pinned| {
-                pinned.as_ref().is_some_and(|pinned| Some(pinned.scenario.description.key) != model)
-            }) {
-                work.pinned.set(None);
-            }
         });
         work
     }
@@ -214,11 +202,9 @@ impl Work {
             .into_iter()
             .map(|figure| (figure.clone(), self.rows_of(&figure).rows.clone()))
             .collect();
-        self.pinned.set(
-            self.page
-                .computed
-                .get()
-                .map(|scenario| Arc::new(Pinned { scenario, report: self.report.get(), charts })),
-        );
+        let report = Report::clone(&self.report.get());
+        let pinned =
+            self.page.computed.get().map(|scenario| Pinned::new(&scenario, report, charts));
+        self.page.edit(Edit::Pin(pinned));
     }
 }

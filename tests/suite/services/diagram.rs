@@ -1,17 +1,14 @@
-//! The diagram's layout, and the edits that the page makes through it.
+//! The diagram's layout and figures.
 
 use proptest::prelude::*;
 use serde_json::{Value, json};
 use sojourn::{
     Scenario,
-    unstable::{
-        charts::diagram::{Frame, Layout, Point},
-        scenario::{graph::Editor, pointer},
-    },
+    unstable::charts::diagram::{Frame, Layout, Point},
 };
 
-use super::{assert_close, exponential};
-use crate::support::{cases, solve, value};
+use super::exponential;
+use crate::support::{cases, solve};
 
 fn shop() -> Value {
     json!({"model": "services", "time_unit": "ms", "arrival_rate": 0.1,
@@ -79,51 +76,4 @@ fn the_diagram_has_the_figures_of_its_rows() {
         "db: 2 × 1 server, 20% busy, wait 1\u{a0}ms, bottleneck"
     );
     assert_eq!(diagram.edges[2].pointer, "/services/web/calls/1");
-}
-
-#[test]
-fn a_rename_carries_calls_faults_and_variants_along() {
-    let (mut renamed, editor) = (shop(), Editor::of(&shop()).unwrap());
-    for name in ["7", "a/b", "store"] {
-        editor.rename(&mut renamed, 2, name).unwrap();
-        Scenario::from_json(renamed.clone()).unwrap();
-    }
-    assert_eq!(renamed.to_string(), shop().to_string().replace("db", "store"));
-    assert!(["web", "all", " "].iter().all(|name| editor.rename(&mut renamed, 2, name).is_err()));
-}
-
-#[test]
-fn a_removal_takes_along_what_refers_to_it_and_no_more() {
-    let editor = Editor::of(&shop()).unwrap();
-    let without = |node| {
-        let mut document = shop();
-        editor.remove_node(&mut document, node);
-        Scenario::from_json(document.clone()).unwrap();
-        (document["policies"][0]["set"].take(), document["faults"].is_null())
-    };
-    assert_eq!(
-        without(1),
-        (json!({"/services/db/replicas": 3, "/services/web/calls/0/timeout": 500}), false)
-    );
-    assert_eq!(without(2), (json!({}), true));
-    assert_eq!(editor.possible_targets(&shop(), Some(2)), ["cache"]);
-}
-
-#[test]
-fn edits_become_a_variant_and_read_as_words() {
-    let (base, mut draft, editor) = (shop(), shop(), Editor::of(&shop()).unwrap());
-    editor.remove_node(&mut draft, 1);
-    pointer::set(&mut draft, "/services/-", json!({"name": "log", "service": exponential(2.0)}));
-    editor.connect(&mut draft, Some(1), "log");
-    pointer::set(&mut draft, "/services/db/replicas", 4.into());
-    pointer::set(&mut draft, "/services/web/servers", 2.into());
-    editor.remove_entry(&mut draft, "/faults", 0);
-    let compared = editor.with_variant(&base, &draft, "new");
-    assert_eq!(compared["services"], base["services"]);
-
-    draft["policies"].take();
-    let expected = value(&solve(&draft), "as-is", "all", "sojourn_mean");
-    assert_close(value(&solve(&compared), "new", "all", "sojourn_mean"), expected, 1e-12);
-    let words = editor.describe(&base, &editor.changes(&base, &draft), &Default::default());
-    insta::assert_snapshot!(words.join("\n"));
 }

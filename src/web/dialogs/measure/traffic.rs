@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::Reading;
+use super::{Reading, targets::node_of};
 use crate::{
     files::{Group, GroupValue, Options},
     fit::{ArrivalLog, Arrivals},
     report::format::{capitalized, figure, rounded, significant},
-    scenario::json::number,
+    scenario::{graph::Editor, json::number},
     web::{
         dom::close_dialog,
         results::tables::notes,
@@ -58,6 +58,8 @@ pub struct Traffic {
     rate_pointer: String,
     rate: f64,
     per_second: f64,
+    /// How many of the file's arrivals one request makes.
+    visits: f64,
     /// The value for `traffic`, if the file has timestamps and the model has that key.
     shape: Option<Value>,
 }
@@ -65,22 +67,37 @@ pub struct Traffic {
 impl Traffic {
     pub fn new(reading: Reading, arrivals: &Arrivals) -> Option<Self> {
         let is_timed = reading.page.units.with_untracked(|units| units.size == units.time);
-        let pointer = reading.target.with_value(|target| target.pointer.clone());
+        let target = reading.target.get_untracked();
+        let visits = reading.page.document.with_untracked(|document| {
+            let editor = Editor::of(document)?;
+            editor.visits(document).get(node_of(editor, &target)?).copied()
+        });
         // The arrivals belong with the target only if it is the work that arrives.
-        let rate_pointer = match pointer.strip_suffix("/size") {
+        let rate_pointer = match target.pointer.strip_suffix("/size") {
             Some(class) if is_timed => format!("{class}/rate"),
-            _ if pointer == "/service" => "/arrival_rate".to_owned(),
+            _ if target.pointer == "/service" || visits.is_some_and(|visits| visits > 0.0) => {
+                "/arrival_rate".to_owned()
+            }
             _ => return None,
         };
+        let visits = rounded(visits.unwrap_or(1.0), 9);
         let has_key = reading.page.model()?.fields.iter().any(|field| field.key == "traffic");
-        let shape = arrivals.traffic.clone().filter(|_| has_key);
-        Some(Self { shape, rate_pointer, rate: arrivals.rate?, per_second: arrivals.per_second })
+        // Calls that are repeated or skipped do not have the pattern of the requests behind them.
+        let shape = arrivals.traffic.clone().filter(|_| has_key && visits == 1.0);
+        let rate = arrivals.rate? / visits;
+        Some(Self { shape, rate_pointer, rate, per_second: arrivals.per_second, visits })
     }
 
     fn description(&self) -> String {
         let is_recorded = self.shape.as_ref().is_some_and(|shape| shape["kind"] == "recorded");
         let shape = if is_recorded { ", and the shape of its traffic" } else { "" };
-        format!("arrival rate, {} a second{shape}", figure(self.per_second))
+        let requests = match self.visits == 1.0 {
+            true => String::new(),
+            false => {
+                format!(", which takes {} requests a second", figure(self.per_second / self.visits))
+            }
+        };
+        format!("arrival rate, {} a second{shape}{requests}", figure(self.per_second))
     }
 
     pub fn checkbox(&self, is_taken: RwSignal<bool>) -> AnyView {
@@ -91,9 +108,8 @@ impl Traffic {
 
     pub fn adopt(&self, page: Page) {
         page.set(&self.rate_pointer, number(rounded(self.rate, 6)));
-        // Either would take the place of the rate.
+        // A load would scale the rate.
         page.set("/load", Value::Null);
-        page.set("/users", Value::Null);
         if let Some(shape) = &self.shape {
             page.set("/traffic", shape.clone());
         }

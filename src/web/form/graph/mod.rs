@@ -9,12 +9,13 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{
-    examples::{scaled, starting_fields, starting_value, unused_name},
+    examples::{scaled, starting_fields, starting_value},
     object::object,
     policies::count,
     sections::{opens_on_error, section},
 };
 use crate::{
+    document::Edit,
     input::{Field, Shape, Unit, pointer},
     report::format::capitalized,
     scenario::graph::Editor,
@@ -27,8 +28,8 @@ use crate::{
     },
 };
 use lists::{editor, entry_fields};
-pub use parts::select;
-pub use variants::{compare_button, comparison};
+pub use parts::{chosen_node, root_edges, select};
+pub use variants::{compare_button, comparison, show_variant, variant_note};
 
 /// Whether the page has these inputs. An embed has them if it asks for all, or for one of their keys.
 pub fn is_shown(page: Page) -> bool {
@@ -53,7 +54,7 @@ pub fn sections(page: Page) -> AnyView {
     let Some(editor) = editor(page) else { return nothing() };
     // An error in a part that is not chosen would have no input to mark.
     effect(move || {
-        if let Err(error) = page.checked.get()
+        if let Some(error) = page.error()
             && let Some(part) = parts::Part::at(editor, &pointer::from_path(error.path()))
         {
             page.selected.set(part.pointer(editor));
@@ -68,17 +69,10 @@ pub fn sections(page: Page) -> AnyView {
 /// Adds a node, with an edge to it from the chosen one.
 pub fn add_node(page: Page) {
     let Some(editor) = editor(page) else { return };
-    let (nodes, from) = (editor.graph.nodes, untrack(|| parts::chosen(page, editor)).source());
-    let list = pointer::join([nodes]);
-    let name =
-        unused_name(&format!("new {}", editor.graph.node_noun), &untrack(|| page.get(&list)));
-    let mut node = starting_entry(page, editor, &list);
-    node["name"] = name.as_str().into();
-    let place = format!("{list}/{}", untrack(|| count(page, &list)));
-    page.document.update(|document| {
-        editor.connect(document, from, &name);
-        pointer::set(document, &place, node);
-    });
+    let mut node = starting_entry(page, editor, &pointer::join([editor.graph.nodes]));
+    node["name"] = format!("new {}", editor.graph.node_noun).into();
+    let from = untrack(|| chosen_node(page));
+    let Some(place) = page.edit(Edit::AddNode { from, node }).added else { return };
     page.selected.set(place.clone());
     dom::focus(format!("{place}/name"));
 }
@@ -109,9 +103,8 @@ fn attachments(page: Page, editor: Editor, key: &'static str, noun: &'static str
         let summary =
             live(move || span("name", format!("{} at {}", capitalized(noun), page.text(&about))));
         let inputs = object(page, &place, fields.to_vec(), Unit::Plain);
-        let remove = move || {
-            page.document.update(|document| editor.remove_entry(document, &list.get_value(), index))
-        };
+        let own = place.clone();
+        let remove = move || page.set(&own, Value::Null);
         let open = opens_on_error(page, vec![place.clone()], added.get_value() == Some(index));
         let remove = icon_button(Icon::CLOSE, format!("Remove {noun} {}", index + 1), remove);
         view! { <div class="entry" id=place>{folding("", summary, open, inputs)}{remove}</div> }

@@ -5,14 +5,15 @@ use serde_json::Value;
 
 use super::lists::{HEADING, editor, entry_fields};
 use crate::{
-    input::{Field, Unit, pointer},
+    document::Edit,
+    input::{Field, Presence, Unit, pointer},
     report::format::capitalized,
-    scenario::graph::Editor,
+    scenario::graph::{Editor, entries},
     web::{
         dom,
         form::{entry::Entry, object::object},
         state::Page,
-        widgets::{Icon, block, button, keyed, labelled_select, menu, nothing, paragraph},
+        widgets::{Icon, block, button, keyed, labelled_select, menu, nothing, paragraph, span},
     },
 };
 
@@ -69,6 +70,11 @@ pub fn chosen(page: Page, editor: Editor) -> Part {
     Part::at(editor, &page.selected.get()).filter(exists).unwrap_or(Part::Node(0))
 }
 
+/// The node that is chosen, or that the chosen edge starts from.
+pub fn chosen_node(page: Page) -> Option<usize> {
+    chosen(page, editor(page)?).source()
+}
+
 fn name_of(page: Page, editor: Editor, node: Option<usize>) -> String {
     match node {
         Some(_) => page.text(&format!("{}/name", Part::of(node).pointer(editor))),
@@ -98,8 +104,11 @@ pub fn panel(page: Page, editor: Editor) -> AnyView {
     };
     // After a removal the same place holds another part, whose inputs start afresh.
     let inputs = keyed(
-        move || (part.get(), page.document.with(|document| editor.names(document).len())),
-        move |(part, nodes)| match part {
+        move || {
+            let nodes = page.document.with(|document| editor.names(document).len());
+            (part.get(), nodes, page.variant.get())
+        },
+        move |(part, nodes, _)| match part {
             Part::Root => edges(page, editor, None),
             Part::Node(node) => node_inputs(page, editor, node, nodes),
             Part::Edge(from, index) => edge_inputs(page, editor, from, index),
@@ -114,11 +123,10 @@ fn without(fields: &[Field], keys: &[&str]) -> Vec<Field> {
 
 fn node_inputs(page: Page, editor: Editor, node: usize, nodes: usize) -> AnyView {
     let (graph, place) = (editor.graph, Part::Node(node).pointer(editor));
+    let own = StoredValue::new(place.clone());
     let rename = move |name: &str| {
-        let mut document = page.document.get_untracked();
-        editor.rename(&mut document, node, name)?;
-        page.document.set(document);
-        Ok(())
+        let pointer = format!("{}/name", own.get_value());
+        page.try_edit(Edit::Set { pointer, value: name.into() }).map(drop)
     };
     let name = Entry::new(
         format!("{place}/name"),
@@ -129,7 +137,7 @@ fn node_inputs(page: Page, editor: Editor, node: usize, nodes: usize) -> AnyView
     let fields =
         without(entry_fields(editor, &pointer::join([graph.nodes])), &["name", graph.edges]);
     let remove = move || {
-        page.document.update(|document| editor.remove_node(document, node));
+        page.set(&own.get_value(), Value::Null);
         select(page, &Part::Node(0).pointer(editor));
     };
     let remove =
@@ -156,9 +164,8 @@ fn edges(page: Page, editor: Editor, from: Option<usize>) -> AnyView {
         };
         let connect = |target: String| {
             button("", target.clone(), move || {
-                let place =
-                    page.document.try_update(|document| editor.connect(document, from, &target));
-                select(page, &place.unwrap_or_default());
+                let added = page.edit(Edit::Connect { from, to: target.clone() }).added;
+                select(page, &added.unwrap_or_default());
             })
         };
         let face = (Icon::PLUS.view(), format!("Add a {noun} to…")).into_any();
@@ -198,8 +205,7 @@ fn edge_inputs(page: Page, editor: Editor, from: Option<usize>, index: usize) ->
 
     let back = move || select(page, &Part::of(from).pointer(editor));
     let remove = move || {
-        page.document
-            .update(|document| editor.remove_entry(document, &editor.edges_of(from), index));
+        page.set(&Part::Edge(from, index).pointer(editor), Value::Null);
         back();
     };
     let mut actions =
@@ -218,16 +224,45 @@ fn edge_inputs(page: Page, editor: Editor, from: Option<usize>, index: usize) ->
 
 /// Shows the inputs of the part at a pointer, and moves the focus there.
 pub fn select(page: Page, place: &str) {
-    let Some(editor) = editor(page) else { return };
-    let mut document = page.document.get_untracked();
-    if place.starts_with(&editor.graph.root()) {
-        editor.fill_in_root(&mut document);
+    if let Some(place) = page.document.with_untracked(|shown| pointer::by_index(shown, place)) {
+        page.selected.set(place);
+        dom::focus(HEADING.to_owned());
     }
-    // A part that only a variant has is edited through that variant's changes.
-    let Some(place) = pointer::by_index(&document, place) else {
-        return dom::focus("/policies".to_owned());
+}
+
+/// The times that the root's edges set, such as a client's timeout. They decide what counts as a failure,
+/// so they stand with the traffic, and not only behind an arrow.
+pub fn root_edges(page: Page) -> AnyView {
+    let Some(editor) = editor(page) else { return nothing() };
+    let root = editor.graph.root();
+    let fields = entry_fields(editor, &root);
+    let labels = move || {
+        let units = page.units.get();
+        let label = |edge: &Value| {
+            let set = fields.iter().filter(|field| field.presence == Presence::Optional);
+            let parts = set.filter_map(|field| {
+                let label = field.label.to_lowercase();
+                match &edge[field.key] {
+                    Value::Object(_) => Some(label),
+                    value if field.unit == Unit::Time => {
+                        Some(format!("{label} {}", units.setting(value.as_f64()?, field.unit)))
+                    }
+                    _ => None,
+                }
+            });
+            let parts: Vec<String> = parts.collect();
+            let settings =
+                if parts.is_empty() { "no timeout".to_owned() } else { parts.join(", ") };
+            format!("{}: {settings}", edge[editor.graph.target].as_str().unwrap_or_default())
+        };
+        entries(&page.get(&root)).iter().map(label).collect::<Vec<_>>()
     };
-    page.amend(document);
-    page.selected.set(place);
-    dom::focus(HEADING.to_owned());
+    keyed(labels, move |labels| {
+        let open = |(index, label): (usize, String)| {
+            button("chip", label, move || select(page, &Part::Edge(None, index).pointer(editor)))
+        };
+        let heading = format!("The {} {}s", editor.graph.root_noun, editor.graph.edge_noun);
+        let chips = labels.into_iter().enumerate().map(open);
+        block("chips root-edges", [span("", heading)].into_iter().chain(chips).collect())
+    })
 }

@@ -1,16 +1,16 @@
-//! Variants: their changes in words, and "Compare a change", which makes one from the edits that follow.
+//! Variants: their changes in words, and the one that is being edited. "Compare a change" adds one on trial.
 
 use leptos::prelude::*;
 use serde_json::{Map, Value};
 
 use super::lists::editor;
 use crate::{
+    document::Edit,
     input::{Field, Unit},
     scenario::graph::Editor,
     web::{
         dom,
         form::{
-            examples::unused_name,
             fields::Place,
             policies::{entries, entry},
         },
@@ -24,25 +24,45 @@ use crate::{
 
 const NAME_INPUT: &str = "comparison:name";
 const START_BUTTON: &str = "comparison:start";
-/// A variant is named after its change if that takes at most so many characters.
+/// The most characters of a change that its variant is named after.
 const LONGEST_OWN_NAME: usize = 40;
 
-/// The document as it was when the comparison began. It ends if another scenario takes this one's place.
-fn base(page: Page) -> Option<Value> {
-    let is_same = |base: &Value| {
-        ["model", "title", "time_unit"].iter().all(|key| base[key] == page.get(&format!("/{key}")))
-    };
-    page.compared_with.get().filter(is_same)
+fn changes_of(page: Page, editor: Editor, variant: usize) -> Map<String, Value> {
+    let changes = page.get(&format!("/policies/{variant}/{}", editor.variant().1));
+    changes.as_object().cloned().unwrap_or_default()
+}
+
+fn sentences(page: Page, editor: Editor, variant: usize) -> Vec<String> {
+    let changes = changes_of(page, editor, variant);
+    page.written.with(|scenario| editor.describe(scenario, &changes, &page.units.get()))
+}
+
+fn shown_name(page: Page) -> String {
+    page.text("/view/variant")
+}
+
+/// Has the inputs show and edit a variant. The first one is the original, unless it has changes.
+pub fn show_variant(page: Page, variant: usize) {
+    let Some(editor) = editor(page).filter(|_| page.variant.get() != Some(variant)) else { return };
+    let is_original = variant == 0 && changes_of(page, editor, variant).is_empty();
+    let name = page.scenario.get().and_then(|scenario| scenario.policies.get(variant).cloned());
+    page.edit(Edit::ShowVariant(name.filter(|_| !is_original)));
 }
 
 fn start(page: Page) {
-    page.compared_with.set(Some(page.document.get_untracked()));
+    page.edit(Edit::StartTrial);
     dom::focus(NAME_INPUT.to_owned());
+}
+
+fn end(page: Page, edit: Edit) {
+    page.gesture.set_value(None);
+    page.edit(edit);
+    dom::focus(START_BUTTON.to_owned());
 }
 
 pub fn compare_button(page: Page) -> AnyView {
     when(
-        move || base(page).is_none(),
+        move || !page.is_on_trial(),
         move || {
             button("chip", "Compare a change", move || start(page))
                 .attr("id", START_BUTTON)
@@ -51,55 +71,19 @@ pub fn compare_button(page: Page) -> AnyView {
     )
 }
 
-/// While a change is being compared: the edits so far, and the buttons that end it.
-pub fn comparison(page: Page) -> AnyView {
-    keyed(
-        move || base(page),
-        move |base| {
-            let (Some(base), Some(editor)) = (base, editor(page)) else { return nothing() };
-            let (base, typed) = (StoredValue::new(base), RwSignal::new(String::new()));
-            let edits = Memo::new(move |_| {
-                base.with_value(|base| {
-                    editor.describe(
-                        base,
-                        &editor.changes(base, &page.document.get()),
-                        &page.units.get(),
-                    )
-                })
-            });
-            let suggestion = move || match &edits.get()[..] {
-                [only] if only.chars().count() <= LONGEST_OWN_NAME => only.replace('\u{a0}', " "),
-                _ => "Changed".to_owned(),
-            };
-            let end = move |document: Value| {
-                page.gesture.set_value(None);
-                page.document.set(document);
-                page.compared_with.set(None);
-                page.opened.update(|count| *count += 1);
-                dom::focus(START_BUTTON.to_owned());
-            };
-            let keep = move |_| {
-                let (base, name) = (base.get_value(), typed.get().trim().to_owned());
-                let name = unused_name(
-                    &if name.is_empty() { suggestion() } else { name },
-                    &base["policies"],
-                );
-                end(editor.with_variant(&base, &page.document.get(), &name));
-            };
-            let cancel = move || end(editor.restored(&base.get_value(), &page.document.get()));
-            let item = |edit: String| view! { <li>{edit}</li> };
+/// Tells, above the inputs, that they are a variant's.
+pub fn variant_note(page: Page) -> AnyView {
+    when(
+        move || page.variant.get().is_some(),
+        move || {
+            let leave = when(
+                move || !page.is_on_trial(),
+                move || button("", "Edit the original", move || end(page, Edit::ShowVariant(None))),
+            );
             view! {
-                <div class="comparing" role="group" aria-label="Compare a change">
-                    <p><strong>"Comparing a change."</strong>" Edit the system, and then keep the edits as a variant beside the original."</p>
-                    <ul class="changes" aria-live="polite">{move || edits.get().into_iter().map(item).collect::<Vec<_>>()}</ul>
-                    <div class="comparing-actions">
-                        <input type="text" id=NAME_INPUT aria-label="Name of the variant" maxlength="100" placeholder=suggestion
-                            on:input=move |event| typed.set(event_target_value(&event)) />
-                        <button type="button" class="primary" disabled=move || edits.with(Vec::is_empty) || page.is_stale() on:click=keep>
-                            "Keep as a variant"
-                        </button>
-                        {button("quiet", "Cancel", cancel)}
-                    </div>
+                <div class="variant-note" role="status">
+                    <p>"You are editing the variant " <strong>{move || shown_name(page)}</strong> "."</p>
+                    {leave}
                 </div>
             }
             .into_any()
@@ -107,12 +91,65 @@ pub fn comparison(page: Page) -> AnyView {
     )
 }
 
+/// While a variant is being edited: its changes so far and, on trial, the buttons that end it.
+pub fn comparison(page: Page) -> AnyView {
+    keyed(
+        move || Some((page.variant.get()?, page.is_on_trial())),
+        move |shown| {
+            let Some(((variant, is_on_trial), editor)) = shown.zip(editor(page)) else {
+                return nothing();
+            };
+            let edits = Memo::new(move |_| sentences(page, editor, variant));
+            let item = |edit: String| view! { <li>{edit}</li> };
+            let (name, opening, rest) = match is_on_trial {
+                true => (
+                    "Compare a change",
+                    "Comparing a change.",
+                    "Your edits go into a new variant, beside the original.",
+                ),
+                false => {
+                    ("The variant", "Editing a variant.", "Your edits go into this variant alone.")
+                }
+            };
+            view! {
+                <div class="comparing" role="group" aria-label=name>
+                    <p><strong>{opening}</strong> " " {rest} " All variants share the names and the time unit."</p>
+                    <ul class="changes" aria-live="polite">{move || edits.get().into_iter().map(item).collect::<Vec<_>>()}</ul>
+                    {is_on_trial.then(|| trial_actions(page, edits))}
+                </div>
+            }
+            .into_any()
+        },
+    )
+}
+
+fn trial_actions(page: Page, edits: Memo<Vec<String>>) -> AnyView {
+    let typed = RwSignal::new(String::new());
+    let suggestion = move || match &edits.get()[..] {
+        [only] if only.chars().count() <= LONGEST_OWN_NAME => only.replace('\u{a0}', " "),
+        _ => shown_name(page),
+    };
+    let keep = move |_| {
+        let name = Some(typed.get().trim().to_owned()).filter(|name| !name.is_empty());
+        end(page, Edit::KeepTrial(name.unwrap_or_else(suggestion)));
+    };
+    view! {
+        <div class="comparing-actions">
+            <input type="text" id=NAME_INPUT aria-label="Name of the variant" maxlength="100" placeholder=suggestion
+                on:input=move |event| typed.set(event_target_value(&event)) />
+            <button type="button" class="primary" disabled=move || page.is_stale() on:click=keep>"Keep as a variant"</button>
+            {button("quiet", "Cancel", move || end(page, Edit::CancelTrial))}
+        </div>
+    }
+    .into_any()
+}
+
 pub fn list(page: Page, editor: Editor) -> AnyView {
     let all = entries(page, "/policies", move |index, count| {
         let place = format!("/policies/{index}");
         let [name, changes] =
             ["name", editor.variant().1].map(|key| StoredValue::new(format!("{place}/{key}")));
-        let own = move || page.get(&changes.get_value()).as_object().cloned().unwrap_or_default();
+        let own = move || changes_of(page, editor, index);
         let summary = live(move || {
             let digest = match own().len() {
                 0 => "no changes".to_owned(),
@@ -126,24 +163,42 @@ pub fn list(page: Page, editor: Editor) -> AnyView {
             let item = |(sentence, (key, _)): (String, (String, Value))| {
                 let undo =
                     icon_button(Icon::CLOSE, format!("Drop the change {sentence}"), move || {
-                        let rest: Map<String, Value> =
-                            own().into_iter().filter(|(own, _)| *own != key).collect();
-                        page.set(&changes.get_value(), rest);
+                        page.edit(Edit::DropChange { variant: index, pointer: key.clone() });
                     });
                 view! { <li><span>{sentence}</span>{undo}</li> }
             };
-            let sentences =
-                page.document.with(|document| editor.describe(document, &own(), &page.units.get()));
+            let sentences = sentences(page, editor, index);
             let error = page
                 .error_at(&changes.get_value(), true)
                 .map(|cause| paragraph("error", format!("This variant {cause}.")));
             view! { <ul class="changes">{sentences.into_iter().zip(own()).map(item).collect::<Vec<_>>()}</ul>{error} }.into_any()
         });
         let name = Place::new(page, &place, Field::POLICY_NAME, Unit::Plain).view();
-        entry(page, "variant", place, summary, block("stack", vec![name, words]), count, false)
+        let edit = when(
+            move || {
+                page.variant.get() != Some(index)
+                    && !page.is_on_trial()
+                    && (index > 0 || !own().is_empty())
+            },
+            move || {
+                block(
+                    "row",
+                    vec![button("", "Edit this variant", move || show_variant(page, index))],
+                )
+            },
+        );
+        entry(
+            page,
+            "variant",
+            place,
+            summary,
+            block("stack", vec![name, words, edit]),
+            count,
+            false,
+        )
     });
     let add = when(
-        move || base(page).is_none() && page.shows("diagram"),
+        move || !page.is_on_trial() && page.shows("diagram"),
         move || {
             block(
                 "chips",
