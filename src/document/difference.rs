@@ -8,8 +8,14 @@ use crate::{input::pointer, scenario::graph::entries};
 /// A variant's `set`: new values by pointer, which apply in order.
 pub type Changes = Map<String, Value>;
 
-/// The key for the place after the last entry of a list.
-pub const END: &str = "-";
+/// The key for a change that appends to a list of this `length`. It is `-` if it can be: that may stand only
+/// once among the changes to the `list`, and one of its `entries` may have it for a name.
+pub fn appending_key(changes: &Changes, list: &str, entries: &[Value], length: usize) -> String {
+    const END: &str = "-";
+    let is_taken =
+        changes.contains_key(&format!("{list}/{END}")) || pointer::position(entries, END).is_some();
+    if is_taken { length.to_string() } else { END.to_owned() }
+}
 
 pub fn add_difference(old: &Value, new: &Value, changes: &mut Changes) {
     compare("", old, new, changes);
@@ -58,7 +64,7 @@ fn compare_lists(place: &str, old: &[Value], new: &[Value], changes: &mut Change
     }
     let added = new.iter().filter(|entry| position_of(entry, old).is_none());
     for (earlier, entry) in added.enumerate() {
-        let key = if earlier == 0 { END.to_owned() } else { (old.len() + earlier).to_string() };
+        let key = appending_key(changes, place, old, old.len() + earlier);
         changes.insert(format!("{place}/{key}"), unmarked(entry));
     }
     changes.extend(gone.into_iter().rev());

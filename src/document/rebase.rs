@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{
     design::Designer,
-    difference::{Changes, END},
+    difference::{Changes, appending_key},
     graph::{each_reference, remove_mentions},
     marks::{Step, unmarked},
     names::Renamed,
@@ -99,9 +99,8 @@ impl Replay<'_> {
             (Some(mut followed), None) if is_appended => {
                 followed.pop();
                 let list = pointer::join(&followed);
-                let length = pointer::get(&self.new, &list).map_or(0, |list| entries(list).len());
-                let is_first = !self.changes.contains_key(&format!("{list}/{END}"));
-                followed.push(if is_first { END.to_owned() } else { length.to_string() });
+                let present = pointer::get(&self.new, &list).map_or(&[][..], entries);
+                followed.push(appending_key(&self.changes, &list, present, present.len()));
                 self.put(&followed, value);
             }
             (Some(followed), None) => self.put(&followed, value),
