@@ -129,3 +129,18 @@ test("requests travel the diagram, and rest when paused or when motion is reduce
   await calm.locator(".travellers circle").first().waitFor();
   await assertAtRest(calm);
 });
+
+test("long names stay in their boxes, and any name makes a sound picture", async (t) => {
+  const names = ["W".repeat(40), "checkout-service-eu-west-2-canary", "注文管理サービス東京リージョン", "odd\ufffe"];
+  const services = names.map((name, index) => ({ name, service: exponential(1), calls: index ? [] : names.slice(1).map((to) => ({ to })) }));
+  const page = await open(t, address(services), { viewport: { width: 375, height: 700 } });
+  await idle(page);
+  const widest = await page.locator('.diagram-board text[font-weight="650"]').evaluateAll((all) => Math.max(...all.map((text) => text.getBoundingClientRect().width)));
+  assert.ok(widest < (await box(page, names[0]).boundingBox()).width - 10, `a name is ${widest} wide`);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+
+  await page.getByLabel("More for the diagram").click();
+  const { bytes } = await downloaded(page, () => page.locator(".diagram").getByText("Save as SVG").click());
+  const faults = await page.evaluate((svg) => new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("parsererror").length, bytes.toString());
+  assert.equal(faults, 0);
+});

@@ -107,15 +107,15 @@ export async function downloaded(page, action) {
   return { name: download.suggestedFilename(), bytes: Buffer.concat(await (await download.createReadStream()).toArray()) };
 }
 
-/** Drops a file on the field for the service time. */
-export async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await page.getByRole("group", { name: "Service time", exact: true }).dispatchEvent("drop", { dataTransfer });
+/** Drops files, given as texts by their names, on an element. */
+export async function dropOn(locator, files) {
+  const dataTransfer = await locator.page().evaluateHandle((texts) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(texts)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await locator.dispatchEvent("drop", { dataTransfer });
 }
+
+/** Drops a file on the field for the service time. */
+export const drop = (page, name, text) => dropOn(page.getByRole("group", { name: "Service time", exact: true }), { [name]: text });
