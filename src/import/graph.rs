@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::replicas::Instances;
 use crate::files::{
     options::{Reading, Stop},
     traces::{Forest, Kind, Name, Span},
@@ -10,12 +11,13 @@ use crate::files::{
 const MOST_SERVICES: usize = 200;
 
 /// A service at one place in the graph. Times are in nanoseconds.
+#[derive(Default)]
 pub struct Node {
     pub service: Name,
     /// From 1. A service that is reached again below itself has a further copy there.
     pub copy: usize,
     pub work: Vec<u64>,
-    pub instances: HashSet<Name>,
+    pub instances: Instances,
     /// By the node that is called.
     pub calls: BTreeMap<usize, Edge>,
 }
@@ -45,7 +47,8 @@ pub struct Votes {
 
 impl Votes {
     fn add(&mut self, yes: bool) {
-        (self.yes, self.all) = (self.yes + u32::from(yes), self.all + 1);
+        self.yes += u32::from(yes);
+        self.all += 1;
     }
 
     pub fn mostly(self) -> bool {
@@ -76,7 +79,8 @@ impl Interval {
 /// The time that any of the intervals covers.
 fn union(mut intervals: Vec<Interval>) -> u64 {
     intervals.sort_unstable_by_key(|it| it.start);
-    let (mut covered, mut reached) = (0, 0);
+    let mut covered = 0;
+    let mut reached = 0;
     for Interval { start, end } in intervals {
         covered += end.saturating_sub(start.max(reached));
         reached = reached.max(end);
@@ -90,7 +94,33 @@ struct Call {
     service: Name,
     /// The callee's own span, which a database does not have.
     job: Option<usize>,
+    /// From its first attempt to the end of its last.
     interval: Interval,
+    last_attempt: Interval,
+    is_retry: bool,
+}
+
+/// Joins each retry to the attempt before it, so that one call remains. Returns how many were joined.
+fn join_retries(calls: &mut Vec<Call>) -> u32 {
+    let mut attempts = std::mem::take(calls);
+    attempts.sort_by_key(|attempt| attempt.interval.start);
+    let mut joined = 0;
+    for attempt in attempts {
+        let is_before = |earlier: &&mut Call| {
+            earlier.service == attempt.service && earlier.interval.end <= attempt.interval.start
+        };
+        match attempt.is_retry.then(|| calls.iter_mut().rfind(is_before)).flatten() {
+            Some(earlier) => {
+                *earlier = Call {
+                    interval: Interval { start: earlier.interval.start, ..attempt.interval },
+                    ..attempt
+                };
+                joined += 1;
+            }
+            None => calls.push(attempt),
+        }
+    }
+    joined
 }
 
 /// What was left out, in spans.
@@ -101,6 +131,9 @@ pub struct Omitted {
     pub untimed: u32,
     /// Client spans that do not say what they call. Their time stays in the caller's own work.
     pub unnamed: u32,
+    pub health_checks: u32,
+    /// Attempts that were made again. Their time stays in the delay of the call.
+    pub retried: u32,
 }
 
 #[derive(Default)]
@@ -126,6 +159,11 @@ impl Graph {
         let rooted: HashSet<u64> =
             forest.spans.iter().filter(|it| it.parent.is_none()).map(|it| it.trace).collect();
         let mut open = Vec::new();
+        let has_traffic = forest
+            .spans
+            .iter()
+            .zip(&forest.parents)
+            .any(|(span, parent)| parent.is_none() && !span.is_health_check);
         for (index, span) in
             forest.spans.iter().enumerate().filter(|&(i, _)| forest.parents[i].is_none())
         {
@@ -134,6 +172,7 @@ impl Graph {
                 span.parent.is_none() || forest.is_job(index) && !rooted.contains(&span.trace);
             match Interval::of(span) {
                 _ if !is_root => graph.omitted.orphans += 1,
+                _ if span.is_health_check && has_traffic => graph.omitted.health_checks += 1,
                 _ if is_stream(forest, span) => graph.omitted.streams += 1,
                 None => graph.omitted.untimed += 1,
                 Some(interval) => {
@@ -144,18 +183,20 @@ impl Graph {
             }
         }
         while let Some((job, node, interval)) = open.pop() {
-            graph.nodes[node].instances.insert(forest.spans[job].instance);
+            graph.nodes[node].instances.add(forest.spans[job].instance, interval.start);
             let mut made: BTreeMap<usize, Vec<Call>> = BTreeMap::new();
-            for call in calls.remove(&job).unwrap_or_default() {
+            let mut own_calls = calls.remove(&job).unwrap_or_default();
+            graph.omitted.retried += join_retries(&mut own_calls);
+            for call in own_calls {
                 let callee = graph.node(call.service, Some(node))?;
                 let own =
                     call.job.and_then(|job| Some((job, callee, Interval::of(&forest.spans[job])?)));
                 match own {
                     Some(own) => open.push(own),
-                    None => graph.nodes[callee].work.push(call.interval.length()),
+                    None => graph.nodes[callee].work.push(call.last_attempt.length()),
                 }
-                let delay = own
-                    .map_or(0, |(_, _, own)| call.interval.length().saturating_sub(own.length()));
+                let served = own.map_or(call.last_attempt, |(_, _, own)| own);
+                let delay = call.interval.length().saturating_sub(served.length());
                 graph.nodes[node].calls.entry(callee).or_default().delays.push(delay);
                 made.entry(callee).or_default().push(call);
             }
@@ -167,8 +208,8 @@ impl Graph {
     fn calls_by_job(&mut self, forest: &Forest) -> BTreeMap<usize, Vec<Call>> {
         let Forest { spans, parents, job_of, .. } = forest;
         // How many jobs lie directly under each span, and whether a client span does.
-        let (mut jobs_under, mut wraps_client) =
-            (vec![0u32; spans.len()], vec![false; spans.len()]);
+        let mut jobs_under = vec![0u32; spans.len()];
+        let mut wraps_client = vec![false; spans.len()];
         for (index, parent) in
             parents.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?)))
         {
@@ -203,6 +244,8 @@ impl Graph {
                     service,
                     job: is_job.then_some(index),
                     interval,
+                    last_attempt: interval,
+                    is_retry: span.is_retry || is_job && spans[parent].is_retry,
                 }),
             }
         }
@@ -223,13 +266,14 @@ impl Graph {
                 "the traces have more services than the limit of {MOST_SERVICES}"
             )));
         }
-        let (copy, (work, instances, calls)) = (copies().count() + 1, Default::default());
-        self.nodes.push(Node { service, copy, work, instances, calls });
+        let copy = copies().count() + 1;
+        self.nodes.push(Node { service, copy, ..Node::default() });
         Ok(self.nodes.len() - 1)
     }
 
     fn reaches(&self, from: usize, to: usize) -> bool {
-        let (mut seen, mut open) = (HashSet::from([from]), vec![from]);
+        let mut seen = HashSet::from([from]);
+        let mut open = vec![from];
         while let Some(node) = open.pop() {
             open.extend(self.nodes[node].calls.keys().filter(|&&callee| seen.insert(callee)));
         }
@@ -253,7 +297,8 @@ impl Node {
         let covered: BTreeMap<usize, u64> =
             awaited.iter().map(|(&callee, own)| (callee, union(own.clone()))).collect();
         for (callee, calls) in made {
-            let (edge, own) = (self.calls.entry(*callee).or_default(), &awaited[callee]);
+            let edge = self.calls.entry(*callee).or_default();
+            let own = &awaited[callee];
             edge.callers += 1;
             edge.count += calls.len() as u32;
             edge.unawaited += (calls.len() - own.len()) as u32;
@@ -268,10 +313,8 @@ impl Node {
                 );
             }
             for (other, theirs) in awaited.iter().filter(|(other, _)| *other != callee) {
-                let (both, apart) = (
-                    union([&own[..], theirs].concat()) as f64,
-                    [covered[callee], covered[other]].map(|it| it as f64),
-                );
+                let both = union([&own[..], theirs].concat()) as f64;
+                let apart = [covered[callee], covered[other]].map(|it| it as f64);
                 edge.beside
                     .entry(*other)
                     .or_default()

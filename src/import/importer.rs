@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Draft, ResponseTimes,
-    graph::{Graph, Omitted},
+    graph::{Graph, Node, Omitted},
     scenario,
 };
 use crate::{
@@ -94,7 +94,9 @@ fn draft(spans: Spans, options: &ImportOptions) -> Reading<Draft> {
         notes.push("One trace shows no arrival rate, so it is set to 1 a second.".to_owned());
         1e-3
     };
-    let document = scenario::write(&graph, &scenario::names(&forest, &graph), rate);
+    let names = scenario::names(&forest, &graph);
+    let document = scenario::write(&graph, &names, rate);
+    notes.extend(turnover(&graph, &names));
     notes.extend(omissions(&graph.omitted));
     notes.extend(skipped.first_line.map(|line| {
         format!("Records that could not be read: {}, the first on line {line}.", skipped.count)
@@ -107,9 +109,10 @@ fn draft(spans: Spans, options: &ImportOptions) -> Reading<Draft> {
         );
     }
     notes.push(
-        "Traces do not show servers, queue limits, timeouts or retries. Each service has enough servers that \
-         nothing queues: put in your own numbers, and check the replicas."
-            .to_owned(),
+        "Traces do not show servers, queue limits, timeouts, rules for retries, or whether a job holds its server \
+         while it waits for a call (holds_server). Each service has enough servers that nothing queues: put in \
+         your own numbers, and check the replicas."
+.to_owned(),
     );
     notes.push("Spans taken under load include waiting, which is then counted as work. Use traces from light load.".to_owned());
     let times = scenario::milliseconds(graph.roots.iter().map(|(_, interval)| interval.length()));
@@ -122,10 +125,29 @@ fn draft(spans: Spans, options: &ImportOptions) -> Reading<Draft> {
     Ok(Draft { scenario: document, notes, traced, requests: graph.roots.len(), jobs })
 }
 
-fn omissions(&Omitted { orphans, streams, untimed, unnamed }: &Omitted) -> Vec<String> {
+/// A note on the services whose instances came and went.
+fn turnover(graph: &Graph, names: &[String]) -> Option<String> {
+    let describe = |(node, name): (&Node, &String)| {
+        let alive = node.instances.at_one_time();
+        let seen = node.instances.seen();
+        (alive < seen).then(|| format!("{alive} of {seen} for {name}"))
+    };
+    let changed: Vec<String> = graph.nodes.iter().zip(names).filter_map(describe).collect();
+    (!changed.is_empty()).then(|| {
+        format!(
+            "Instances came and went, so the replicas are those alive at one time: {}.",
+            list(&changed)
+        )
+    })
+}
+
+fn omissions(
+    &Omitted { orphans, streams, untimed, unnamed, health_checks, retried }: &Omitted,
+) -> Vec<String> {
     let kinds = [
         (orphans, "whose parent is missing"),
         (streams, "of a stream"),
+        (health_checks, "of health checks"),
         (untimed, "without a duration"),
     ];
     let left_out: Vec<String> = kinds
@@ -136,6 +158,7 @@ fn omissions(&Omitted { orphans, streams, untimed, unnamed }: &Omitted) -> Vec<S
     let notes = [
         (!left_out.is_empty()).then(|| format!("Spans that were left out, with all below them: {}.", list(&left_out))),
         (unnamed > 0).then(|| format!("Client spans that do not name what they call count as their service's own work: {unnamed} of them.")),
+        (retried > 0).then(|| format!("Attempts that were retried count as the delay of their call, and not as load on what it calls: {retried} of them. To model them, give that service its errors and the call its retries.")),
     ];
     notes.into_iter().flatten().collect()
 }

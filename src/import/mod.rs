@@ -5,6 +5,7 @@
 mod draft;
 mod graph;
 mod importer;
+mod replicas;
 mod scenario;
 
 use draft::ResponseTimes;

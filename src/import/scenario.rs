@@ -51,7 +51,7 @@ pub fn write(graph: &Graph, names: &[String], rate: f64) -> Value {
         (share > 0.0).then(|| call(name, share))
     };
     let service = |(node, name): (&Node, &String)| {
-        let replicas = node.instances.len().max(1);
+        let replicas = node.instances.at_one_time();
         let load = rate * node.work.iter().map(|&time| time as f64 / 1e6).sum::<f64>()
             / requests
             / replicas as f64;

@@ -8,11 +8,16 @@ use crate::files::{
     options::{Reading, Stop, excerpt},
     selection::Selection,
     times::{Request, Times},
-    traces::{self, Spans},
+    traces::{self, Span, Spans},
 };
 
 pub fn recognizes(head: &[Line]) -> bool {
-    head.iter().any(|line| traces::has_spans(&line.text))
+    // A collector may write any amount of logs and metrics before its first span.
+    let is_of_a_collector = |text: &str| {
+        let key = text.trim_start_matches(['{', ' ']);
+        key.starts_with("\"resourceLogs\"") || key.starts_with("\"resourceMetrics\"")
+    };
+    head.iter().any(|line| is_of_a_collector(&line.text) || traces::has_spans(&line.text))
 }
 
 pub struct Jobs {
@@ -33,12 +38,27 @@ impl Parser for Jobs {
 
     fn finish(self: Box<Self>) -> Reading<Measured> {
         let Self { options, spans } = *self;
+        if spans.count() == 0 {
+            return Err(Stop::refuse(
+                "the collector's file has logs or metrics, but no spans, and only those can be read",
+            ));
+        }
         let skipped = spans.skipped;
         let forest = spans.forest();
         let mut selection = Selection::new(&options, &["service", "operation"]);
         let mut times = Times::new(&options, Some(TimeUnit::Milliseconds));
         let mut services = Vec::new();
-        for job in forest.jobs() {
+        let has_others = forest.jobs().any(|job| !job.is_health_check);
+        let is_picked = options
+            .only
+            .keys()
+            .any(|key| ["operation", "name"].contains(&&key.to_ascii_lowercase()[..]));
+        let is_left_out = |job: &Span| job.is_health_check && has_others && !is_picked;
+        let health_checks = forest.jobs().filter(|job| is_left_out(job)).count();
+        if health_checks > 0 {
+            times.warnings.push(format!("Health checks were left out: {health_checks} of them."));
+        }
+        for job in forest.jobs().filter(|job| !is_left_out(job)) {
             let value = |_, key: &str| match &key.to_ascii_lowercase()[..] {
                 "service" | "service.name" => forest.text(job.service),
                 "operation" | "name" => forest.text(job.operation),
@@ -48,8 +68,8 @@ impl Parser for Jobs {
                 if services.len() < 50 && !services.contains(&job.service) {
                     services.push(job.service);
                 }
-                let (time, at) =
-                    (Number::plain(duration as f64 / 1e6), Some(job.start as f64 / 1e9));
+                let time = Number::plain(duration as f64 / 1e6);
+                let at = Some(job.start as f64 / 1e9);
                 times.add(Request {
                     line: job.line,
                     text: "a span",

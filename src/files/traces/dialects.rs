@@ -2,38 +2,31 @@
 
 use serde_json::Value;
 
-use super::spans::Kind;
+use super::{
+    attributes::{Attributes, Peer},
+    spans::Kind,
+};
 
 /// A span as a file gives it. Its times are in nanoseconds.
 pub struct Written<'a> {
     pub trace: &'a str,
     pub id: &'a str,
     pub parent: &'a str,
+    /// The trace and the id of a span that caused this one, and does not wait for it.
+    pub link: Option<(&'a str, &'a str)>,
     pub service: &'a str,
     /// The replica that recorded it.
     pub instance: &'a str,
     pub operation: &'a str,
     /// For a client span, what it calls.
-    pub peer: &'a str,
+    pub peer: Peer<'a>,
     pub kind: Kind,
     pub start: Option<u64>,
     pub duration: Option<u64>,
     pub failed: bool,
+    pub is_retry: bool,
+    pub is_health_check: bool,
 }
-
-/// The attributes that name what is called and who calls, the most telling first.
-const PEERS: &[&str] = &[
-    "peer.service",
-    "db.system",
-    "db.system.name",
-    "db.type",
-    "messaging.system",
-    "server.address",
-    "net.peer.name",
-    "peer.hostname",
-];
-const INSTANCES: &[&str] =
-    &["service.instance.id", "k8s.pod.name", "container.id", "host.name", "hostname", "ip"];
 
 type Take<'a, 'b> = &'b mut dyn FnMut(Written<'a>);
 
@@ -67,13 +60,6 @@ fn micros(value: &Value) -> Option<u64> {
     whole(value)?.checked_mul(1000)
 }
 
-/// The value of the first of these `keys` in a list of `key` and `value`.
-fn attribute<'a>(attributes: &'a Value, keys: &[&str]) -> &'a Value {
-    let find = |key: &&str| list(attributes).iter().find(|it| it["key"] == *key);
-    let value = keys.iter().find_map(find).map_or(&Value::Null, |it| &it["value"]);
-    value.get("stringValue").unwrap_or(value)
-}
-
 fn kind(value: &Value) -> Kind {
     let name = text(value).to_ascii_lowercase();
     match (whole(value), name.trim_start_matches("span_kind_")) {
@@ -95,7 +81,7 @@ pub fn each_span<'a>(json: &'a Value, take: Take<'a, '_>) {
         each_span(inner, take);
     } else if let Some(scopes) = json.get("scopeSpans").or(json.get("instrumentationLibrarySpans"))
     {
-        let resource = &json["resource"]["attributes"];
+        let resource = Attributes(&json["resource"]["attributes"]);
         list(scopes)
             .iter()
             .flat_map(|scope| list(&scope["spans"]))
@@ -107,21 +93,29 @@ pub fn each_span<'a>(json: &'a Value, take: Take<'a, '_>) {
     }
 }
 
-fn otlp<'a>(span: &'a Value, resource: &'a Value) -> Written<'a> {
-    let (start, end) = (whole(&span["startTimeUnixNano"]), whole(&span["endTimeUnixNano"]));
+fn otlp<'a>(span: &'a Value, resource: Attributes<'a>) -> Written<'a> {
+    let attributes = Attributes(&span["attributes"]);
+    let operation = text(&span["name"]);
+    let start = whole(&span["startTimeUnixNano"]);
+    let end = whole(&span["endTimeUnixNano"]);
     let status = &span["status"]["code"];
     Written {
         trace: text(&span["traceId"]),
         id: text(&span["spanId"]),
         parent: text(&span["parentSpanId"]),
-        service: text(attribute(resource, &["service.name"])),
-        operation: text(&span["name"]),
-        instance: text(attribute(resource, INSTANCES)),
-        peer: text(attribute(&span["attributes"], PEERS)),
+        link: list(&span["links"])
+            .first()
+            .map(|link| (text(&link["traceId"]), text(&link["spanId"]))),
+        service: resource.text(&["service.name"]),
+        operation,
+        instance: resource.instance(),
+        peer: attributes.peer(),
         kind: kind(&span["kind"]),
         start,
         duration: end.zip(start).and_then(|(end, start)| end.checked_sub(start)),
         failed: whole(status) == Some(2) || *status == "STATUS_CODE_ERROR",
+        is_retry: attributes.is_retry(),
+        is_health_check: attributes.is_health_check(operation),
     }
 }
 
@@ -130,37 +124,55 @@ fn jaeger<'a>(span: &'a Value, processes: &'a Value) -> Written<'a> {
         .get("process")
         .filter(|it| it.is_object())
         .unwrap_or(&processes[text(&span["processID"])]);
+    let tags = Attributes(&span["tags"]);
+    let operation = text(&span["operationName"]);
     let references = list(&span["references"]);
-    let parent = references.iter().find(|it| it["refType"] == "CHILD_OF").or(references.first());
-    let error = attribute(&span["tags"], &["error"]);
+    let is_in_trace =
+        |reference: &&Value| reference.get("traceID").is_none_or(|trace| *trace == span["traceID"]);
+    let of_type = |name: &str| references.iter().find(|it| it["refType"] == name);
+    let parent = of_type("CHILD_OF").or(references.iter().find(is_in_trace));
+    let link = |reference: &'a Value| {
+        (text(reference.get("traceID").unwrap_or(&span["traceID"])), text(&reference["spanID"]))
+    };
+    let error = tags.get(&["error"]);
     Written {
         trace: text(&span["traceID"]),
         id: text(&span["spanID"]),
         parent: text(parent.map_or(&span["parentSpanID"], |it| &it["spanID"])),
+        link: of_type("FOLLOWS_FROM").map(link),
         service: text(&process["serviceName"]),
-        operation: text(&span["operationName"]),
-        instance: text(attribute(&process["tags"], INSTANCES)),
-        peer: text(attribute(&span["tags"], PEERS)),
-        kind: kind(attribute(&span["tags"], &["span.kind"])),
+        operation,
+        instance: Attributes(&process["tags"]).instance(),
+        peer: tags.peer(),
+        kind: kind(tags.get(&["span.kind"])),
         start: micros(&span["startTime"]),
         duration: micros(&span["duration"]),
         failed: *error == true || *error == "true",
+        is_retry: tags.is_retry(),
+        is_health_check: tags.is_health_check(operation),
     }
 }
 
 fn zipkin(span: &Value) -> Written<'_> {
-    let tagged = PEERS.iter().find_map(|key| span["tags"].get(key));
+    let tags = Attributes(&span["tags"]);
+    let operation = text(&span["name"]);
+    let local = &span["localEndpoint"];
+    let tagged = tags.peer();
+    let remote = span["remoteEndpoint"]["serviceName"].as_str().filter(|name| *name != tagged.name);
     Written {
         trace: text(&span["traceId"]),
         id: text(&span["id"]),
         parent: text(&span["parentId"]),
-        service: text(&span["localEndpoint"]["serviceName"]),
-        operation: text(&span["name"]),
-        instance: text(&span["localEndpoint"]["ipv4"]),
-        peer: text(span["remoteEndpoint"].get("serviceName").or(tagged).unwrap_or(&Value::Null)),
+        link: None,
+        service: text(&local["serviceName"]),
+        operation,
+        instance: Attributes(local).text(&["ipv4", "ipv6"]),
+        peer: remote.map_or(tagged, |name| Peer { name, ..Peer::default() }),
         kind: kind(&span["kind"]),
         start: micros(&span["timestamp"]),
         duration: micros(&span["duration"]),
         failed: span["tags"].get("error").is_some(),
+        is_retry: tags.is_retry(),
+        is_health_check: tags.is_health_check(operation),
     }
 }

@@ -21,6 +21,7 @@ impl Forest {
         // Exports that overlap hold some spans twice.
         let mut seen = HashSet::new();
         spans.retain(|span| seen.insert((span.id, span.kind, span.service, span.start)));
+        follow_links(&mut spans);
         let parents = parents(&spans);
         let mut children = vec![Vec::new(); spans.len()];
         for (index, parent) in parents.iter().enumerate() {
@@ -59,10 +60,29 @@ impl Forest {
     }
 }
 
+/// Makes a span that takes a message, or follows from another span, a consumer under the span that it links to.
+fn follow_links(spans: &mut [Span]) {
+    let kinds: HashMap<u64, Kind> = spans.iter().map(|span| (span.id, span.kind)).collect();
+    for span in spans {
+        let Some(cause) = span.link.and_then(|link| kinds.get(&link)) else { continue };
+        // A server's root may link to a caller outside, which does wait.
+        let is_background = span.parent.is_none() && span.kind != Kind::Server;
+        if span.kind == Kind::Consumer
+            || *cause == Kind::Producer
+            || span.parent == span.link
+            || is_background
+        {
+            span.parent = span.link;
+            span.kind = Kind::Consumer;
+        }
+    }
+}
+
 /// In Zipkin, a client and its server may share one id. The server's half then lies under the client's,
 /// and a span that names the id as its parent lies under the half of its own service.
 fn parents(spans: &[Span]) -> Vec<Option<usize>> {
-    let (mut servers, mut others) = (HashMap::new(), HashMap::new());
+    let mut servers = HashMap::new();
+    let mut others = HashMap::new();
     for (index, span) in spans.iter().enumerate() {
         if span.kind == Kind::Server { &mut servers } else { &mut others }
             .entry(span.id)

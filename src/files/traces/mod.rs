@@ -1,5 +1,6 @@
 //! The spans of distributed traces: OTLP, Jaeger and Zipkin in JSON.
 
+mod attributes;
 mod dialects;
 mod forest;
 mod spans;

@@ -1,7 +1,7 @@
 //! The spans of a file, kept small: a parent may come anywhere, so all are held until the end.
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     hash::{DefaultHasher, Hash, Hasher},
 };
 
@@ -38,14 +38,22 @@ pub struct Span {
     /// A hash of the trace's id and its own.
     pub id: u64,
     pub parent: Option<u64>,
+    /// A span that caused it, and does not wait for it.
+    pub link: Option<u64>,
     pub service: Name,
     pub instance: Name,
     pub operation: Name,
+    /// What a client span calls.
     pub peer: Name,
+    /// If that is a product such as `postgresql`, which installation of it.
+    host: Name,
+    database: Name,
     pub kind: Kind,
     pub start: u64,
     pub duration: Option<u64>,
     pub failed: bool,
+    pub is_retry: bool,
+    pub is_health_check: bool,
 }
 
 #[derive(Default)]
@@ -81,26 +89,31 @@ impl Spans {
         };
         let is_root = span.parent.bytes().all(|digit| digit == b'0');
         let service = if span.service.trim().is_empty() { "unnamed" } else { span.service };
-        let [service, instance, operation, peer] =
-            [service, span.instance, span.operation, span.peer].map(|it| self.name(it));
-        self.spans.push(Span {
+        let kept = Span {
             line,
             trace: hashed(span.trace, ""),
             id: hashed(span.trace, span.id),
             parent: (!is_root).then(|| hashed(span.trace, span.parent)),
-            service,
-            instance,
-            operation,
-            peer,
+            link: span.link.map(|(trace, id)| hashed(trace, id)),
+            service: self.name(service),
+            instance: self.name(span.instance),
+            operation: self.name(span.operation),
+            peer: self.name(span.peer.name),
+            host: self.name(span.peer.host),
+            database: self.name(span.peer.database),
             kind: span.kind,
             start,
             duration: span.duration,
             failed: span.failed,
-        });
+            is_retry: span.is_retry,
+            is_health_check: span.is_health_check,
+        };
+        self.spans.push(kept);
     }
 
     fn name(&mut self, text: &str) -> Name {
-        let (text, next) = (excerpt(text), Name(self.names.len() as u32 + 1));
+        let text = excerpt(text);
+        let next = Name(self.names.len() as u32 + 1);
         match self.names.get(&text) {
             Some(&name) => name,
             None if text.is_empty() || self.names.len() == MOST_TEXTS => Name::default(),
@@ -112,9 +125,40 @@ impl Spans {
         self.spans.len()
     }
 
-    pub fn forest(self) -> Forest {
+    fn texts(&self) -> Vec<String> {
         let mut texts = vec![String::new(); self.names.len() + 1];
-        self.names.into_iter().for_each(|(text, name)| texts[name.0 as usize] = text);
+        self.names.iter().for_each(|(text, name)| text.clone_into(&mut texts[name.0 as usize]));
+        texts
+    }
+
+    /// Renames a product that has several hosts or databases, as in `postgresql (orders-db)`.
+    fn tell_databases_apart(&mut self) {
+        let mut hosts: HashMap<Name, HashSet<Name>> = HashMap::new();
+        let mut databases: HashMap<(Name, Name), HashSet<Name>> = HashMap::new();
+        let is_given = |name: &Name| *name != Name::default();
+        for span in &self.spans {
+            hosts.entry(span.peer).or_default().extend(Some(span.host).filter(is_given));
+            databases
+                .entry((span.peer, span.host))
+                .or_default()
+                .extend(Some(span.database).filter(is_given));
+        }
+        let texts = self.texts();
+        for index in 0..self.spans.len() {
+            let Span { peer, host, database, .. } = self.spans[index];
+            let parts = [(host, hosts[&peer].len()), (database, databases[&(peer, host)].len())];
+            let telling = parts.into_iter().filter(|(name, among)| is_given(name) && *among > 1);
+            let telling: Vec<&str> = telling.map(|(name, _)| &texts[name.0 as usize][..]).collect();
+            if !telling.is_empty() {
+                self.spans[index].peer =
+                    self.name(&format!("{} ({})", texts[peer.0 as usize], telling.join(", ")));
+            }
+        }
+    }
+
+    pub fn forest(mut self) -> Forest {
+        self.tell_databases_apart();
+        let texts = self.texts();
         Forest::new(self.spans, texts)
     }
 }
