@@ -3,7 +3,7 @@
 
 import { SojournError, call, plain } from "./call.js";
 import * as bindings from "./generated/bindings.js";
-import { piecesOf } from "./samples.js";
+import { isListOfTimes, piecesOf } from "./samples.js";
 
 /** @import { ArrivalLog, ConfigOptions, Fit, ImportOptions, Imported, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
 
@@ -77,7 +77,10 @@ export function optimize(scenario, study) {
 export function fit(samples, options = {}) {
   const pieces = piecesOf(samples);
   return call(() => {
-    const fitter = new bindings.Fitter(plain(options));
+    const given = plain(options);
+    // A list of numbers may be sorted, and is still no log of arrivals.
+    const isSaid = isListOfTimes(samples) && given?.constructor === Object;
+    const fitter = new bindings.Fitter(isSaid ? { rows: "requests", ...given } : given);
     for (const piece of pieces) if (!fitter.push(piece)) break;
     return fitter.finish();
   });

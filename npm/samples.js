@@ -18,6 +18,9 @@ function* lines(times) {
   }
 }
 
+/** @param {unknown} samples */
+export const isListOfTimes = (samples) => !(typeof samples === "string" || samples instanceof Uint8Array || samples instanceof ArrayBuffer);
+
 /**
  * @param {string | Uint8Array | ArrayBuffer | ArrayLike<number>} samples
  * @returns {Iterable<Uint8Array>}

@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{
     files::{
-        Decimal, Group, Options, Question, Skipped, Stretch, TimeUnit, check_size, parse_timestamp,
+        Decimal, Group, Options, Question, Rows, Skipped, Stretch, TimeUnit, check_size,
+        parse_timestamp,
     },
     fit::{ArrivalLog, Arrivals, Fit, Outcome, Reader},
     input::{Error, Result, show_number},
@@ -41,6 +42,9 @@ pub struct Arguments {
     /// Read the times at which requests arrive, and not how long they take
     #[arg(long)]
     arrivals: bool,
+    /// What a row of a table gives, where the file does not show it
+    #[arg(long, value_enum)]
+    rows: Option<Rows>,
     /// Convert to this unit: ns, us, ms, s, min or h [default: the file's own]
     #[arg(long, value_parser = unit)]
     unit: Option<TimeUnit>,
@@ -91,21 +95,34 @@ pub fn execute(arguments: Arguments) -> Result<String> {
         to,
         sheet,
         arrivals,
+        rows,
         unit,
         file_unit,
         decimal,
         drop_failed,
         format,
     } = arguments;
-    let (given, only) = (only.len(), BTreeMap::from_iter(only));
+    let given = only.len();
+    let only = BTreeMap::from_iter(only);
     if only.len() < given {
         return Err(Error::at(
             "--where",
             "names one key twice, but a request has one value for each",
         ));
     }
-    let options =
-        Options { column, file_unit, unit, drop_failed, decimal, only, sheet, arrivals, from, to };
+    let options = Options {
+        column,
+        file_unit,
+        unit,
+        drop_failed,
+        decimal,
+        only,
+        sheet,
+        arrivals,
+        from,
+        to,
+        rows,
+    };
     let mut reader = Reader::new(options.clone());
     read(&file, |piece| reader.push(piece).map(|()| reader.wants_more()))?;
     let (json, table, csv, warnings) = match reader.finish()? {
@@ -141,7 +158,8 @@ pub fn read(path: &str, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<(
         (Box::new(file), size)
     };
     check_size(size)?;
-    let (mut buffer, mut bytes) = (vec![0; 1 << 16], 0);
+    let mut buffer = vec![0; 1 << 16];
+    let mut bytes = 0;
     // The bar starts late, so that it never draws over someone typing.
     let mut bar = None;
     loop {
@@ -176,6 +194,7 @@ fn flags(options: &Options) -> Vec<String> {
         only,
         sheet,
         arrivals,
+        rows,
         unit: _,
         drop_failed: _,
         from: _,
@@ -187,6 +206,8 @@ fn flags(options: &Options) -> Vec<String> {
         sheet.as_deref().map(|sheet| format!("--sheet {}", quoted(sheet))),
         file_unit.map(|unit| format!("--file-unit {}", unit.symbol())),
         decimal.map(|decimal| format!("--decimal {}", mark(decimal))),
+        rows.and_then(|rows| clap::ValueEnum::to_possible_value(&rows))
+            .map(|rows| format!("--rows {}", rows.get_name())),
         arrivals.then(|| "--arrivals".to_owned()),
     ];
     let picked =
@@ -239,10 +260,11 @@ impl Facts {
         self.add("arrivals", format!("{rate} a second, over {seconds} s"));
         let burstiness = |it| format!("{} (Poisson is 1)", significant(it, 3, true));
         self.add("burstiness", arrivals.burstiness.map(burstiness));
-        let hour = |Stretch { from, to, per_second }| {
+        let stretch = |Stretch { from, to, per_second }| {
             format!("about {} a second, with --from {from} --to {to}", figure(per_second))
         };
-        self.add("busiest hour", arrivals.busiest_hour.map(hour));
+        self.add("busiest hour", arrivals.busiest_hour.map(stretch));
+        self.add("busiest interval", arrivals.busiest_interval.map(stretch));
         self.add("traffic", arrivals.traffic.as_ref().map(ToString::to_string));
     }
 }
@@ -269,7 +291,7 @@ fn table(fit: &Fit, drop_failed: bool) -> String {
     facts.add("failed", fit.failed.map(failed));
     facts.add_skipped(fit.skipped);
     facts.add("mean", time(fit.mean));
-    facts.add("cv", number(fit.cv));
+    facts.add("cv", if fit.cv_is_assumed { "1, assumed".to_owned() } else { number(fit.cv) });
     for percentile in &fit.percentiles {
         let name = format!("p{}", significant(100.0 * percentile.probability, 9, true));
         facts.add(&name, time(percentile.value));
@@ -300,8 +322,11 @@ fn log_table(log: &ArrivalLog) -> String {
 
 /// The arrivals, a step a row. A log too short for a shape is one step.
 fn counts_csv(log: &ArrivalLog) -> String {
-    let (recorded, whole) = (log.arrivals.traffic.as_ref(), vec![log.count.into()]);
-    let counts = recorded.and_then(|traffic| traffic["counts"].as_array()).unwrap_or(&whole);
+    let whole = vec![log.count.into()];
+    let traffic = log.arrivals.traffic.as_ref();
+    let counts = traffic
+        .and_then(|traffic| traffic["counts"].as_array().or(traffic["levels"].as_array()))
+        .unwrap_or(&whole);
     let rows = counts.iter().zip(1..).map(|(count, step): (_, u32)| format!("{step},{count}\n"));
     std::iter::once("step,count\n".to_owned()).chain(rows).collect()
 }

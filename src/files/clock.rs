@@ -1,12 +1,17 @@
 //! Any number of timestamps, in any order, in bounded memory.
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 use serde::{Deserialize, Serialize};
 
 const WINDOWS: i64 = 4096;
 /// The most timestamps that are kept one by one.
 const KEPT: usize = 1 << 18;
+
+const HOUR: f64 = 3600.0;
+/// A log too long for narrow windows has its busiest hour found to a twelfth of an hour, for about four years.
+const TWELFTH: f64 = HOUR / 12.0;
+const MOST_TWELFTHS: usize = 420_000;
 
 /// Counts in windows of time, which double in width whenever the timestamps outgrow them.
 #[derive(Clone)]
@@ -49,8 +54,9 @@ impl Windows {
     }
 
     /// When the hour with the most arrivals starts, to the width of a window, and their rate in it.
-    pub fn busiest_hour(&self) -> Option<Stretch> {
-        let (counts, length) = (self.inner_counts(), (3600.0 * self.per_second).round() as usize);
+    fn busiest_hour(&self) -> Option<Stretch> {
+        let counts = self.inner_counts();
+        let length = (HOUR * self.per_second).round() as usize;
         let sums = counts
             .windows(length.max(1))
             .map(|hour| hour.iter().copied().map(u64::from).sum::<u64>());
@@ -58,7 +64,7 @@ impl Windows {
         let from = self.origin + (self.at(self.first) + 1 + start as i64) as f64 / self.per_second;
         Some(Stretch {
             from,
-            to: from + 3600.0,
+            to: from + HOUR,
             per_second: sum as f64 * self.per_second / length as f64,
         })
     }
@@ -76,6 +82,8 @@ pub struct Clock {
     /// All the timestamps before `kept_until`, which is infinite unless the log is long.
     pub kept: Vec<f64>,
     pub kept_until: f64,
+    /// The arrivals in each twelfth of an hour that has any, by its number from 1970.
+    twelfths: BTreeMap<i64, u32>,
     whole_seconds: bool,
     whole_minutes: bool,
 }
@@ -98,6 +106,7 @@ impl Clock {
             count: 0,
             kept: Vec::new(),
             kept_until: f64::INFINITY,
+            twelfths: BTreeMap::new(),
             whole_seconds: true,
             whole_minutes: true,
         }
@@ -106,6 +115,9 @@ impl Clock {
     fn add(&mut self, seconds: f64) {
         self.windows.add(seconds);
         self.count += 1;
+        if self.twelfths.len() < MOST_TWELFTHS {
+            *self.twelfths.entry((seconds / TWELFTH).floor() as i64).or_default() += 1;
+        }
         self.whole_seconds = self.whole_seconds && seconds.fract() == 0.0;
         self.whole_minutes = self.whole_minutes && self.whole_seconds && seconds as i64 % 60 == 0;
         if seconds < self.kept_until {
@@ -116,6 +128,18 @@ impl Clock {
             self.kept.retain(|&seconds| seconds < middle);
             self.kept_until = middle;
         }
+    }
+
+    pub fn busiest_hour(&self) -> Option<Stretch> {
+        if self.windows.per_second.recip() < TWELFTH || self.twelfths.len() == MOST_TWELFTHS {
+            return self.windows.busiest_hour();
+        }
+        let in_hour = |first: i64| -> u32 {
+            self.twelfths.range(first..first + 12).map(|(_, count)| count).sum()
+        };
+        let first = self.twelfths.keys().copied().max_by_key(|&first| in_hour(first))?;
+        let from = first as f64 * TWELFTH;
+        Some(Stretch { from, to: from + HOUR, per_second: f64::from(in_hour(first)) / HOUR })
     }
 
     pub fn span(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Group, TimeUnit, clock::Clock};
+use super::{Group, Intervals, TimeUnit, clock::Clock};
 use crate::report::format::significant;
 
 /// The kind of file, as recognized by its content.
@@ -44,6 +44,15 @@ pub enum Format {
     Fortio,
     HdrLog,
     PrometheusSummary,
+    Intervals,
+    Messages,
+    Artillery,
+    Ghz,
+    GhzReport,
+    Pgbench,
+    Sysbench,
+    Ycsb,
+    Memtier,
 }
 
 impl Format {
@@ -61,6 +70,12 @@ impl Format {
                 | Oha
                 | VegetaReport
                 | Fortio
+                | Artillery
+                | GhzReport
+                | Pgbench
+                | Sysbench
+                | Ycsb
+                | Memtier
         )
     }
 
@@ -100,6 +115,15 @@ impl Format {
             Self::Fortio => "fortio report",
             Self::HdrLog => "HdrHistogram log",
             Self::PrometheusSummary => "Prometheus summary",
+            Self::Intervals => "table of intervals",
+            Self::Messages => "log of messages",
+            Self::Artillery => "Artillery report",
+            Self::Ghz => "ghz JSON",
+            Self::GhzReport => "ghz report",
+            Self::Pgbench => "pgbench report",
+            Self::Sysbench => "sysbench report",
+            Self::Ycsb => "YCSB report",
+            Self::Memtier => "memtier report",
         }
     }
 }
@@ -147,9 +171,15 @@ pub struct Measured {
     /// The unit that the file states.
     pub unit: Option<TimeUnit>,
     pub count: Option<f64>,
+    /// The failed requests that have a time.
     pub failed: Option<f64>,
+    /// Those that have none, such as timeouts. They are not in `count`.
+    pub untimed_failures: f64,
+    /// The file gives only a mean, so the `values` are those of an exponential law.
+    pub cv_is_assumed: bool,
     pub skipped: Skipped,
     pub clock: Option<Clock>,
+    pub intervals: Option<Intervals>,
     /// The rate that a report states.
     pub per_second: Option<f64>,
     /// What `where` can pick, if the format has heeded it.
@@ -171,7 +201,10 @@ impl Measured {
             count: None,
             failed: None,
             skipped: Skipped::default(),
+            untimed_failures: 0.0,
+            cv_is_assumed: false,
             clock: None,
+            intervals: None,
             per_second: None,
             groups: None,
             probabilities: USUAL_PROBABILITIES.to_vec(),

@@ -55,6 +55,14 @@ impl Number {
         }
     }
 
+    /// The value of a count, in which a mark before three digits separates thousands.
+    pub fn read_as_count(&self) -> f64 {
+        match self.mark {
+            Mark::Unsure(mark) => self.read_with(mark.other()),
+            _ => self.value,
+        }
+    }
+
     /// Digits with at most one mark, which is nearly every cell of every file.
     fn parse_simple(cell: &[u8]) -> Option<Self> {
         if cell.len() > 19 || !cell.last()?.is_ascii_digit() {

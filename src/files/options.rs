@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Decimal, TimeUnit};
-use crate::input::Error;
+use super::{Decimal, TimeUnit, number::Number};
+use crate::input::{Error, show_number};
 
 /// How to read a file. The default lets its content decide.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +33,24 @@ pub struct Options {
     pub from: Option<f64>,
     /// Keep only those that arrive before this time.
     pub to: Option<f64>,
+    /// What a row of a table gives, where the file does not show it.
+    pub rows: Option<Rows>,
+}
+
+/// What a row of a table gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Rows {
+    /// One request.
+    Requests,
+    /// The number of requests in an interval.
+    Counts,
+    /// The requests a second in an interval.
+    Rates,
+    /// The average time of many requests.
+    Averages,
 }
 
 /// The file can be read in several ways. Read it again with the options of one choice.
@@ -89,6 +107,37 @@ impl Options {
 
     pub(crate) fn arrivals_choice(&self) -> Choice {
         self.choice("Read only when the requests arrive", |options| options.arrivals = true)
+    }
+
+    /// The ways in which a chart's point can give the traffic.
+    pub(super) fn traffic_choices(&self) -> Vec<Choice> {
+        let choice = |(label, rows): (&str, Rows)| {
+            self.choice(label, |options| {
+                options.rows = Some(rows);
+                options.arrivals = true;
+            })
+        };
+        [("The requests in its interval", Rows::Counts), ("The requests a second", Rows::Rates)]
+            .map(choice)
+            .into()
+    }
+
+    /// Asks about a `number` such as 1,234, which stands as `text` in this `place`.
+    pub(super) fn decimal_question(&self, place: &str, text: &str, number: Number) -> Stop {
+        let choice = |(decimal, name): (Decimal, &str)| {
+            let value = show_number(number.read_with(decimal));
+            self.choice(format!("{value} (decimal {name})"), |options| {
+                options.decimal = Some(decimal)
+            })
+        };
+        Stop::ask(
+            format!(
+                "{place} has {}, which is ambiguous: the mark may come before decimals or separate \
+                 thousands. Which number is it?",
+                excerpt(text)
+            ),
+            [(Decimal::Point, "point"), (Decimal::Comma, "comma")].map(choice),
+        )
     }
 
     pub(crate) fn unit_question(&self, text: impl Into<String>) -> Stop {

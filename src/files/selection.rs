@@ -1,6 +1,6 @@
 //! Picks the requests of one endpoint, label or service, and counts what else could be picked.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use serde::{Deserialize, Serialize};
 
@@ -32,10 +32,11 @@ pub struct GroupValue {
 
 struct Key {
     name: String,
-    wanted: Option<String>,
+    wanted: Option<Wanted>,
     counts: BTreeMap<String, f64>,
 }
 
+#[derive(Default)]
 pub struct Selection {
     keys: Vec<Key>,
     has_kept: bool,
@@ -47,11 +48,54 @@ fn without_query(value: &str) -> &str {
     if is_address { value.split('?').next().unwrap_or(value) } else { value }
 }
 
-/// Whether a value is the one wanted, in any letter case. A `*` at the end stands for any rest.
-fn matches(wanted: &str, value: &str) -> bool {
-    match wanted.strip_suffix('*') {
-        Some(start) => value.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start)),
-        None => [value, without_query(value)].iter().any(|it| it.eq_ignore_ascii_case(wanted)),
+/// Stands for one id where a `*` at the end would stand for too much.
+const ONE_ID: &str = "{id}";
+
+/// Whether a part of a path is a number, a UUID, a hash or a long token.
+fn is_id(part: &str) -> bool {
+    let digits = part.bytes().filter(u8::is_ascii_digit).count();
+    let is_hex =
+        part.len() >= 8 && part.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-');
+    let is_token =
+        part.len() >= 16 && digits >= 3 && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    digits > 0 && (digits == part.len() || is_hex || is_token)
+}
+
+/// The endpoint of an address: `/items/*/reviews` for `/items/17/reviews?page=2`.
+fn endpoint(value: &str) -> Cow<'_, str> {
+    let address = without_query(value);
+    let Some((start, path)) =
+        address.split_once('/').filter(|(_, path)| path.split('/').any(is_id))
+    else {
+        return address.into();
+    };
+    let parts = path.split('/').map(|part| if is_id(part) { "*" } else { part });
+    std::iter::once(start).chain(parts).collect::<Vec<_>>().join("/").into()
+}
+
+/// What `where` asks of a key, in any letter case.
+struct Wanted {
+    written: String,
+    /// With a `*` for each id.
+    pattern: String,
+    takes_any_rest: bool,
+}
+
+impl Wanted {
+    fn new(written: &str) -> Self {
+        let start = written.strip_suffix('*');
+        let pattern = start.unwrap_or(written).replace(ONE_ID, "*");
+        Self { written: written.to_owned(), pattern, takes_any_rest: start.is_some() }
+    }
+
+    fn matches(&self, value: &str, endpoint: &str) -> bool {
+        let fits = |value: &str| {
+            let compared =
+                if self.takes_any_rest { value.get(..self.pattern.len()) } else { Some(value) };
+            compared.is_some_and(|it| it.eq_ignore_ascii_case(&self.pattern))
+        };
+        [value, without_query(value), endpoint].into_iter().any(fits)
+            || value.eq_ignore_ascii_case(&self.written)
     }
 }
 
@@ -60,7 +104,7 @@ impl Selection {
     pub fn new(options: &Options, offered: &[&str]) -> Self {
         let key = |name: &str, wanted: Option<&String>| Key {
             name: name.trim().to_owned(),
-            wanted: wanted.map(|value| value.trim().to_owned()),
+            wanted: wanted.map(|value| Wanted::new(value.trim())),
             counts: BTreeMap::new(),
         };
         let mut keys: Vec<Key> =
@@ -77,13 +121,14 @@ impl Selection {
         self.keys.iter().map(|key| &key.name[..])
     }
 
-    /// Whether to keep so many requests. `value` gets the position and the name of a key.
+    /// Whether to keep `count` requests that are alike. `value` gets the position and the name of a key.
     pub fn keeps<'a>(&mut self, count: f64, value: impl Fn(usize, &str) -> &'a str) -> bool {
         let mut keeps = true;
         for (position, key) in self.keys.iter_mut().enumerate() {
             let value = value(position, &key.name);
-            keeps &= key.wanted.as_ref().is_none_or(|wanted| matches(wanted, value));
-            let value = without_query(value);
+            let endpoint = endpoint(value);
+            keeps &= key.wanted.as_ref().is_none_or(|wanted| wanted.matches(value, &endpoint));
+            let value = &endpoint[..];
             if let Some(total) = key.counts.get_mut(value) {
                 *total += count;
             } else if key.counts.len() < MOST_COUNTED && (1..LONGEST_VALUE).contains(&value.len()) {
@@ -99,7 +144,11 @@ impl Selection {
         let wanted = self.keys.iter().filter(|key| key.wanted.is_some());
         if !self.has_kept && wanted.clone().count() > 0 {
             let asked = wanted.clone().map(|key| {
-                format!("{}={}", excerpt(&key.name), excerpt(key.wanted.as_deref().unwrap_or("")))
+                format!(
+                    "{}={}",
+                    excerpt(&key.name),
+                    excerpt(key.wanted.as_ref().map_or("", |wanted| &wanted.written))
+                )
             });
             let known = wanted.map(|key| {
                 let values: Vec<_> =
@@ -125,7 +174,15 @@ impl Selection {
 
 impl Key {
     fn group(&self) -> Group {
-        let value = |(value, &count): (&String, &f64)| GroupValue { value: value.clone(), count };
+        let shown = |value: &String| match value.strip_suffix('*') {
+            Some(start)
+                if self.counts.keys().any(|other| other != value && other.starts_with(start)) =>
+            {
+                format!("{start}{ONE_ID}")
+            }
+            _ => value.clone(),
+        };
+        let value = |(value, &count): (&String, &f64)| GroupValue { value: shown(value), count };
         let mut values: Vec<GroupValue> = self.counts.iter().map(value).collect();
         values.sort_by(|a, b| b.count.total_cmp(&a.count));
         values.truncate(MOST_SHOWN);

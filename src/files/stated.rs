@@ -12,7 +12,7 @@ use super::{
     percentiles::{checked, normal_grid, score, sigma_for, with_usual},
     times::check_time,
 };
-use crate::report::format::figure;
+use crate::{math::special::normal_tail, report::format::figure};
 
 /// The strongest bend, as the logarithm of a power.
 const SHARPEST: f64 = 3.0;
@@ -22,6 +22,8 @@ const SHARPEST: f64 = 3.0;
 pub struct Stated {
     pub count: Option<f64>,
     pub failed: Option<f64>,
+    /// The requests that got no answer, and so have no time.
+    pub untimed_failures: f64,
     pub per_second: Option<f64>,
     pub mean: Option<f64>,
     pub deviation: Option<f64>,
@@ -38,26 +40,53 @@ struct Knot {
     time: f64,
 }
 
+/// Gives a file that states only a `mean` the law that queueing formulas usually assume.
+fn assume_exponential(mean: f64, measured: &mut Measured) {
+    let timed = |it: Weighted| Weighted { value: -mean * normal_tail(it.value).ln(), ..it };
+    measured.values = normal_grid(&[]).into_iter().map(timed).collect();
+    let scale = mean / average(&measured.values, |x| x);
+    measured.values.iter_mut().for_each(|it| it.value *= scale);
+    measured.probabilities.clear();
+    measured.cv_is_assumed = true;
+    measured.warnings.push(
+        "The file gives a mean, but not the spread of single requests. An exponential law, with a cv of 1, is \
+         assumed. Waits depend on the spread, so measure it if you can."
+            .to_owned(),
+    );
+}
+
 impl Stated {
     pub fn measured(mut self, format: Format, unit: Option<TimeUnit>) -> Reading<Measured> {
         self.check()?;
         self.buckets.retain(|bucket| bucket.count > 0.0);
         let mut measured = Measured::new(format, Vec::new());
-        if self.buckets.is_empty() {
+        let has_spread =
+            self.deviation.is_some() || self.percentiles.iter().any(|it| it.value != 0.0);
+        if let Some(mean) =
+            self.mean.filter(|&mean| mean > 0.0 && !has_spread && self.buckets.is_empty())
+        {
+            assume_exponential(mean, &mut measured);
+        } else if self.buckets.is_empty() {
             self.through_percentiles(&mut measured)?;
         } else {
             self.count.get_or_insert(self.buckets.iter().map(|bucket| bucket.count).sum());
             self.within_buckets(&mut measured)?;
         }
-        let Self { count, failed, per_second, .. } = self;
+        let Self { count, failed, untimed_failures, per_second, .. } = self;
         let per_second = per_second.filter(|rate| (1e-15..1e15).contains(rate));
-        Ok(Measured { unit, count, failed, per_second, ..measured })
+        Ok(Measured { unit, count, failed, untimed_failures, per_second, ..measured })
     }
 
     fn check(&self) -> Reading<()> {
         let bounds =
             self.buckets.iter().flat_map(|it| [it.low, it.high]).filter(|it| *it != f64::INFINITY);
-        let counts = self.buckets.iter().map(|it| it.count).chain(self.count).chain(self.failed);
+        let counts = self
+            .buckets
+            .iter()
+            .map(|it| it.count)
+            .chain(self.count)
+            .chain(self.failed)
+            .chain([self.untimed_failures]);
         let times = [self.mean, self.deviation, self.min, self.max].into_iter().flatten();
         if let Some(bad) =
             times.chain(bounds).chain(counts).find(|&it| check_time(it, 0, "").is_err())

@@ -1,14 +1,14 @@
 //! Collects the times of a file that has one for each request.
 
 use super::{
-    Decimal, Format, Options, Skipped, TimeUnit,
+    Decimal, Format, Options, Rows, Skipped, TimeUnit,
     clock::Clock,
-    measured::Measured,
+    measured::{Measured, Weighted, average},
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
     tally::Tally,
 };
-use crate::input::{limits::LARGEST, show_number};
+use crate::input::limits::LARGEST;
 
 /// One request, as a row tells of it.
 pub struct Request<'a> {
@@ -28,6 +28,25 @@ struct Doubt {
     number: Number,
 }
 
+/// How the numbers so far have followed each other.
+#[derive(Default)]
+struct Order {
+    last: Option<f64>,
+    first_step: Option<f64>,
+    has_fallen: bool,
+    is_uneven: bool,
+}
+
+impl Order {
+    fn add(&mut self, number: f64) {
+        if let Some(last) = self.last.replace(number) {
+            let step = number - last;
+            self.has_fallen |= step < 0.0;
+            self.is_uneven |= (step - *self.first_step.get_or_insert(step)).abs() > 1e-6 * step;
+        }
+    }
+}
+
 pub struct Times {
     pub options: Options,
     /// The unit that the header or the format states.
@@ -41,6 +60,10 @@ pub struct Times {
     /// The format writes whole numbers, so a mark before three digits separates thousands.
     pub whole: bool,
     pub points_are_decimal: bool,
+    /// Nothing says that the numbers are durations.
+    pub may_be_arrivals: bool,
+    /// The requests that failed and have no time, such as those that timed out.
+    pub untimed_failures: u32,
     pub skipped: Skipped,
     pub warnings: Vec<String>,
     pub clock: Option<Clock>,
@@ -58,6 +81,7 @@ pub struct Times {
     first_without_unit: Option<u32>,
     count: u32,
     failed: Option<u32>,
+    order: Order,
 }
 
 impl Times {
@@ -70,6 +94,9 @@ impl Times {
             decimal_elsewhere: None,
             whole: false,
             points_are_decimal: false,
+            may_be_arrivals: false,
+            untimed_failures: 0,
+            order: Order::default(),
             skipped: Skipped::default(),
             warnings: Vec::new(),
             settled: options.decimal,
@@ -150,6 +177,7 @@ impl Times {
         if let Some(tally) = &mut self.with_comma {
             add(tally, Decimal::Comma)?;
         }
+        self.order.add(time.value);
         self.count += 1;
         Ok(())
     }
@@ -183,22 +211,41 @@ impl Times {
                 .filter(|&decimal| decimal != mark || !like_thousands),
             _ => None,
         };
-        self.options.decimal.or(shown).ok_or_else(|| {
-            let choice = |(decimal, name): (Decimal, &str)| {
-                let value = show_number(doubt.number.read_with(decimal));
-                self.options.choice(format!("{value} (decimal {name})"), |options| {
-                    options.decimal = Some(decimal);
-                })
-            };
-            Stop::ask(
-                format!(
-                    "Line {} has {}, which is ambiguous: the mark may come before decimals or \
-                     separate thousands. Which number is it?",
-                    doubt.line, doubt.text
-                ),
-                [(Decimal::Point, "point"), (Decimal::Comma, "comma")].map(choice),
-            )
-        })
+        let place = format!("Line {}", doubt.line);
+        self.options
+            .decimal
+            .or(shown)
+            .ok_or_else(|| self.options.decimal_question(&place, &doubt.text, doubt.number))
+    }
+
+    /// Asks whether numbers that only rise are the moments at which requests arrive. Durations may be sorted too.
+    fn check_order(&mut self, values: &[Weighted]) -> Reading<()> {
+        const FEWEST: u32 = 20;
+        /// The last arrival is at about twice the mean, while the longest duration is far above theirs.
+        const LAST_OVER_MEAN: f64 = 3.2;
+        let is_open = self.may_be_arrivals && self.options.rows.is_none();
+        if !is_open
+            || self.order.has_fallen
+            || self.count < FEWEST
+            || 2 * values.len() < FEWEST as usize
+        {
+            return Ok(());
+        }
+        let is_like_arrivals =
+            values[values.len() - 1].value < LAST_OVER_MEAN * average(values, |time| time);
+        if is_like_arrivals && self.order.is_uneven {
+            let durations = self
+                .options
+                .choice("They are durations, sorted", |it| it.rows = Some(Rows::Requests));
+            return Err(Stop::ask(
+                "The numbers only rise, as the times at which requests arrive do. What is to be read?",
+                [self.options.arrivals_choice(), durations],
+            ));
+        }
+        self.warnings.push(
+            "The numbers only rise. If they are the times at which requests arrive, read them as arrivals.".to_owned(),
+        );
+        Ok(())
     }
 
     /// The unit of the tally, if the file states one.
@@ -236,7 +283,8 @@ impl Times {
         }
         let unit = self.unit()?;
         self.settle(self.decimal()?);
-        let values = self.tally.values();
+        let values = std::mem::take(&mut self.tally).values();
+        self.check_order(&values)?;
         let undated = self.clock.as_ref().map_or(0, |clock| self.count.saturating_sub(clock.count));
         if undated > 0 {
             self.warnings.push(format!(
@@ -248,6 +296,7 @@ impl Times {
             unit,
             count: Some(self.count.into()),
             failed: self.failed.map(f64::from),
+            untimed_failures: self.untimed_failures.into(),
             skipped: self.skipped,
             clock: self.clock,
             warnings: self.warnings,
@@ -269,14 +318,46 @@ pub fn check_time(time: f64, line: u32, text: &str) -> Reading<()> {
     Err(Stop::refuse(format!("line {line} has {}, but {rule}", excerpt(text))))
 }
 
-/// Whether a status, an HTTP code or a word, tells of a failure. Load testers write 0 for no answer.
+/// Whether a status, an HTTP code or a word, tells of a failure. Load testers write 0 for no answer,
+/// and HAProxy -1.
 pub fn status_failed(status: &str) -> Option<bool> {
     if let Some(code) = Number::parse(status) {
-        return Some(code.value == 0.0 || code.value >= 400.0);
+        return Some(code.value <= 0.0 || code.value >= 400.0);
     }
     let among = |words: &[&str]| words.iter().any(|word| status.eq_ignore_ascii_case(word));
     if among(&["ok", "success", "pass", "passed", "2xx", "3xx"]) {
         return Some(false);
     }
-    among(&["ko", "error", "fail", "failed", "failure", "timeout", "4xx", "5xx"]).then_some(true)
+    among(&["ko", "error", "fail", "failed", "failure", "timeout", "4xx", "5xx"])
+        .then_some(true)
+        .or_else(|| is_grpc_error(status).then_some(true))
+}
+
+fn is_grpc_error(status: &str) -> bool {
+    const ERRORS: [&str; 16] = [
+        "canceled",
+        "cancelled",
+        "invalidargument",
+        "deadlineexceeded",
+        "notfound",
+        "alreadyexists",
+        "permissiondenied",
+        "resourceexhausted",
+        "failedprecondition",
+        "aborted",
+        "outofrange",
+        "unimplemented",
+        "internal",
+        "unavailable",
+        "dataloss",
+        "unauthenticated",
+    ];
+    let letters =
+        || status.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase());
+    ERRORS.iter().any(|error| letters().eq(error.bytes()))
+}
+
+/// Whether a gRPC status, as a number or a name, tells of a failure.
+pub fn grpc_failed(status: &str) -> Option<bool> {
+    (!matches!(status, "" | "-")).then(|| status != "0" && !status.eq_ignore_ascii_case("ok"))
 }

@@ -29,10 +29,34 @@ pub fn parse_with(cell: &str, first: Option<First>) -> Option<f64> {
     [1.0, 1e3, 1e6, 1e9].into_iter().map(|per| number.value / per).find(|t| (8e8..4e9).contains(t))
 }
 
+/// The date and time that a `text` opens with, whatever follows them.
+pub fn parse_opening(text: &str) -> Option<f64> {
+    let text = &mut text.as_bytes();
+    let midnight = date(text, None)?;
+    one_of(text, b"Tt :")?;
+    let local = local_time(text)?;
+    Some(midnight + local - offset(text).unwrap_or_default())
+}
+
 /// The midnight that starts a date which stands alone.
 pub fn parse_date(cell: &str, first: Option<First>) -> Option<f64> {
     let text = &mut cell.as_bytes();
-    date(text, first).filter(|_| text.is_empty())
+    date(text, first).filter(|_| text.is_empty()).or_else(|| packed_date(cell))
+}
+
+/// A date as yymmdd or yyyymmdd.
+fn packed_date(cell: &str) -> Option<f64> {
+    const LAST_SHORT_YEAR: i64 = 69;
+    let cell = cell.strip_suffix(".0").unwrap_or(cell);
+    let (packed, width) =
+        digits(&mut cell.as_bytes(), 8).filter(|&(_, width)| width as usize == cell.len())?;
+    let year = match (width, packed / 10_000) {
+        (6, year @ ..=LAST_SHORT_YEAR) => 2000 + year,
+        (6, year) => 1900 + year,
+        (8, year @ 1970..=2100) => year,
+        _ => return None,
+    };
+    midnight(year, packed / 100 % 100, packed % 100)
 }
 
 /// The seconds since midnight of a time such as `14:30` or `2:30:15 PM`.
@@ -58,6 +82,10 @@ fn date(text: &mut &[u8], first: Option<First>) -> Option<f64> {
         }
         _ => return None,
     };
+    midnight(year, month, day)
+}
+
+fn midnight(year: i64, month: i64, day: i64) -> Option<f64> {
     let valid = (1..=12).contains(&month) && (1..=31).contains(&day);
     valid.then(|| 86_400.0 * days_since_1970(year, month, day) as f64)
 }
@@ -73,6 +101,22 @@ fn month_name(text: &mut &[u8]) -> Option<i64> {
 
 /// The seconds from midnight, in UTC if the time has an offset.
 fn time(text: &mut &[u8]) -> Option<f64> {
+    let local = local_time(text)?;
+    let is_utc =
+        [&b""[..], b"z", b"utc", b"gmt"].iter().any(|zone| text.eq_ignore_ascii_case(zone));
+    Some(local - if is_utc { 0.0 } else { offset(text)? })
+}
+
+/// The seconds by which a zone such as +01:00 is ahead of UTC.
+fn offset(text: &mut &[u8]) -> Option<f64> {
+    let sign = if one_of(text, b"+-")? == b'-' { -1 } else { 1 };
+    let hours = digits(text, 2)?.0;
+    one_of(text, b":");
+    let minutes = digits(text, 2).map_or(0, |(minutes, _)| minutes);
+    Some((sign * 60 * (60 * hours + minutes)) as f64)
+}
+
+fn local_time(text: &mut &[u8]) -> Option<f64> {
     let mut hour = digits(text, 2)?.0;
     one_of(text, b":")?;
     let minute = digits(text, 2).filter(|&(_, width)| width == 2)?.0;
@@ -85,17 +129,7 @@ fn time(text: &mut &[u8]) -> Option<f64> {
         hour = hour % 12 + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 };
         *text = rest.trim_ascii_start();
     }
-    let offset = match one_of(text, b"+-") {
-        Some(sign) => {
-            let hours = digits(text, 2)?.0;
-            one_of(text, b":");
-            let minutes = 60 * hours + digits(text, 2).map_or(0, |(minutes, _)| minutes);
-            if sign == b'-' { -minutes } else { minutes }
-        }
-        None if [&b""[..], b"z", b"utc", b"gmt"].iter().any(|z| text.eq_ignore_ascii_case(z)) => 0,
-        None => return None,
-    };
-    let minutes = 60 * hour + minute - offset;
+    let minutes = 60 * hour + minute;
     (hour < 25 && minute < 60).then_some((60 * minutes + second) as f64 + fraction)
 }
 

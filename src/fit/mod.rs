@@ -13,8 +13,11 @@ pub use outcome::Outcome;
 pub use service_times::{Fit, TailPoint};
 
 use crate::{
-    files::{FileReader, Options, Percentile, percentiles},
-    input::Result,
+    files::{
+        FileReader, Intervals, Options, Percentile, Question, measured::Measured, options::Stop,
+        percentiles,
+    },
+    input::{Error, Result},
 };
 
 /// Reads a whole file, or pasted text.
@@ -22,6 +25,24 @@ pub fn read(bytes: &[u8], options: Options) -> Result<Outcome> {
     let mut reader = Reader::new(options);
     reader.push(bytes)?;
     reader.finish()
+}
+
+/// The intervals of a table, for those who plan interval by interval. A question comes as its own error.
+pub fn read_intervals(
+    bytes: &[u8],
+    options: Options,
+) -> Result<std::result::Result<Intervals, Question>> {
+    let mut reader = FileReader::new(options);
+    reader.push(bytes)?;
+    match reader.finish() {
+        Ok(Measured { intervals: Some(intervals), .. }) => Ok(Ok(intervals)),
+        Ok(other) => Err(Error::new(format!(
+            "the file ({}) has no row for each interval",
+            other.format.label()
+        ))),
+        Err(Stop::Ask(question)) => Ok(Err(question)),
+        Err(Stop::Refuse(error)) => Err(error),
+    }
 }
 
 /// The fit through two or more percentiles, whose values are in `options.file_unit`.

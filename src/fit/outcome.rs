@@ -30,7 +30,7 @@ impl Outcome {
                     excerpt(key)
                 )));
             }
-            options.check_window(measured.clock.is_some())?;
+            options.check_window(measured.clock.is_some() || measured.intervals.is_some())?;
             Ok(if options.arrivals {
                 Self::Arrivals(Box::new(ArrivalLog::new(measured, options)?))
             } else {

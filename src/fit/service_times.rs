@@ -31,8 +31,11 @@ pub struct Fit {
     pub mean: f64,
     /// The population's standard deviation over its mean.
     pub cv: f64,
+    /// The file gives only a mean. The distributions are then exponential, and there are no percentiles.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cv_is_assumed: bool,
     pub percentiles: Vec<Percentile>,
-    /// The requests that failed, kept or not, if the file tells.
+    /// The requests that failed, kept or not and with or without a time, if the file tells.
     #[serde(serialize_with = "whole_if_possible")]
     pub failed: Option<f64>,
     pub skipped: Skipped,
@@ -80,20 +83,28 @@ impl Fit {
                 "the mean of the times is 0: they may need a finer unit or more decimals",
             ));
         }
-        let cv = deviation / mean;
+        let cv = if measured.cv_is_assumed { 1.0 } else { deviation / mean };
         let atom = |it: &Weighted| Atom { value: it.value, probability: it.weight };
         let data = Distribution::new(values.iter().map(atom).collect(), Vec::new());
         let distribution = compact::discrete(values, &measured.probabilities);
-        let (family, family_law) = family::best(&data, mean, cv)
+        let (mut family, family_law) = family::best(&data, mean, cv)
             .ok_or_else(|| Stop::refuse("the mean of the times is out of range"))?;
+        if measured.cv_is_assumed {
+            family.summary = "It is assumed, since the file does not show the spread.".to_owned();
+        }
         let percentile = |&probability: &f64| Percentile {
             probability,
             value: rounded(values[quantile_index(values, probability)].value, 12),
         };
         let stated = measured.count.zip(measured.per_second);
-        let arrivals = match measured.clock {
-            Some(clock) => Arrivals::of(clock, unit, &mut measured.warnings),
-            None => stated.map(|(count, per_second)| Arrivals::stated(count, per_second, unit)),
+        let arrivals = match (measured.clock, &measured.intervals) {
+            (Some(clock), _) => Arrivals::of(clock, unit, &mut measured.warnings),
+            (None, Some(intervals)) => {
+                Arrivals::of_intervals(intervals, unit, &mut measured.warnings)
+            }
+            (None, None) => {
+                stated.map(|(count, per_second)| Arrivals::stated(count, per_second, unit))
+            }
         };
         if measured.format.is_report() && options.drop_failed && measured.failed > Some(0.0) {
             return Err(Stop::refuse(
@@ -108,6 +119,7 @@ impl Fit {
             count: measured.count,
             mean,
             cv,
+            cv_is_assumed: measured.cv_is_assumed,
             percentiles: measured.probabilities.iter().map(percentile).collect(),
             failed: measured.failed,
             skipped: measured.skipped,
@@ -119,7 +131,19 @@ impl Fit {
             family,
         };
         fit.warn(values, options);
+        fit.add_untimed_failures(measured.untimed_failures);
         Ok(fit)
+    }
+
+    fn add_untimed_failures(&mut self, count: f64) {
+        if count > 0.0 {
+            *self.failed.get_or_insert(0.0) += count;
+            self.warnings.insert(0, format!(
+                "Requests that timed out or got no answer count as failed, but have no time: {} of them. \
+                 The slowest times may be missing.",
+                significant(count, 9, true)
+            ));
+        }
     }
 
     fn warn(&mut self, values: &[Weighted], options: &Options) {

@@ -31,7 +31,12 @@ impl Figure {
             _ => {
                 let after_p = name.strip_prefix('p').map(|rest| rest.trim_matches(['(', ')']));
                 let number = after_p.or(name.strip_suffix('%')).or(name.strip_suffix("th"))?;
-                Self::percent(number.replace(',', ".").parse().ok()?)?
+                // p999 is the 99.9th.
+                let nines = number
+                    .strip_prefix("99")
+                    .filter(|rest| after_p.is_some() && !rest.contains(['.', ',']));
+                let number = nines.map_or(number.replace(',', "."), |rest| format!("99.{rest}"));
+                Self::percent(number.parse().ok()?)?
             }
         })
     }

@@ -128,9 +128,8 @@ impl Spectrum {
     }
 }
 
-/// A count has no decimals, so a mark before three digits separates thousands.
 fn whole(count: &Number) -> f64 {
-    count.read_with(Decimal::Point).max(count.read_with(Decimal::Comma)).round()
+    count.read_as_count().round()
 }
 
 impl Parser for Spectrum {

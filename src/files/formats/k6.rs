@@ -13,7 +13,7 @@ use crate::files::{
     number::Number,
     options::{Reading, Stop, excerpt},
     selection::Selection,
-    times::{Request, Times, status_failed},
+    times::{Request, Times, grpc_failed, status_failed},
     timestamp,
 };
 
@@ -26,10 +26,14 @@ pub struct Metric {
 }
 
 impl Metric {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(head: &[Line], options: &Options) -> Self {
+        const HTTP: &str = "http_req_duration";
+        const GRPC: &str = "grpc_req_duration";
+        let has = |metric: &str| head.iter().any(|line| line.text.contains(metric));
+        let usual = if has(GRPC) && !has(HTTP) { GRPC } else { HTTP };
         let name = options.column.as_deref().map(|name| name.trim().to_ascii_lowercase());
         let name = name.filter(|name| name != "metric_value");
-        let name = name.unwrap_or("http_req_duration".into());
+        let name = name.unwrap_or(usual.into());
         Self { name, others: Vec::new(), seen: false, options: options.clone() }
     }
 
@@ -109,11 +113,13 @@ struct Tags {
 }
 
 impl Tags {
-    fn failed(&self) -> Option<bool> {
+    fn failed(&self, is_grpc: bool) -> Option<bool> {
+        let status_failed = if is_grpc { grpc_failed } else { status_failed };
         match (&self.expected_response, &self.status) {
             (Value::String(expected), _) => Some(expected.trim() == "false"),
             (Value::Bool(expected), _) => Some(!expected),
             (_, Value::String(status)) => status_failed(status),
+            (_, Value::Null) => None,
             (_, status) => status_failed(&status.to_string()),
         }
     }
@@ -141,8 +147,8 @@ pub struct JsonLines {
 }
 
 impl JsonLines {
-    pub fn new(options: &Options) -> Self {
-        let metric = Metric::new(options);
+    pub fn new(head: &[Line], options: &Options) -> Self {
+        let metric = Metric::new(head, options);
         let selection = Selection::new(options, &["name"]);
         Self {
             expected: Finder::new(EXPECTED),
@@ -220,8 +226,8 @@ impl Parser for JsonLines {
             self.times.skipped.add(line);
             return Ok(());
         };
-        let (failed, at) =
-            (data.tags.and_then(|it| it.failed()), data.time.and_then(timestamp::parse));
+        let failed = data.tags.and_then(|tags| tags.failed(self.metric.name.starts_with("grpc_")));
+        let at = data.time.and_then(timestamp::parse);
         let shown =
             if (0.0..1e9).contains(&time.value) { None } else { Some(data.value.to_string()) };
         let value = data.value.clone();

@@ -5,8 +5,8 @@ use super::{
     parser::{Line, is_remark},
 };
 use crate::files::{
-    TimeUnit, duration,
-    options::{Reading, Stop},
+    Choice, Options, TimeUnit, duration,
+    options::{Reading, Stop, excerpt},
     timestamp::is_moment,
     unit::{names_a_time, words},
 };
@@ -104,7 +104,8 @@ impl<'a> Layout<'a> {
             .filter(|rows| 2 * rows.iter().filter(|row| row.has_number).count() >= rows.len())
             .unwrap_or_else(|| rows(true));
         let numeric = || rows.iter().rev().filter(|row| row.has_number);
-        let width = commonest(numeric().map(|row| row.cells.len())).ok_or_else(no_numbers)?;
+        let width =
+            commonest(numeric().map(|row| row.cells.len())).ok_or_else(|| no_table(head))?;
         let filled = commonest(numeric().map(Row::filled)).unwrap_or(1);
         if width > MOST_COLUMNS {
             return Err(Stop::refuse(format!(
@@ -114,7 +115,7 @@ impl<'a> Layout<'a> {
         // Any prose has spaces, so only an even table is taken for one.
         let even = numeric().filter(|row| row.cells.len() == width).count();
         if separator == Separator::Spaces && (even < 2 || 2 * even <= numeric().count()) {
-            return Err(no_numbers());
+            return Err(no_table(head));
         }
 
         let could_head = |row: &Row| {
@@ -200,6 +201,66 @@ impl<'a> Layout<'a> {
         names.iter().find_map(|name| keys.iter().position(|key| key == name))
     }
 
+    /// As [`Self::position`], but it is a refusal if there is none.
+    pub fn required(&self, wanted: &str) -> Reading<usize> {
+        self.position(wanted).ok_or_else(|| {
+            let known = match self.names.len() {
+                0 => format!("it has no header, and its columns are numbered 1 to {}", self.width),
+                _ => {
+                    let names: Vec<String> =
+                        self.names.iter().take(40).map(|it| excerpt(it)).collect();
+                    format!("its columns are {}", names.join(", "))
+                }
+            };
+            Stop::refuse(format!("the file has no column {:?}: {known}", excerpt(wanted)))
+        })
+    }
+
+    /// What the option `column` must be to name this column.
+    pub fn key(&self, index: usize) -> String {
+        let name = self.name(index);
+        let is_unique = !name.is_empty() && self.position(name) == Some(index);
+        if is_unique { name.to_owned() } else { (index + 1).to_string() }
+    }
+
+    /// The answer that picks a column, which it shows by its name and a first value.
+    pub fn column_choice(&self, index: usize, options: &Options) -> Choice {
+        let number = self.column(index).find(|cell| duration::parse(cell).is_some());
+        let example = excerpt(number.or(self.column(index).next()).unwrap_or_default());
+        let key = self.key(index);
+        let name = if key == self.name(index) { excerpt(&key) } else { format!("Column {key}") };
+        options.column_choice(format!("{name} ({example}, …)"), &key)
+    }
+
+    /// The cells of one of the first rows, by their column.
+    pub fn cells(row: &[&'a str]) -> impl Fn(usize) -> &'a str {
+        |index| row.get(index).copied().unwrap_or_default()
+    }
+
+    /// Whether a column's name has one of these words, which are in lower case.
+    pub fn has_word(&self, index: usize, among: &[&str]) -> bool {
+        words(self.name(index)).iter().any(|word| among.contains(&&word[..]))
+    }
+
+    /// Whether fewer than a quarter of the first rows fill the column.
+    pub fn is_sparse(&self, index: usize) -> bool {
+        4 * self.column(index).count() < self.rows.len()
+    }
+
+    pub fn is_constant(&self, index: usize) -> bool {
+        let first = self.column(index).next();
+        self.column(index).all(|cell| Some(cell) == first)
+    }
+
+    /// A warning if the column has times such as 4:30, and its header does not say what their parts are.
+    pub fn minutes_warning(&self, index: usize) -> Option<String> {
+        let has_two_parts =
+            self.column(index).filter_map(duration::clock).any(|time| time.parts == 2);
+        (has_two_parts && !self.name(index).contains(':')).then(|| {
+            "Times such as 4:30 were read as minutes and seconds. If they are hours and minutes, put (h:mm) in the header.".to_owned()
+        })
+    }
+
     /// The unit that the header gives a column.
     pub fn unit(&self, index: usize) -> Option<TimeUnit> {
         let below = self.units.get(index).and_then(|cell| lone_unit(cell));
@@ -209,9 +270,13 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn no_numbers() -> Stop {
-    Stop::refuse(
-        "the file has no numbers that can be read as times: expected a list of numbers, a table, a \
-         load test's output, a histogram, or percentiles such as \"median 20 ms, p99 300 ms\"",
-    )
+/// The refusal of a file in which no table can be found.
+fn no_table(head: &[Line]) -> Stop {
+    let has_digits = head.iter().any(|line| line.text.contains(|c: char| c.is_ascii_digit()));
+    let cause =
+        if has_digits { "the file's format is not known" } else { "the file has no numbers" };
+    Stop::refuse(format!(
+        "{cause}: expected a list of numbers, a table, a log, a load test's output, a histogram, or \
+         figures such as \"median 20 ms, p99 300 ms\""
+    ))
 }

@@ -14,6 +14,7 @@ use crate::files::{
     options::Reading,
     times::{Request, Times},
     timestamp,
+    unit::{names_a_duration, words},
 };
 
 /// The `column` that reads a table without a header as a list.
@@ -81,6 +82,7 @@ impl List {
             &Options { decimal, ..options.clone() },
             title.first().and_then(|it| TimeUnit::in_name(&it.text)),
         );
+        times.may_be_arrivals = !title.iter().any(|title| names_a_duration(&words(&title.text)));
         times.usual_decimal = if separator == SEMICOLON { Decimal::Comma } else { Decimal::Point };
 
         Some(Self { separator, first_line: lines.first()?.number, times, cells: Vec::new() })

@@ -5,6 +5,7 @@ mod figures;
 mod hdr;
 #[cfg(feature = "files")]
 mod hdr_log;
+mod intervals;
 mod k6;
 mod labels;
 mod layout;
@@ -14,6 +15,7 @@ mod parser;
 mod prometheus;
 mod reports;
 mod requests;
+mod rows;
 mod spans;
 mod summary;
 mod table;
@@ -57,7 +59,7 @@ fn fed(mut parser: Box<dyn Parser>, head: &[Line]) -> Reading<Box<dyn Parser>> {
 /// The parser for a format that a file shows beyond doubt.
 fn known(head: &[Line], options: &Options) -> Option<Reading<Box<dyn Parser>>> {
     let parser: Box<dyn Parser> = if k6::recognizes(head) {
-        Box::new(k6::JsonLines::new(options))
+        Box::new(k6::JsonLines::new(head, options))
     } else if spans::recognizes(head) {
         Box::new(spans::Jobs::new(options))
     } else if head.iter().any(|line| hdr::packed(&line.text).is_some()) {
@@ -67,6 +69,8 @@ fn known(head: &[Line], options: &Options) -> Option<Reading<Box<dyn Parser>>> {
         }
     } else if hdr::recognizes(head) {
         return Some(hdr::Spectrum::new(options).map(|it| Box::new(it) as _));
+    } else if prometheus::is_range_of_traffic(head, options) {
+        Box::new(prometheus::RangeQuery::new(options))
     } else if prometheus::recognizes(head) {
         Box::new(prometheus::Exposition::new(options))
     } else {

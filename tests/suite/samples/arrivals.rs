@@ -1,17 +1,10 @@
 //! The shape of the traffic, from timestamps.
 
 use serde_json::json;
-use sojourn::unstable::samples::{ArrivalLog, TimeUnit};
+use sojourn::unstable::samples::TimeUnit;
 
 use super::*;
 use crate::support::{find, simulate};
-
-fn log_with(file: &str, options: Options) -> ArrivalLog {
-    match read(file.as_bytes(), Options { arrivals: true, ..options }) {
-        Ok(Outcome::Arrivals(log)) => *log,
-        other => panic!("{other:?}"),
-    }
-}
 
 fn log_of(times: &[f64]) -> ArrivalLog {
     log_with(

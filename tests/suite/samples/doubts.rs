@@ -37,7 +37,10 @@ fn a_charts_points_are_not_requests() {
         format!("Time,{series}\n{}", rows.collect::<String>())
     };
     assert!(refusal(chart("p99 latency")).contains("percentile"));
-    for read in [fit(chart("latency")), fit_with(chart("p99"), column("p99"))] {
+    assert!(question(&chart("latency"), Options::default()).text.contains("chart's points"));
+    for read in
+        [fit_with(chart("latency"), column("latency")), fit_with(chart("p99"), column("p99"))]
+    {
         assert!(read.arrivals.is_none() && warns(&read, "chart's points"));
     }
 }

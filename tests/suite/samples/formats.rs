@@ -55,7 +55,7 @@ fn another_column_or_metric_can_be_named() {
     for name in ["k6.csv", "k6.jsonl"] {
         let requests = fit_with(example(name), column("http_reqs"));
         assert_eq!((requests.mean, requests.unit), (1.0, None));
-        let other = example(name).replace("http_req_duration", "grpc_req_duration");
+        let other = example(name).replace("http_req_duration", "query_duration");
         assert!(means_by_answer(&other, Options::default()).contains(&fit(example(name)).mean));
     }
 }

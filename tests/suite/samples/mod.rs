@@ -9,17 +9,22 @@ mod doubts;
 mod formats;
 mod histograms;
 mod import;
+mod import_traps;
+mod intervals;
 mod logs;
+mod messages;
 mod metrics;
+mod other_reports;
 mod percentiles;
 mod refusals;
 mod reports;
 mod saved_forms;
 mod spreadsheets;
 mod traces;
+mod wrong_rows;
 
 use serde_json::Value;
-use sojourn::unstable::samples::{Fit, Options, Outcome, Question, read};
+use sojourn::unstable::samples::{ArrivalLog, Fit, Options, Outcome, Question, read};
 
 #[track_caller]
 fn fit_with(file: impl AsRef<[u8]>, options: Options) -> Fit {
@@ -51,6 +56,23 @@ fn means_by_answer(file: &str, options: Options) -> Vec<f64> {
 #[track_caller]
 fn refusal(file: impl AsRef<[u8]>) -> String {
     read(file.as_ref(), Options::default()).unwrap_err().to_string()
+}
+
+fn arrivals_only() -> Options {
+    Options { arrivals: true, ..Options::default() }
+}
+
+#[track_caller]
+fn log_with(file: &str, options: Options) -> ArrivalLog {
+    match read(file.as_bytes(), Options { arrivals: true, ..options }) {
+        Ok(Outcome::Arrivals(log)) => *log,
+        other => panic!("{other:?} for {file}"),
+    }
+}
+
+/// A header, and a line for each of `count` rows.
+fn lines(header: &str, count: usize, row: impl Fn(usize) -> String) -> String {
+    std::iter::once(header.to_owned()).chain((0..count).map(row)).collect::<Vec<_>>().join("\n")
 }
 
 fn column(name: &str) -> Options {

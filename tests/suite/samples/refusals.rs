@@ -12,7 +12,7 @@ fn each_refusal_names_its_cause() {
         ("\u{feff} \r\n\r\n", "empty"),
         ("\0\x01\x02\x03", "binary"),
         ("PK\x03\x04", "save it as CSV"),
-        ("Dear reader,\nthese are 3 lines\nof prose.", "no numbers"),
+        ("Dear reader,\nthese are 3 lines\nof prose.", "format is not known"),
         ("timeStamp,elapsed,label\n", "no numbers"),
         ("latency\n5\n-2.5\n", "line 3 has -2.5, but a time cannot be negative"),
         ("5\n−2 ms\n", "negative"),

@@ -1,5 +1,6 @@
 //! Prometheus's histograms and summaries: in a page of metrics, in PromQL's output, or from the query API.
 
+mod range;
 mod sample;
 mod series;
 
@@ -18,6 +19,7 @@ use crate::files::{
     stated::Stated,
     times::ALL_FAILED,
 };
+pub use range::{RangeQuery, is_range_of_traffic};
 use sample::{Sample, number};
 use series::Series;
 

@@ -27,11 +27,11 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
 }
 
 #[derive(Deserialize)]
-struct QueryResult {
-    metric: std::collections::BTreeMap<String, String>,
+pub struct QueryResult {
+    pub metric: std::collections::BTreeMap<String, String>,
     value: Option<(f64, String)>,
     #[serde(default)]
-    values: Vec<(f64, String)>,
+    pub values: Vec<(f64, String)>,
 }
 
 impl Sample {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::recognized::{Recognized, several_reports};
+use super::recognized::{Recognized, is_failure, is_lost_answer, several_reports};
 use crate::files::{
     Format, Options, TimeUnit,
     buckets::Bucket,
@@ -13,8 +13,11 @@ use crate::files::{
         parser::{Line, Parser},
     },
     measured::Measured,
+    number::Number,
     options::{Reading, excerpt},
     stated::Stated,
+    times::{Request, Times, grpc_failed},
+    timestamp,
 };
 
 /// Places are JSON Pointers. A place that holds an object of numbers stands for their sum.
@@ -28,13 +31,15 @@ struct Report {
     count: &'static [&'static str],
     rate: &'static [&'static str],
     failed: &'static [&'static str],
-    /// An object with the count of each status.
-    statuses: Option<&'static str>,
+    /// The count of each status: an object, and the start of the keys in it that end in a status.
+    statuses: Option<(&'static str, &'static str)>,
+    /// The same for each cause of getting no answer.
+    errors: Option<(&'static str, &'static str)>,
     /// A list of `Start`, `End` and `Count`.
     buckets: Option<&'static str>,
 }
 
-const REPORTS: [Report; 4] = [
+const REPORTS: [Report; 7] = [
     Report {
         format: Format::K6Summary,
         sign: "/metrics",
@@ -45,6 +50,7 @@ const REPORTS: [Report; 4] = [
         // A request "passes" this metric by failing.
         failed: &["/metrics/http_req_failed/passes", "/metrics/http_req_failed/values/passes"],
         statuses: None,
+        errors: None,
         buckets: None,
     },
     Report {
@@ -55,7 +61,8 @@ const REPORTS: [Report; 4] = [
         count: &["/requests"],
         rate: &["/rate"],
         failed: &[],
-        statuses: Some("/status_codes"),
+        statuses: Some(("/status_codes", "")),
+        errors: None,
         buckets: None,
     },
     Report {
@@ -66,7 +73,8 @@ const REPORTS: [Report; 4] = [
         count: &["/statusCodeDistribution", "/responseTimeHistogram"],
         rate: &["/summary/requestsPerSec"],
         failed: &[],
-        statuses: Some("/statusCodeDistribution"),
+        statuses: Some(("/statusCodeDistribution", "")),
+        errors: Some(("/errorDistribution", "")),
         buckets: None,
     },
     Report {
@@ -77,8 +85,49 @@ const REPORTS: [Report; 4] = [
         count: &["/DurationHistogram/Count"],
         rate: &["/ActualQPS"],
         failed: &["/ErrorsDurationHistogram/Count"],
-        statuses: Some("/RetCodes"),
+        statuses: Some(("/RetCodes", "")),
+        errors: None,
         buckets: Some("/DurationHistogram/Data"),
+    },
+    Report {
+        format: Format::Artillery,
+        sign: "/aggregate/summaries/http.response_time",
+        unit: TimeUnit::Milliseconds,
+        figures: &["/aggregate/summaries/http.response_time"],
+        count: &[
+            "/aggregate/summaries/http.response_time/count",
+            "/aggregate/counters/http.responses",
+        ],
+        rate: &["/aggregate/rates/http.request_rate"],
+        failed: &[],
+        statuses: Some(("/aggregate/counters", "http.codes.")),
+        errors: Some(("/aggregate/counters", "errors.E")),
+        buckets: None,
+    },
+    // Before version 2.
+    Report {
+        format: Format::Artillery,
+        sign: "/aggregate/latency",
+        unit: TimeUnit::Milliseconds,
+        figures: &["/aggregate/latency"],
+        count: &["/aggregate/requestsCompleted"],
+        rate: &["/aggregate/rps/mean"],
+        failed: &[],
+        statuses: Some(("/aggregate/codes", "")),
+        errors: Some(("/aggregate/errors", "E")),
+        buckets: None,
+    },
+    Report {
+        format: Format::GhzReport,
+        sign: "/latencyDistribution/0/percentage",
+        unit: TimeUnit::Nanoseconds,
+        figures: &[""],
+        count: &["/count"],
+        rate: &["/rps"],
+        failed: &[],
+        statuses: Some(("/statusCodeDistribution", "")),
+        errors: None,
+        buckets: None,
     },
 ];
 
@@ -116,7 +165,16 @@ fn report_in(text: &str) -> Option<(&'static Report, Value)> {
 pub fn recognize(head: &[Line], options: &Options) -> Recognized {
     let (line, (report, json)) =
         head.iter().take(5).find_map(|line| Some((line.number, report_in(&line.text)?)))?;
-    Some((Box::new(Document { report, json, line, metric: Metric::new(options) }), report.format))
+    Some((
+        Box::new(Document {
+            report,
+            json,
+            line,
+            metric: Metric::new(head, options),
+            options: options.clone(),
+        }),
+        report.format,
+    ))
 }
 
 struct Document {
@@ -124,6 +182,28 @@ struct Document {
     json: Value,
     line: u32,
     metric: Metric,
+    options: Options,
+}
+
+/// ghz's `details`, if they hold all the calls that it counts.
+fn every_call(json: &Value) -> Option<&[Value]> {
+    let details = json["details"].as_array().filter(|details| !details.is_empty())?;
+    let is_whole = number(&json["count"]) == Some(details.len() as f64);
+    (is_whole && details[0]["latency"].is_number()).then_some(details)
+}
+
+fn read_calls(calls: &[Value], line: u32, options: &Options) -> Reading<Measured> {
+    let mut times = Times::new(options, Some(TimeUnit::Nanoseconds));
+    for call in calls {
+        let Some(latency) = number(&call["latency"]) else {
+            times.skipped.add(line);
+            continue;
+        };
+        let failed = call["status"].as_str().and_then(grpc_failed);
+        let at = call["timestamp"].as_str().and_then(timestamp::parse);
+        times.add(Request { line, text: "a latency", time: Number::plain(latency), failed, at })?;
+    }
+    times.finish(Format::Ghz, None)
 }
 
 impl Parser for Document {
@@ -136,7 +216,10 @@ impl Parser for Document {
     }
 
     fn finish(self: Box<Self>) -> Reading<Measured> {
-        let Self { report, json, mut metric, .. } = *self;
+        let Self { report, json, mut metric, line, options } = *self;
+        if let Some(calls) = every_call(&json) {
+            return read_calls(calls, line, &options);
+        }
         let is_k6 = report.format == Format::K6Summary;
         let name = trends(&json).filter(|name| metric.is(name)).last().cloned().unwrap_or_default();
         metric.check()?;
@@ -148,17 +231,18 @@ impl Parser for Document {
         let first = |places: &[&str]| {
             places.iter().find_map(|place| sum(json.pointer(place)?)).filter(|_| is_counted)
         };
-        let failures =
-            report.statuses.and_then(|place| json.pointer(place)?.as_object()).map(|statuses| {
-                let failed = statuses
-                    .iter()
-                    .filter(|(status, _)| !status.starts_with(['1', '2', '3', 'O', 'S']));
-                failed.filter_map(|(_, count)| number(count)).fold(0.0, |sum, count| sum + count)
-            });
+        let total = |place: Option<(&str, &str)>, counts: fn(&str) -> bool| {
+            let (object, start) = place?;
+            let entries = json.pointer(object)?.as_object()?.iter();
+            let counted = entries.filter(|(key, _)| key.strip_prefix(start).is_some_and(counts));
+            Some(counted.filter_map(|(_, count)| number(count)).fold(0.0, |sum, count| sum + count))
+        };
+        let failures = total(report.statuses, is_failure);
         let mut stated = Stated {
             count: first(report.count),
             per_second: first(report.rate),
             failed: first(report.failed).or(failures),
+            untimed_failures: total(report.errors, is_lost_answer).unwrap_or_default(),
             ..Stated::default()
         };
         let escaped = name.replace('~', "~0").replace('/', "~1");
@@ -167,6 +251,12 @@ impl Parser for Document {
             .iter()
             .filter_map(|place| json.pointer(&place.replace("METRIC", &escaped)));
         objects.flat_map(figures).for_each(|(figure, time)| figure.state(time, &mut stated));
+        for point in json["latencyDistribution"].as_array().into_iter().flatten() {
+            let figure = number(&point["percentage"]).and_then(Figure::percent);
+            if let Some((figure, time)) = figure.zip(number(&point["latency"])) {
+                figure.state(time, &mut stated);
+            }
+        }
         let bucket = |it: &Value| {
             Some(Bucket {
                 low: number(&it["Start"])?,

@@ -180,9 +180,7 @@ impl Parser for Rows {
     }
 
     fn finish(mut self: Box<Self>) -> Reading<Measured> {
-        let groups =
-            std::mem::replace(&mut self.selection, Selection::new(&Options::default(), &[]))
-                .finish()?;
+        let groups = std::mem::take(&mut self.selection).finish()?;
         let row = match (&self.total, &self.picked[..]) {
             (Some(total), _) if self.options.only.is_empty() => total,
             (_, [(_, only)]) => only,

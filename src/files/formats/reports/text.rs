@@ -1,6 +1,6 @@
 //! Reports as they are printed to a terminal.
 
-use super::recognized::{Recognized, several_reports};
+use super::recognized::{Recognized, is_failure, is_lost_answer, several_reports};
 use crate::files::{
     Decimal, Format, Options, TimeUnit,
     buckets::Bucket,
@@ -19,8 +19,8 @@ use crate::files::{
 
 /// The templates are for lines as [`plain`] leaves them.
 ///
-/// A field is named as a [`Figure`], or is one of these: `count`, `rate` and `failed`; `percent` with
-/// `time`; a bucket's `low`, `high` and `size`; a `status` with its `responses`; k6's `metric`.
+/// A field is named as a [`Figure`], or is one of these: `count`, `rate`, `seconds`, `failed` and `lost`;
+/// `percent` or `figure` with `time`; the `errors` of a `cause`; a bucket's `low`, `high` and `size`; a `status` with its `responses`; k6's `metric`.
 struct Report {
     format: Format,
     /// Any of these lines shows it.
@@ -30,7 +30,61 @@ struct Report {
     lines: &'static [&'static str],
 }
 
-const REPORTS: [Report; 6] = [
+const REPORTS: [Report; 10] = [
+    // It comes before hey's, which it resembles.
+    Report {
+        format: Format::GhzReport,
+        signs: &["[ok] #_ responses"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "count: #count",
+            "slowest: $max",
+            "fastest: $min",
+            "average: $mean",
+            "requests/sec: #rate",
+            "#percent % in $time",
+            "#percent% in $time",
+            "[$status] #responses responses",
+        ],
+    },
+    Report {
+        format: Format::Pgbench,
+        signs: &["number of transactions actually processed:", "progress: $_ tps, lat"],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "number of transactions actually processed: #count/",
+            "number of transactions actually processed: #count",
+            "number of failed transactions: #lost",
+            "latency average = $mean",
+            "latency average: $mean",
+            "latency stddev = $deviation",
+            "latency stddev: $deviation",
+            "tps = #rate (without",
+            "tps = #rate (excluding",
+        ],
+    },
+    Report {
+        format: Format::Sysbench,
+        signs: &["total number of events: #_", "[ $_ ] thds: "],
+        unit: TimeUnit::Milliseconds,
+        lines: &[
+            "total time: $seconds",
+            "time elapsed: $seconds",
+            "total number of events: #count",
+            "min: $min",
+            "avg: $mean",
+            "max: $max",
+            "approx. #percent percentile: $time",
+            "$figure percentile: $time",
+        ],
+    },
+    // The summariser. Each such line sums up the whole test so far.
+    Report {
+        format: Format::JmeterSummary,
+        signs: &["$_ = #_ in $_/s avg: "],
+        unit: TimeUnit::Milliseconds,
+        lines: &["$_ = #count in $_ = #rate/s avg: #mean min: #min max: #max err: #failed"],
+    },
     Report {
         format: Format::Wrk,
         signs: &["thread stats avg stdev"],
@@ -41,6 +95,7 @@ const REPORTS: [Report; 6] = [
             "#count requests in",
             "requests/sec: #rate",
             "non-2xx or 3xx responses: #failed",
+            "socket errors: connect #lost, read #lost, write #lost, timeout #lost",
         ],
     },
     Report {
@@ -51,6 +106,7 @@ const REPORTS: [Report; 6] = [
             "complete requests: #count",
             // Its "failed requests" include those whose length differs from the first one's.
             "non-2xx responses: #failed",
+            "(connect: #lost, receive: #lost, length: #_, exceptions: #lost)",
             "requests per second: #rate",
             "total: #min #mean #deviation #median #max",
             "#percent% #time",
@@ -67,6 +123,7 @@ const REPORTS: [Report; 6] = [
             "requests/sec: #rate",
             "#percent%$_in $time",
             "[#status] #responses responses",
+            "[#errors] $cause",
         ],
     },
     Report {
@@ -132,9 +189,10 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
     let printout = Printout {
         report,
         templates: report.lines.iter().map(|line| Template::new(line)).collect(),
-        metric: Metric::new(options),
+        metric: Metric::new(head, options),
         stated: Stated::default(),
         success: None,
+        length: None,
         takes_buckets: report.format != Format::Fortio,
     };
     Some((Box::new(printout), report.format))
@@ -147,6 +205,8 @@ struct Printout {
     stated: Stated,
     /// The percentage of requests that did not fail.
     success: Option<f64>,
+    /// How long the test ran, in the report's unit.
+    length: Option<f64>,
     /// fortio prints other histograms too. That of the times follows their count.
     takes_buckets: bool,
 }
@@ -187,6 +247,10 @@ impl Printout {
             [("percent", percent), ("time", text)] => {
                 self.state(number(percent).and_then(Figure::percent), text)
             }
+            [("figure", name), ("time", text)] => self.state(Figure::named(name), text),
+            [("errors", errors), ("cause", cause)] if is_lost_answer(&format!("{cause}{rest}")) => {
+                self.stated.untimed_failures += number(errors).unwrap_or_default();
+            }
             [("low", low), ("high", high), ("size", size)] if self.takes_buckets => {
                 let bucket = self.time(low).zip(self.time(high)).zip(number(size));
                 let ((low, high), count) =
@@ -197,13 +261,16 @@ impl Printout {
             }
             [("status", status), ("responses", responses)] => {
                 let responses = number(responses).unwrap_or_default();
-                let has_failed = !status.starts_with(['1', '2', '3']);
+                let has_failed = is_failure(status);
                 *self.stated.failed.get_or_insert(0.0) += if has_failed { responses } else { 0.0 };
                 if self.report.format == Format::HeyReport {
                     *self.stated.count.get_or_insert(0.0) += responses;
                 }
             }
             _ => {
+                if self.report.format == Format::JmeterSummary {
+                    self.stated = Stated::default();
+                }
                 for &(name, text) in fields {
                     let count = Number::parse(text).map(|it| it.read_with(Decimal::Point));
                     match name {
@@ -212,6 +279,9 @@ impl Printout {
                             return Err(several_reports(line));
                         }
                         "rate" => self.stated.per_second = number(text),
+                        "seconds" if self.length.is_some() => return Err(several_reports(line)),
+                        "seconds" => self.length = self.time(text),
+                        "lost" => self.stated.untimed_failures += count.unwrap_or_default(),
                         "failed" => self.stated.failed = count,
                         "success" => self.success = number(text),
                         _ => self.state(Figure::named(name), text),
@@ -238,7 +308,10 @@ impl Parser for Printout {
     }
 
     fn finish(self: Box<Self>) -> Reading<Measured> {
-        let Self { report, metric, mut stated, success, .. } = *self;
+        let Self { report, metric, mut stated, success, length, .. } = *self;
+        if let Some((count, length)) = stated.count.zip(length) {
+            stated.per_second = Some(count / report.unit.convert(length, TimeUnit::Seconds));
+        }
         metric.check()?;
         if let Some((count, success)) = stated.count.zip(success) {
             stated.failed = Some((count * (1.0 - success / 100.0)).round());

@@ -2,12 +2,13 @@
 
 use super::{
     columns::Time,
+    names::{WAITS, is_aggregate, is_average, is_load_test},
     stamps::{self, Kind, Stamp},
     verdict::is_status,
 };
 use crate::files::{
-    Format, Options, TimeUnit, duration,
-    formats::{figures::Figure, layout::Layout, list::EVERY_COLUMN},
+    Format, Options, Rows, TimeUnit, duration,
+    formats::{layout::Layout, list::EVERY_COLUMN},
     number::Number,
     options::{Reading, Stop, excerpt},
     unit::{names_a_duration, names_a_time, words},
@@ -59,10 +60,6 @@ const OTHER_THINGS: &[&str] = &[
     "tokens",
 ];
 
-/// A wait is a time, but not the time that the work takes.
-const WAITS: &[&str] =
-    &["wait", "waiting", "waited", "queue", "queued", "answer", "asa", "hold", "ring", "wartezeit"];
-
 const NO_DURATION: &str = "add $request_time to nginx's log_format, or %D to Apache's LogFormat";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,18 +67,6 @@ enum Chance {
     Unlikely,
     Possible,
     Likely,
-}
-
-fn has_word(layout: &Layout, index: usize, among: &[&str]) -> bool {
-    words(layout.name(index)).iter().any(|word| among.contains(&&word[..]))
-}
-
-/// Whether a column's name is such as `p95 latency` or `Average talk time`.
-pub fn is_aggregate(layout: &Layout, index: usize) -> bool {
-    let name = layout.name(index);
-    let is_figure =
-        |word: &str| matches!(Figure::named(word), Some(Figure::Percent(_) | Figure::Mean));
-    name.contains("histogram_quantile") || name.split([' ', '_', '-', ':']).any(is_figure)
 }
 
 fn is_address(cell: &str) -> bool {
@@ -103,9 +88,9 @@ fn chance(layout: &Layout, index: usize, is_bound: bool) -> Option<Chance> {
     {
         return None;
     }
-    let has = |words: &[&str]| has_word(layout, index, words);
+    let has = |words: &[&str]| layout.has_word(index, words);
     let steps = || numbers.array_windows().map(|[a, b]| b.value - a.value);
-    let counts_rows = numbers.len() > 2 && steps().all(|step| step == 1.0);
+
     let is_clock = has(&["time", "start", "end", "offset", "t", "ts"])
         && !names_a_duration(&name)
         && (name.len() == 1 || layout.unit(index).is_some() || numbers.len() > 4)
@@ -123,7 +108,7 @@ fn chance(layout: &Layout, index: usize, is_bound: bool) -> Option<Chance> {
                 Chance::Likely
             }
         }
-        () if counts_rows || has(OTHER_THINGS) => Chance::Unlikely,
+        () if counts_rows(layout, index) || has(OTHER_THINGS) => Chance::Unlikely,
         () if name.is_empty() && layout.column(index).all(is_status) => Chance::Unlikely,
         () => Chance::Possible,
     })
@@ -131,9 +116,7 @@ fn chance(layout: &Layout, index: usize, is_bound: bool) -> Option<Chance> {
 
 /// Why the best column may yet be something else than the times.
 fn doubt(layout: &Layout, index: usize, chance: Chance, format: Format) -> Option<&'static str> {
-    let mut cells = layout.column(index);
-    let first = cells.next();
-    let is_constant = layout.column(index).count() > 2 && cells.all(|cell| Some(cell) == first);
+    let is_constant = layout.column(index).count() > 2 && layout.is_constant(index);
     // Beside a counter or a timestamp, a number is what was measured. Amid words or beside a status it may
     // be anything, such as a size.
     let is_amid_words = (0..layout.width).any(|other| {
@@ -143,7 +126,7 @@ fn doubt(layout: &Layout, index: usize, chance: Chance, format: Format) -> Optio
             })
     });
     match chance {
-        _ if has_word(layout, index, WAITS) => {
+        _ if layout.has_word(index, WAITS) => {
             Some("The only times are waits, and not how long the work took.")
         }
         Chance::Likely => None,
@@ -165,7 +148,7 @@ fn spans(layout: &Layout, stamp: &impl Fn(usize) -> Option<Stamp>) -> Vec<(Stamp
     const MOST: usize = 5;
     let columns = || 0..layout.width;
     // A call's work starts when it is answered, which only a timestamp can say.
-    let answered = columns().filter(|&i| has_word(layout, i, &["answered", "answer", "connected"]));
+    let answered = columns().filter(|&i| layout.has_word(i, &["answered", "answer", "connected"]));
     let started = columns().filter(|&i| stamps::is_start(layout, i)).filter_map(stamp);
     let starts = answered.filter_map(|i| stamps::at(layout, i)).chain(started).take(MOST);
     let ends = columns().filter(|&i| stamps::is_end(layout, i)).filter_map(stamp).take(MOST);
@@ -185,6 +168,15 @@ pub fn plausible(
     let is_bound = |i: usize| spans.iter().any(|(start, end)| start.column == i || end.column == i);
     let mut candidates: Vec<(usize, Chance)> =
         (0..layout.width).filter_map(|i| Some((i, chance(layout, i, is_bound(i))?))).collect();
+    // A time that few rows have is no rival of one that most have.
+    if candidates
+        .iter()
+        .any(|&(index, chance)| chance == Chance::Likely && !layout.is_sparse(index))
+    {
+        for (_, chance) in candidates.iter_mut().filter(|(index, _)| layout.is_sparse(*index)) {
+            *chance = Chance::Possible.min(*chance);
+        }
+    }
     candidates.sort_by_key(|&(_, chance)| std::cmp::Reverse(chance));
     let best = candidates.first().map(|&(_, chance)| chance);
     if let (&[(start, end)], true) = (&spans[..], best < Some(Chance::Likely)) {
@@ -196,14 +188,9 @@ pub fn plausible(
     let rivals: Vec<usize> =
         candidates.iter().filter(|it| Some(it.1) == best).map(|it| it.0).collect();
     if let Some(&first) =
-        rivals.first().filter(|_| rivals.iter().all(|&it| is_aggregate(layout, it)))
+        rivals.first().filter(|_| rivals.iter().all(|&it| is_aggregate(layout.name(it))))
     {
-        return Err(Stop::refuse(format!(
-            "the column {:?} holds a percentile or an average for each row, not the times of single \
-             requests: export a histogram's buckets instead, or type figures such as \"median 20 ms, \
-             p99 300 ms\"",
-            excerpt(layout.name(first))
-        )));
+        return Err(aggregate_stop(layout, first, options));
     }
     let is_alone = (0..layout.width).filter(|&i| layout.column(i).next().is_some()).count() == 1;
     if format == Format::AccessLog {
@@ -212,6 +199,11 @@ pub fn plausible(
     let cause = match (&candidates[..], &rivals[..]) {
         _ if !spans.is_empty() => "Several columns could give the times.",
         ([], _) => return Err(without_times(layout, format, options)),
+        (&[(only, Chance::Unlikely)], _)
+            if counts_rows(layout, only) && !layout.name(only).is_empty() =>
+        {
+            "The only numbers count up by one, as the numbers of rows do."
+        }
         (&[(only, _)], _) if is_alone && matches!(format, Format::List | Format::Table) => {
             return Ok((Time::Cell(only), None));
         }
@@ -226,9 +218,7 @@ pub fn plausible(
         },
         _ => "Several columns could hold the times.",
     };
-    if format == Format::JsonLines && layout.rows.len() == 1 && best < Some(Chance::Likely) {
-        return Err(without_times(layout, format, options));
-    }
+
     let text = if format == Format::AccessLog {
         format!(
             "The log does not say which number is the duration. Apache's %D is in microseconds. If it has \
@@ -237,19 +227,61 @@ pub fn plausible(
     } else {
         format!("{cause} Which column is to be read?")
     };
-    let choice = |&(index, _): &(usize, Chance)| {
-        let example = layout.column(index).find(|cell| duration::parse(cell).is_some());
-        let (example, key) = (excerpt(example.unwrap_or_default()), key(layout, index));
-        let name = if key == layout.name(index) { excerpt(&key) } else { format!("Column {key}") };
-        options.column_choice(format!("{name} ({example}, …)"), &key)
-    };
+    let choice = |&(index, _): &(usize, Chance)| layout.column_choice(index, options);
     let between = spans.iter().map(|(start, end)| {
-        let column = format!("{} - {}", key(layout, end.column), key(layout, start.column));
+        let column = format!("{} - {}", layout.key(end.column), layout.key(start.column));
         options.column_choice(excerpt(&column), &column)
     });
     let every = (layout.names.is_empty() && candidates.len() == layout.width)
         .then(|| options.column_choice("Every column", EVERY_COLUMN));
     Err(Stop::ask(text, between.chain(candidates.iter().map(choice)).chain(every)))
+}
+
+/// What to say of a column whose every time stands for many requests.
+fn aggregate_stop(layout: &Layout, index: usize, options: &Options) -> Stop {
+    const REMEDY: &str =
+        "export a histogram's buckets, or type figures such as \"median 20 ms, p99 300 ms\"";
+    let name = layout.name(index);
+    let shown = excerpt(name);
+    if !is_average(name) || is_load_test(layout) || options.rows.is_some() {
+        return Stop::refuse(format!(
+            "the column {shown:?} holds a percentile or an average for each row, as a chart does, and not the \
+             times of single requests: {REMEDY}"
+        ));
+    }
+    Stop::ask(
+        format!(
+            "The column {shown:?} holds an average for each row, as a chart does, and not the times of single \
+             requests. For their spread, {REMEDY}. What is to be read?"
+        ),
+        [options.choice("Only the mean of these averages", |options| {
+            options.rows = Some(Rows::Averages)
+        })],
+    )
+}
+
+/// Asks before a field is read that few of a log's records have.
+pub fn check_not_sparse(layout: &Layout, index: usize, options: &Options) -> Reading<()> {
+    if !layout.is_sparse(index) {
+        return Ok(());
+    }
+    let columns = (0..layout.width)
+        .filter(|&other| other == index || chance(layout, other, false) > Some(Chance::Unlikely));
+    Err(Stop::ask(
+        format!(
+            "Only {} of the first {} records have {:?}, so it may not be the time of the requests. Which field is to be read?",
+            layout.column(index).count(),
+            layout.rows.len(),
+            excerpt(layout.name(index))
+        ),
+        columns.map(|other| layout.column_choice(other, options)),
+    ))
+}
+
+fn counts_rows(layout: &Layout, index: usize) -> bool {
+    let numbers: Vec<Number> = layout.column(index).filter_map(Number::parse).collect();
+    numbers.len() > 2
+        && numbers.array_windows().all(|[a, b]| b.value - a.value == 1.0 && b.unit.is_none())
 }
 
 fn without_times(layout: &Layout, format: Format, options: &Options) -> Stop {
@@ -273,13 +305,8 @@ fn without_times(layout: &Layout, format: Format, options: &Options) -> Stop {
             neither a list of numbers nor the output of a known tool"
                 .to_owned()
         }
-        _ => "the table has no column of numbers".to_owned(),
+        _ => {
+            "the file's format is not known: read as a table, it has no column of times".to_owned()
+        }
     })
-}
-
-/// What `column` must be to name this column.
-pub fn key(layout: &Layout, index: usize) -> String {
-    let name = layout.name(index);
-    let is_unique = !name.is_empty() && layout.position(name) == Some(index);
-    if is_unique { name.to_owned() } else { (index + 1).to_string() }
 }

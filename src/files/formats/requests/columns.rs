@@ -1,7 +1,7 @@
 //! What the columns of a table, or the fields of a log, mean.
 
 use super::{
-    choice,
+    choice, names,
     stamps::{self, Kind, Stamp},
     tools,
     verdict::Verdict,
@@ -35,16 +35,18 @@ pub struct Columns {
     pub is_certain: bool,
     pub name: Option<String>,
     pub unit: Option<TimeUnit>,
-    pub arrival: Option<Stamp>,
+    /// A request arrives at the first of these that its row has.
+    pub arrival: Vec<Stamp>,
     pub verdict: Option<Verdict>,
     pub warnings: Vec<String>,
 }
 
 impl Columns {
-    /// `kind` is what the file's syntax shows of its format.
+    /// `kind` is what the file's syntax shows of its format. A chart's points are no arrivals.
     pub fn find(
         layout: &Layout,
         kind: Format,
+        is_chart: bool,
         decimal: Decimal,
         options: &Options,
     ) -> Reading<Self> {
@@ -54,10 +56,10 @@ impl Columns {
         let offset = |column: usize| {
             let unit = layout.unit(column).or(options.file_unit).unwrap_or(TimeUnit::Seconds);
             if layout.mostly(column, |cell| timestamp::parse_time_of_day(cell).is_some()) {
-                return Some(Stamp { column, kind: Kind::TimeOfDay });
+                return Some(Stamp::new(layout, column, Kind::TimeOfDay));
             }
             let is_number = layout.mostly(column, |cell| Number::parse(cell).is_some());
-            is_number.then_some(Stamp { column, kind: Kind::Offset(unit, decimal) })
+            is_number.then_some(Stamp::new(layout, column, Kind::Offset(unit, decimal)))
         };
         let stamp = |column: usize| stamps::at(layout, column).or_else(|| offset(column));
         // In k6's tables, `column` names a metric.
@@ -68,6 +70,11 @@ impl Columns {
             (None, Some((tool, time))) => (Time::Cell(time), tool.note),
             (None, None) => choice::plausible(layout, format, options, stamp)?,
         };
+        if let (Time::Cell(index), None, Format::JsonLines | Format::Pairs) = (time, wanted, format)
+            && tool.is_none_or(|(tool, _)| !tool.has_signs())
+        {
+            choice::check_not_sparse(layout, index, options)?;
+        }
         let mut warnings = Vec::from_iter(note.map(str::to_owned));
 
         let label = |index: usize| match layout.name(index) {
@@ -101,10 +108,10 @@ impl Columns {
             .or(all.first())
             .copied();
         let mut arrival = match (time, wanted) {
-            (Time::Unread, Some(wanted)) => stamp(column(layout, wanted)?),
+            (Time::Unread, Some(wanted)) => stamp(layout.required(wanted)?),
             _ if format == Format::Hey => layout
                 .named(&["offset"])
-                .map(|column| Stamp { column, kind: Kind::Offset(TimeUnit::Seconds, decimal) }),
+                .map(|column| Stamp::new(layout, column, Kind::Offset(TimeUnit::Seconds, decimal))),
             (Time::Unread, None) => {
                 found.map_or_else(|| only_offset(layout, options, offset), |it| Ok(Some(it)))?
             }
@@ -112,22 +119,30 @@ impl Columns {
             (Time::Cell(_), _) => found,
         };
         if let Time::Cell(index) = time
-            && format == Format::Table
+            && (is_chart
+                || format == Format::Table
+                    && options.rows.is_none()
+                    && names::is_aggregate(layout.name(index)))
         {
-            let is_series = layout.names.first() == Some(&"Time")
-                && arrival.is_some_and(|it| has_fixed_step(layout, it));
-            if is_series || choice::is_aggregate(layout, index) {
-                arrival = None;
-                warnings.push(
-                    "The rows look like a chart's points, each a percentile or an average of many requests. \
-                     Their spread is not that of single requests, and they give no arrival rate. Export a \
-                     histogram's buckets instead."
-                        .to_owned(),
-                );
-            }
+            arrival = None;
+            warnings.push(
+                "The rows look like a chart's points, each a percentile or an average of many requests. \
+                 Their spread is not that of single requests, and they give no arrival rate. Export a \
+                 histogram's buckets instead."
+                    .to_owned(),
+            );
         }
+        if time == Time::Unread && is_chart {
+            warnings.push("The times are evenly spaced, and each was taken as one request. If they are intervals, add a column of their counts.".to_owned());
+        }
+        // A call that did not queue arrives when its service starts.
+        let is_fallback = |other: &&Stamp| {
+            arrival.is_some_and(|first| first.is_optional() && first != **other)
+                && stamps::is_start(layout, other.column)
+        };
+        let arrival = arrival.iter().chain(all.iter().filter(is_fallback)).copied().collect();
         let is_certain = wanted.is_some() || tool.is_some();
-        let verdict = Verdict::find(layout, format);
+        let verdict = Verdict::find(layout, format, options);
         Ok(Self { format, time, is_certain, name, unit, arrival, verdict, warnings })
     }
 }
@@ -142,12 +157,6 @@ fn unit_between(layout: &Layout, start: Stamp) -> Option<TimeUnit> {
     }
 }
 
-fn has_fixed_step(layout: &Layout, stamp: Stamp) -> bool {
-    let steps: Vec<f64> =
-        stamp.in_head(layout).array_windows().map(|[a, b]| (b - a).abs()).collect();
-    steps.len() >= 4 && steps[0] >= 1.0 && steps.iter().all(|&step| step == steps[0])
-}
-
 /// The arrival times of a file that has no timestamps but plain numbers.
 fn only_offset(
     layout: &Layout,
@@ -158,11 +167,7 @@ fn only_offset(
     if offsets.is_empty() || layout.width == 1 {
         return Ok(offsets.first().copied());
     }
-    let choice = |stamp: &Stamp| {
-        let key = choice::key(layout, stamp.column);
-        let example = excerpt(layout.column(stamp.column).next().unwrap_or_default());
-        options.column_choice(format!("{} ({example}, …)", excerpt(&key)), &key)
-    };
+    let choice = |stamp: &Stamp| layout.column_choice(stamp.column, options);
     Err(Stop::ask(
         "No column holds dates. Which has the arrival times?",
         offsets.iter().map(choice),
@@ -179,7 +184,7 @@ fn wanted_time(
     let between = wanted.match_indices('-').find_map(|(at, _)| {
         Some(Time::Between { start: stamp(&wanted[at + 1..])?, end: stamp(&wanted[..at])? })
     });
-    let index = match (column(layout, wanted), between) {
+    let index = match (layout.required(wanted), between) {
         (Err(_), Some(between)) => return Ok(between),
         (index, _) => index?,
     };
@@ -194,18 +199,4 @@ fn wanted_time(
         )));
     }
     Ok(Time::Cell(index))
-}
-
-pub fn column(layout: &Layout, wanted: &str) -> Reading<usize> {
-    layout.position(wanted).ok_or_else(|| {
-        let known = match layout.names.len() {
-            0 => format!("it has no header, and its columns are numbered 1 to {}", layout.width),
-            _ => {
-                let names: Vec<String> =
-                    layout.names.iter().take(40).map(|it| excerpt(it)).collect();
-                format!("its columns are {}", names.join(", "))
-            }
-        };
-        Stop::refuse(format!("the file has no column {:?}: {known}", excerpt(wanted)))
-    })
 }

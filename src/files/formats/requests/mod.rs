@@ -2,16 +2,20 @@
 
 mod choice;
 mod columns;
+mod exclusions;
 mod jmeter;
+pub mod names;
 pub mod stamps;
 mod timeline;
 pub mod tools;
 mod verdict;
 
 use columns::{Columns, Time};
+use exclusions::{Calls, Strangers};
 use jmeter::{Role, Roles};
 use stamps::{DAY, Kind, Stamp};
 use timeline::Timeline;
+pub use verdict::{has_statuses, status_column};
 
 use super::layout::{Layout, commonest};
 use crate::files::{
@@ -22,7 +26,7 @@ use crate::files::{
     selection::Selection,
     times::{Request, Times},
     timestamp::First,
-    unit::words,
+    unit::{names_a_duration, words},
 };
 use crate::report::format::rounded;
 
@@ -48,9 +52,6 @@ const ENDPOINTS: &[&str] = &[
     "page",
 ];
 
-/// Words in the header of a call centre's export.
-const OF_CALLS: &[&str] = &["talk", "handle", "call", "answered", "agent"];
-
 pub struct Requests {
     columns: Columns,
     tallies: Tallies,
@@ -60,8 +61,9 @@ pub struct Requests {
     selection: Selection,
     /// The column of each of the selection's keys.
     keys: Vec<usize>,
-    /// Whether a time of 0 is a call that nobody answered.
-    are_calls: bool,
+    strangers: Strangers,
+    /// In a file of calls, a time of 0 is a call that nobody answered.
+    calls: Option<Calls>,
     unanswered: u32,
     /// Whether a time such as 4:30 is in hours and minutes.
     has_hours_first: bool,
@@ -76,26 +78,31 @@ struct Tallies {
 
 impl Requests {
     /// `usual` is the decimal mark that the syntax suggests.
-    pub fn new(layout: &Layout, kind: Format, usual: Decimal, options: &Options) -> Reading<Self> {
+    pub fn new(
+        layout: &Layout,
+        kind: Format,
+        is_chart: bool,
+        usual: Decimal,
+        options: &Options,
+    ) -> Reading<Self> {
         let numbers = |index: usize| layout.column(index).filter_map(Number::parse);
         let marks = (0..layout.width).flat_map(numbers).filter_map(|number| match number.mark {
             Mark::Sure(decimal) => Some(decimal),
             _ => None,
         });
         let shown = commonest(marks);
-        let mut columns =
-            Columns::find(layout, kind, options.decimal.or(shown).unwrap_or(usual), options)?;
+        let mut columns = Columns::find(
+            layout,
+            kind,
+            is_chart,
+            options.decimal.or(shown).unwrap_or(usual),
+            options,
+        )?;
         let column = if let Time::Cell(index) = columns.time { Some(index) } else { None };
         let cells = || column.into_iter().flat_map(|index| layout.column(index));
         let name = column.map_or("", |index| layout.name(index)).to_lowercase();
         let has_hours_first = name.contains("h:mm") && !name.contains("mm:ss");
-        if cells().filter_map(duration::clock).any(|it| it.parts == 2) && !name.contains(':') {
-            columns.warnings.push(
-                "Times such as 4:30 were read as minutes and seconds. If they are hours and minutes, \
-                 put (h:mm) in the header."
-                    .to_owned(),
-            );
-        }
+        columns.warnings.extend(column.and_then(|index| layout.minutes_warning(index)));
         columns.warnings.extend(unused_columns(layout, &columns));
 
         let tallies = || {
@@ -103,36 +110,38 @@ impl Requests {
             times.cell_unit = commonest(cells().filter_map(|cell| duration::parse(cell)?.unit));
             times.whole = matches!(columns.format, Format::Jmeter | Format::Vegeta | Format::Ab)
                 && times.cell_unit.is_none();
-            (times.usual_decimal, times.decimal_elsewhere) = (usual, shown);
-            Tallies { times, timeline: columns.arrival.map(|stamp| Timeline::new(stamp, layout)) }
+            times.usual_decimal = usual;
+            times.decimal_elsewhere = shown;
+            times.may_be_arrivals = !columns.is_certain
+                && columns.arrival.is_empty()
+                && !names_a_duration(&words(&name));
+            Tallies { times, timeline: Timeline::new(&columns.arrival, layout) }
         };
         let is_jmeter = matches!(columns.format, Format::Jmeter | Format::JmeterXml);
         let is_text = |&index: &usize| layout.mostly(index, |cell| duration::parse(cell).is_none());
         let endpoint = ENDPOINTS.iter().find_map(|name| layout.named(&[name]).filter(is_text));
         let selection =
             Selection::new(options, endpoint.map(|index| layout.name(index)).as_slice());
-        let key = |name: &str| match (columns::column(layout, name), endpoint) {
+        let key = |name: &str| match (layout.required(name), endpoint) {
             (Err(_), Some(endpoint)) if ENDPOINTS.contains(&&name.to_lowercase()[..]) => {
                 Ok(endpoint)
             }
             (found, _) => found,
         };
-        let is_of_calls =
-            |name: &&str| words(name).iter().any(|word| OF_CALLS.contains(&&word[..]));
         let is_plain = matches!(columns.format, Format::Table | Format::List);
-        let is_coarse = columns.unit.is_none_or(|unit| unit as u8 >= TimeUnit::Seconds as u8);
         Ok(Self {
             tallies: tallies(),
             jmeter: is_jmeter.then(|| (Roles::new(layout), tallies())),
             repeats: 0,
             keys: selection.keys().map(key).collect::<Reading<_>>()?,
             selection,
-            are_calls: is_plain && is_coarse && layout.names.iter().any(is_of_calls),
+            strangers: Strangers::new(layout, options),
+            calls: Calls::find(layout, &columns),
             unanswered: 0,
             has_hours_first,
             own_key: column
                 .filter(|_| is_plain && !columns.is_certain)
-                .map(|index| choice::key(layout, index)),
+                .map(|index| layout.key(index)),
             columns,
         })
     }
@@ -173,7 +182,9 @@ impl Requests {
             self.repeats += 1;
             return Ok(());
         }
-        if !self.selection.keeps(1.0, |key, _| cell(self.keys[key])) {
+        if self.strangers.excludes(&cell)
+            || !self.selection.keeps(1.0, |key, _| cell(self.keys[key]))
+        {
             return Ok(());
         }
         let (text, time) = self.time(&cell);
@@ -190,15 +201,19 @@ impl Requests {
         if !has_arrived && times.options.has_window() {
             return Ok(());
         }
+        let is_unanswered = self.calls.is_some_and(|calls| {
+            let is_blank = time.map_or(text.is_empty() && has_arrived, |time| time.value == 0.0);
+            is_blank || calls.says_unanswered(&cell)
+        });
+        let failed = self.columns.verdict.and_then(|verdict| verdict.failed(&cell));
         match time {
             None if self.columns.time == Time::Unread && has_arrived => {}
-            None if self.are_calls && text.is_empty() && has_arrived => self.unanswered += 1,
-            None => times.skipped.add(line),
-            Some(time) if self.are_calls && time.value == 0.0 => self.unanswered += 1,
-            Some(time) => {
-                let failed = self.columns.verdict.and_then(|verdict| verdict.failed(&cell));
-                times.tally(Request { line, text, time, failed, at: None })?;
+            _ if is_unanswered => self.unanswered += 1,
+            None => {
+                times.skipped.add(line);
+                times.untimed_failures += u32::from(failed == Some(true));
             }
+            Some(time) => times.tally(Request { line, text, time, failed, at: None })?,
         }
         Ok(())
     }
@@ -264,10 +279,11 @@ impl Requests {
         }
         if self.unanswered > 0 {
             warnings.push(format!(
-                "Calls with an empty or zero duration count as arrivals, but not among the times: {} of them.",
+                "Unanswered calls, and those with an empty or zero duration, count as arrivals, but not among the times: {} of them.",
                 self.unanswered
             ));
         }
+        warnings.extend(self.strangers.warnings());
         let was_dated = timeline.is_some();
         times.clock = timeline.and_then(|timeline| timeline.finish(&mut warnings));
         if let (true, true, None, Some(cause)) =
@@ -306,11 +322,22 @@ fn unused_columns(layout: &Layout, columns: &Columns) -> Vec<String> {
         let index = layout.named(names).filter(|&index| Time::Cell(index) != columns.time)?;
         Some((index, excerpt(layout.name(index))))
     };
-    let weights = other(&["count", "frequency", "weight", "percentile", "quantile", "le"]).map(
-        |(_, name)| format!("Each row was taken as one request: the column {name:?} was not used."),
-    );
+    let weights = other(&[
+        "count",
+        "requests",
+        "requestcount",
+        "calls",
+        "frequency",
+        "weight",
+        "percentile",
+        "quantile",
+        "le",
+    ])
+    .map(|(_, name)| {
+        format!("Each row was taken as one request: the column {name:?} was not used.")
+    });
     let is_unread = |(index, _): &(usize, String)| {
-        columns.arrival.is_none() && stamps::at(layout, *index).is_none()
+        columns.arrival.is_empty() && stamps::at(layout, *index).is_none()
     };
     let dates = other(&["timestamp", "datetime"]).filter(is_unread).map(|(_, name)| {
         format!(
@@ -318,5 +345,9 @@ fn unused_columns(layout: &Layout, columns: &Columns) -> Vec<String> {
              dates such as 2024-03-01 10:00:00."
         )
     });
-    weights.into_iter().chain(dates).collect()
+    let lacks_days = columns.arrival.first().is_some_and(|stamp| stamp.kind == Kind::TimeOfDay);
+    let days = other(&["date", "day", "datum"]).filter(|_| lacks_days).map(|(_, name)| {
+        format!("The column {name:?} holds no dates such as 2024-03-01, so the arrival rate is right only if all rows are of one day.")
+    });
+    weights.into_iter().chain(dates).chain(days).collect()
 }

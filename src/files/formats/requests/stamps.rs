@@ -10,8 +10,19 @@ use crate::files::{
 
 pub const DAY: f64 = 86_400.0;
 
-const STARTS: [&str; 9] =
-    ["start", "started", "starttime", "begin", "began", "beginn", "arrival", "arrived", "opened"];
+const STARTS: [&str; 11] = [
+    "start",
+    "started",
+    "starttime",
+    "begin",
+    "began",
+    "beginn",
+    "arrival",
+    "arrived",
+    "opened",
+    "entry",
+    "entered",
+];
 const ENDS: [&str; 10] = [
     "end",
     "ended",
@@ -29,6 +40,8 @@ const ENDS: [&str; 10] = [
 pub struct Stamp {
     pub column: usize,
     pub kind: Kind,
+    /// Whether 0:00:00 stands for no time at all.
+    zero_is_absent: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,16 +56,28 @@ pub enum Kind {
 }
 
 impl Stamp {
+    pub fn new(layout: &Layout, column: usize, kind: Kind) -> Self {
+        let is_of_day = matches!(kind, Kind::OnDate(_) | Kind::TimeOfDay);
+        Self { column, kind, zero_is_absent: is_of_day && has_placeholders(layout, column) }
+    }
+
+    /// Whether some rows have a placeholder instead of this time.
+    pub fn is_optional(self) -> bool {
+        self.zero_is_absent
+    }
+
     /// Its time in seconds.
     pub fn read<'a>(self, cell: impl Fn(usize) -> &'a str, first: First) -> Option<f64> {
         let text = cell(self.column);
+        let time_of_day = || {
+            timestamp::parse_time_of_day(text).filter(|&time| time != 0.0 || !self.zero_is_absent)
+        };
         match self.kind {
             Kind::Whole => timestamp::parse_with(text, Some(first)),
-            Kind::OnDate(date) => Some(
-                timestamp::parse_date(cell(date), Some(first))?
-                    + timestamp::parse_time_of_day(text)?,
-            ),
-            Kind::TimeOfDay => timestamp::parse_time_of_day(text),
+            Kind::OnDate(date) => {
+                Some(timestamp::parse_date(cell(date), Some(first))? + time_of_day()?)
+            }
+            Kind::TimeOfDay => time_of_day(),
             Kind::Offset(unit, decimal) => {
                 let number = Number::parse(text)?;
                 let seconds = number
@@ -74,26 +99,31 @@ impl Stamp {
             Kind::TimeOfDay | Kind::Offset(..) => false,
         }
     }
-
-    /// The times of the first rows.
-    pub fn in_head(self, layout: &Layout) -> Vec<f64> {
-        let of_row = |row: &Vec<&str>| {
-            either_way(|first| self.read(|i| row.get(i).copied().unwrap_or_default(), first))
-        };
-        layout.rows.iter().filter_map(of_row).collect()
-    }
-}
-
-fn has_word(layout: &Layout, index: usize, among: &[&str]) -> bool {
-    words(layout.name(index)).iter().any(|word| among.contains(&&word[..]))
 }
 
 pub fn is_start(layout: &Layout, index: usize) -> bool {
-    has_word(layout, index, &STARTS)
+    layout.has_word(index, &STARTS)
 }
 
 pub fn is_end(layout: &Layout, index: usize) -> bool {
-    has_word(layout, index, &ENDS)
+    layout.has_word(index, &ENDS)
+}
+
+/// Whether a column holds dates without a time. Digits alone, as in 250414, take a header that says so.
+pub fn is_date(layout: &Layout, index: usize) -> bool {
+    let is_named = layout.has_word(index, &["date", "day", "datum"]);
+    layout.mostly(index, |cell| {
+        (is_named || Number::parse(cell).is_none())
+            && either_way(|first| timestamp::parse_date(cell, Some(first))).is_some()
+    })
+}
+
+/// Whether 0:00:00 stands in a column for what did not happen: it keeps coming back amid later times.
+fn has_placeholders(layout: &Layout, column: usize) -> bool {
+    let times: Vec<f64> = layout.column(column).filter_map(timestamp::parse_time_of_day).collect();
+    let is_amid =
+        |[before, time]: &&[f64; 2]| *time == 0.0 && (3600.0..DAY - 3600.0).contains(before);
+    times.array_windows().filter(is_amid).count() >= 2
 }
 
 /// The column as timestamps, if that is what it holds.
@@ -103,7 +133,7 @@ pub fn at(layout: &Layout, column: usize) -> Option<Stamp> {
     } else {
         time_of_day(layout, column)?
     };
-    Some(Stamp { column, kind })
+    Some(Stamp::new(layout, column, kind))
 }
 
 fn counts_from_1970(layout: &Layout, index: usize) -> bool {
@@ -111,8 +141,10 @@ fn counts_from_1970(layout: &Layout, index: usize) -> bool {
     let span = || stamps().fold(0.0, f64::max) - stamps().fold(f64::INFINITY, f64::min);
     // Two seconds in nanoseconds look like a date too, but such dates lie years apart.
     layout.mostly(index, |cell| timestamp::parse(cell).is_some())
-        && span() < 3e7
-        && !has_word(layout, index, &["id", "bytes", "size"])
+        && (span() < 3e7
+            || is_start(layout, index)
+            || layout.has_word(index, &["timestamp", "ts", "date", "epoch"]))
+        && !layout.has_word(index, &["id", "bytes", "size"])
 }
 
 /// A time of day looks like a duration. The header tells them apart, or else that it only rises.
@@ -121,12 +153,11 @@ fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
     if 2 * times.len() <= layout.column(column).count() {
         return None;
     }
-    let is_date = |&index: &usize| {
-        layout.mostly(index, |cell| {
-            either_way(|first| timestamp::parse_date(cell, Some(first))).is_some()
-        })
-    };
-    let date = (0..column).rev().chain(column + 1..layout.width).take(20).find(is_date);
+    let date = (0..column)
+        .rev()
+        .chain(column + 1..layout.width)
+        .take(20)
+        .find(|&index| is_date(layout, index));
     let name = words(layout.name(column));
     let is_plain = name
         .iter()
@@ -138,7 +169,7 @@ fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
         && times[0] != times[times.len() - 1];
     let is_told = is_start(layout, column)
         || is_end(layout, column)
-        || has_word(layout, column, &["timestamp", "uhrzeit", "answered", "connected"]);
+        || layout.has_word(column, &["timestamp", "uhrzeit", "answered", "connected"]);
     let is_clock = !layout.mostly(column, |cell| duration::clock(cell).is_some())
         || !names_a_duration(&name) && (is_told || follows_date || only_rises);
     is_clock.then_some(date.map_or(Kind::TimeOfDay, Kind::OnDate))

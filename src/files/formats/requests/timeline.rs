@@ -4,7 +4,8 @@ use super::stamps::{DAY, Kind, Stamp};
 use crate::files::{Options, clock::Clock, formats::layout::Layout, timestamp::First};
 
 pub struct Timeline {
-    stamp: Stamp,
+    /// A row arrives at the first of these that it has.
+    stamps: Vec<Stamp>,
     clock: Option<Clock>,
     /// Dates such as 01/03/2024 are also read with the day first, until the end shows which is right.
     reads_two_ways: bool,
@@ -14,19 +15,27 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(stamp: Stamp, layout: &Layout) -> Self {
-        let reads_two_ways = stamp.reads_two_ways(layout);
-        Self { stamp, clock: None, reads_two_ways, day_first: None, latest: None }
+    /// It is `None` without any `stamps`.
+    pub fn new(stamps: &[Stamp], layout: &Layout) -> Option<Self> {
+        let reads_two_ways = stamps.first()?.reads_two_ways(layout);
+        Some(Self {
+            stamps: stamps.to_vec(),
+            clock: None,
+            reads_two_ways,
+            day_first: None,
+            latest: None,
+        })
     }
 
     /// Counts a row's arrival, and returns whether it has one within the window of the `options`.
     pub fn add<'a>(&mut self, cell: impl Fn(usize) -> &'a str, options: &Options) -> bool {
-        let mut at = self.stamp.read(&cell, First::Month);
-        if let (Kind::TimeOfDay, Some(at)) = (self.stamp.kind, &mut at) {
+        let read = |first: First| self.stamps.iter().find_map(|stamp| stamp.read(&cell, first));
+        let mut at = read(First::Month);
+        if let (Kind::TimeOfDay, Some(at)) = (self.stamps[0].kind, &mut at) {
             *at += DAY * ((self.latest.unwrap_or(*at) - *at) / DAY).round();
             self.latest = Some(*at);
         }
-        let other = self.reads_two_ways.then(|| self.stamp.read(&cell, First::Day)).flatten();
+        let other = self.reads_two_ways.then(|| read(First::Day)).flatten();
         let [at, other] = [at, other].map(|at| at.filter(|&at| options.admits(at)));
         for (clock, at) in [(&mut self.clock, at), (&mut self.day_first, other)] {
             if let Some(at) = at {

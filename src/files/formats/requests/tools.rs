@@ -35,6 +35,11 @@ const fn tool(
 }
 
 impl Tool {
+    /// Whether more than the name of its time shows it.
+    pub fn has_signs(&self) -> bool {
+        !self.signs.is_empty()
+    }
+
     const fn called(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }
@@ -94,6 +99,8 @@ const TOOLS: &[Tool] = &[
         "The time includes the browser's own queueing. The column \"timings.wait\" is nearest to the \
          server's time.",
     ),
+    // Asterisk and FreeSWITCH. Their `duration` includes the ringing.
+    tool(&[Table], &["duration"], "billsec", Seconds).alike(&["duration"]),
     // Caddy, and Traefik.
     tool(&[JsonLines], &["ts", "requesturi"], "duration", Seconds),
     tool(&[JsonLines], &["originduration", "downstreamstatus"], "duration", Nanoseconds).alike(&["originduration"]),
@@ -109,11 +116,14 @@ const TOOLS: &[Tool] = &[
 
 /// The tool that wrote a file of this `kind`, and the column of its times.
 pub fn find(layout: &Layout, kind: Format) -> Option<(&'static Tool, usize)> {
-    TOOLS.iter().filter(|tool| tool.found_in.contains(&kind)).find_map(|tool| {
+    let fits = |tool: &'static Tool| {
         let time = layout.named(&[tool.time])?;
         let has_signs = tool.signs.iter().all(|sign| layout.named(&[sign]).is_some());
         (has_signs && suits(layout, tool, time)).then_some((tool, time))
-    })
+    };
+    let found = TOOLS.iter().filter(|tool| tool.found_in.contains(&kind)).filter_map(fits);
+    // A time that few rows have comes last.
+    found.min_by_key(|&(_, time)| layout.is_sparse(time))
 }
 
 /// Others use a name such as `request_time` too, for a timestamp or for milliseconds. A server's seconds
@@ -163,6 +173,29 @@ pub fn name_columns(layout: &mut Layout) -> Format {
         "method",
         "url",
     ];
+    const ASTERISK: [&str; 16] = [
+        "accountcode",
+        "src",
+        "dst",
+        "dcontext",
+        "clid",
+        "channel",
+        "dstchannel",
+        "lastapp",
+        "lastdata",
+        "start",
+        "answer",
+        "end",
+        "duration",
+        "billsec",
+        "disposition",
+        "amaflags",
+    ];
+    let has_disposition = layout.column(14).any(|cell| {
+        ["ANSWERED", "NO ANSWER", "BUSY", "FAILED", "CONGESTION"]
+            .iter()
+            .any(|it| cell.eq_ignore_ascii_case(it))
+    });
     let opens = |stamps: std::ops::Range<f64>| {
         let is_stamp = |cell| duration::parse(cell).is_some_and(|it| stamps.contains(&it.value));
         layout.names.is_empty() && layout.mostly(0, is_stamp)
@@ -176,6 +209,7 @@ pub fn name_columns(layout: &mut Layout) -> Format {
             (&JMETER[..], Table)
         }
         () if opens(8e17..4e18) && layout.width >= 3 && has_status(1) => (&VEGETA[..], Vegeta),
+        () if layout.names.is_empty() && has_disposition => (&ASTERISK[..], Table),
         () => return if layout.width == 1 { List } else { Table },
     };
     layout.names = names.iter().copied().take(layout.width).collect();

@@ -1,4 +1,4 @@
-//! Tables with a row for each request: a single column, any CSV or TSV, and those of load testers.
+//! Tables: a single column, any CSV or TSV, and those of load testers.
 
 mod separator;
 
@@ -9,16 +9,17 @@ use super::{
     k6::Metric,
     layout::Layout,
     parser::{Line, Parser, is_remark},
-    requests::{Requests, tools},
+    requests::tools,
+    rows::RowReader,
 };
 use crate::files::{Decimal, Format, Options, measured::Measured, options::Reading};
 
-/// A quote that is still open after so many bytes was a stray one.
+/// A quote that is still open after this many bytes was a stray one.
 const QUOTED_BYTES: usize = 100_000;
 
 pub struct Table {
     separator: Separator,
-    requests: Requests,
+    reader: RowReader,
     metric: Option<(usize, Metric)>,
     first_line: u32,
     width: usize,
@@ -60,12 +61,12 @@ impl Table {
         let mut layout = Layout::find(head, separator)?;
         let kind = tools::name_columns(&mut layout);
         let usual = if separator == SEMICOLON { Decimal::Comma } else { Decimal::Point };
-        let mut requests = Requests::new(&layout, kind, usual, options)?;
-        requests.warn(warnings);
-        layout.passed_over.iter().for_each(|&line| requests.skip(line));
-        let metric = layout.named(&["metricname"]).filter(|_| requests.format() == Format::K6Csv);
-        let metric = metric.map(|index| (index, Metric::new(options)));
-        if let Some((_, metric)) = &metric {
+        let mut reader = RowReader::new(&layout, kind, usual, options)?;
+        reader.warn(warnings);
+        layout.passed_over.iter().for_each(|&line| reader.skip(line));
+        let metric = layout.named(&["metricname"]).filter(|_| reader.format() == Format::K6Csv);
+        let metric = metric.map(|index| (index, Metric::new(head, options)));
+        if let (Some((_, metric)), RowReader::Requests(requests)) = (&metric, &mut reader) {
             requests.name_metric(metric.name(), metric.unit());
         }
 
@@ -87,10 +88,9 @@ impl Table {
             metric,
             first_line: layout.first_line,
             width: layout.width,
-            ragged: requests.format() == Format::Table
-                && (short > 1 || requests.column() == Some(0)),
+            ragged: reader.format() == Format::Table && (short > 1 || reader.column() == Some(0)),
             label_columns: label_columns.filter(is_rare).collect(),
-            requests,
+            reader,
             cells: Vec::new(),
             held: Vec::new(),
             held_bytes: 0,
@@ -115,16 +115,16 @@ impl Table {
         }
         // A cell too many may be half of the time, and a last cell may be only the start of it.
         let is_shifted = (self.width..cells.len()).any(|index| !cell(index).is_empty())
-            && matches!(self.requests.format(), Format::Table | Format::List);
+            && matches!(self.reader.format(), Format::Table | Format::List | Format::Intervals);
         let is_cut = cells.len() < self.width
             && !self.ragged
-            && self.requests.column().is_some_and(|column| cells.len() <= column + 1);
+            && self.reader.column().is_some_and(|column| cells.len() <= column + 1);
         let is_total = self.label_columns.iter().any(|&index| is_total(cell(index)));
         if is_shifted || is_cut || is_total {
-            self.requests.skip(line);
+            self.reader.skip(line);
             return Ok(());
         }
-        self.requests.row(line, cell)
+        self.reader.row(line, cell)
     }
 
     /// Takes the held lines as one row if their quotes close, and else each as a row of its own.
@@ -168,6 +168,6 @@ impl Parser for Table {
     fn finish(mut self: Box<Self>) -> Reading<Measured> {
         self.release()?;
         self.metric.map(|(_, metric)| metric.check()).transpose()?;
-        self.requests.finish()
+        self.reader.finish()
     }
 }

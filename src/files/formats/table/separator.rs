@@ -8,7 +8,7 @@ use crate::files::{
     },
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
-    timestamp::{self, is_moment},
+    timestamp::{self, is_dated, is_moment},
 };
 
 fn is_number(cell: &str) -> bool {
@@ -18,6 +18,25 @@ fn is_number(cell: &str) -> bool {
 /// Whether a cell is a number, a duration in parts, or a date with its time.
 fn is_value(cell: &str) -> bool {
     duration::parse(cell).is_some() || is_moment(cell)
+}
+
+/// Whether lines such as `2024-03-01 10:00:00,250` are a time and a number, and not a time with its decimals.
+fn comma_parts_cells(lines: &[&Line]) -> bool {
+    let is_header = |line: &&Line| {
+        let cells = COMMA.cells(&line.text);
+        cells.len() == 2 && !cells.iter().any(|cell| cell.is_empty() || is_value(cell))
+    };
+    let pairs: Vec<(&str, &str)> = lines
+        .iter()
+        .filter_map(|line| line.text.split_once(','))
+        .filter(|(time, _)| is_moment(time))
+        .collect();
+    let lengths_vary =
+        pairs.iter().any(|(time, number)| is_dated(time) && number.len() != pairs[0].1.len());
+    let are_whole_minutes =
+        pairs.iter().all(|(time, _)| time.ends_with(":00") || time.matches(':').count() == 1);
+    2 * pairs.len() > lines.len()
+        && (lines.iter().any(is_header) || lengths_vary || are_whole_minutes && pairs.len() > 2)
 }
 
 pub fn find(head: &[Line], options: &Options, warnings: &mut Vec<String>) -> Reading<Separator> {
@@ -47,7 +66,9 @@ pub fn find(head: &[Line], options: &Options, warnings: &mut Vec<String>) -> Rea
     let most = rows.iter().map(|&(_, rows)| rows).max().unwrap_or(0);
     let is_one_value = |line: &&&Line| !is_number(&line.text) && is_value(content(&line.text));
     let whole = lines.iter().filter(is_one_value).count();
-    if whole > most && 2 * whole >= lines.len() || options.arrivals && 2 * whole > lines.len() {
+    let is_alone =
+        whole > most && 2 * whole >= lines.len() || options.arrivals && 2 * whole > lines.len();
+    if is_alone && !comma_parts_cells(&lines) {
         return Ok(Separator::None);
     }
     let spaced = rows_with(Separator::Spaces);

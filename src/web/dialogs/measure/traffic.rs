@@ -121,7 +121,7 @@ pub fn offer(reading: Reading, log: ArrivalLog) -> AnyView {
     let (page, symbol) = (reading.page, log.unit.symbol());
     let summary = format!(
         "{} arrivals in {} s: {} a second.",
-        significant(log.count.into(), 10, true),
+        significant(log.count as f64, 10, true),
         figure(log.arrivals.seconds),
         figure(log.arrivals.per_second)
     );
