@@ -118,10 +118,15 @@ pub enum Measure {
 /// The seconds in the period of a rate, from a name or a suffix such as `rps`, `req/min` or `calls per hour`.
 fn period(text: &str) -> Option<f64> {
     let spelt = words(&text.replace('/', " per "));
-    let after_per = spelt.array_windows().find(|[per, _]| per == "per").and_then(|[_, unit]| {
-        let unit = if unit == "m" { TimeUnit::Minutes } else { TimeUnit::parse(unit)? };
-        Some(unit.convert(1.0, TimeUnit::Seconds))
-    });
+    // In t/s, as physicists write it, the unit is that of a time.
+    let is_of_a_time =
+        spelt.first().is_some_and(|first| ["t", "time", "zeit"].contains(&&first[..]));
+    let after_per = spelt.array_windows().find(|[per, _]| per == "per" && !is_of_a_time).and_then(
+        |[_, unit]| {
+            let unit = if unit == "m" { TimeUnit::Minutes } else { TimeUnit::parse(unit)? };
+            Some(unit.convert(1.0, TimeUnit::Seconds)).filter(|&seconds| seconds >= 1.0)
+        },
+    );
     after_per.or_else(|| {
         spelt.iter().find_map(|word| match &word[..] {
             "rps" | "qps" | "tps" | "ops" | "reqps" => Some(1.0),
