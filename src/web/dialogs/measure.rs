@@ -181,7 +181,10 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
             fit.skipped.first_line.map(|line| format!("{}, from line {line}", fit.skipped.count)),
         ),
         ("Mean", Some(time(fit.mean))),
-        ("Spread (cv)", Some(figure(fit.cv))),
+        (
+            "Spread (cv)",
+            Some(if fit.cv_is_assumed { "Not in the file".to_owned() } else { figure(fit.cv) }),
+        ),
     ];
     facts
         .extend(optional.into_iter().filter_map(|(label, value)| Some((label.to_owned(), value?))));
@@ -228,29 +231,36 @@ fn offer(reading: Reading, fit: Fit) -> AnyView {
         })
     };
     let family = fit.family.distribution["kind"].as_str().unwrap_or_default();
-    let mut actions =
-        vec![adopt("primary", "Use the measured distribution".to_owned(), &fit.distribution)];
-    actions.push(if target.whole {
-        span("help", "Its values are rounded to whole numbers.")
+    let mut actions = Vec::new();
+    if fit.cv_is_assumed {
+        let law = if target.whole { &fit.distribution } else { &fit.family.distribution };
+        actions.push(adopt("primary", "Use this mean, as an exponential".to_owned(), law));
     } else {
-        adopt("", format!("Use the {family}"), &fit.family.distribution)
-    });
+        actions.push(adopt(
+            "primary",
+            "Use the measured distribution".to_owned(),
+            &fit.distribution,
+        ));
+        if !target.whole {
+            actions.push(adopt("", format!("Use the {family}"), &fit.family.distribution));
+        }
+    }
+    if target.whole {
+        actions.push(span("help", "Its values are rounded to whole numbers."));
+    }
 
-    let chart = picture(&fit, symbol, family);
-    let key = legend(page, chart.legend());
-    let picture = block(
-        "stack",
-        vec![
-            key,
-            block("plot", vec![canvas(page, Memo::new(move |_| chart.clone())).0]),
-            paragraph("help", fit.family.summary.clone()),
-        ],
-    );
-    let understood = view! { <dl class="facts">{facts}</dl> }.into_any();
+    let mut halves = vec![view! { <dl class="facts">{facts}</dl> }.into_any()];
+    // An assumed spread would be drawn as if it were data.
+    if !fit.cv_is_assumed {
+        let chart = picture(&fit, symbol, family);
+        let key = legend(page, chart.legend());
+        let plot = block("plot", vec![canvas(page, Memo::new(move |_| chart.clone())).0]);
+        halves.push(block("stack", vec![key, plot, paragraph("help", fit.family.summary.clone())]));
+    }
     block(
         "stack",
         vec![
-            block("halves", vec![understood, picture]),
+            block("halves", halves),
             notes(fit.warnings.clone()),
             block("parts", choices),
             block("row", actions),

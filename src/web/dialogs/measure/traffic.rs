@@ -89,8 +89,8 @@ impl Traffic {
     }
 
     fn description(&self) -> String {
-        let is_recorded = self.shape.as_ref().is_some_and(|shape| shape["kind"] == "recorded");
-        let shape = if is_recorded { ", and the shape of its traffic" } else { "" };
+        let has_shape = self.shape.as_ref().is_some_and(|shape| shape["kind"] != "poisson");
+        let shape = if has_shape { ", and the shape of its traffic" } else { "" };
         let requests = match self.visits == 1.0 {
             true => String::new(),
             false => {
