@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use serde_json::Value;
-use sojourn::{Report, Row, unstable::scenario::link};
+use sojourn::{Report, Row, unstable::{questions::advise, scenario::link}};
 
 use crate::support::command;
 
@@ -19,6 +19,11 @@ fn every_stored_link_and_file_opens_whole_with_its_figures() {
             let file = folder.join(entry["file"].as_str().unwrap());
             let address = entry["link"].as_str().unwrap();
             assert_eq!(link::decode(address).unwrap().view, entry["view"], "{file:?}");
+            if let Some(answer) = entry["answer"].as_str() {
+                let view = &entry["view"];
+                let advice = advise(view["question"].as_str().unwrap(), &view["answers"]).unwrap();
+                assert!(advice.verdict.to_string().contains(answer), "{file:?}: {}", advice.verdict);
+            }
             let expected: Vec<Row> = serde_json::from_value(entry["rows"].clone()).unwrap();
             assert!(!expected.is_empty());
             let [from_file, from_link] = [file.to_str().unwrap(), address].map(|source| {
