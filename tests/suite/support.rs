@@ -75,7 +75,7 @@ pub fn assert_in_range_and_order(report: &Report, shares: &[&str], whole: f64) {
     }
 }
 
-/// A seeded property test with so many cases.
+/// A seeded property test with this many `cases`.
 pub fn cases(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
@@ -120,11 +120,12 @@ fn faults(case: &Value, name: &str) -> Vec<String> {
     }
     let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
     let rows: Vec<Row> = serde_json::from_value(answer["rows"].clone()).unwrap();
+    let notes: Vec<String> = serde_json::from_value(answer["notes"].clone()).unwrap_or_default();
     let mut faults: Vec<String> = case["expect"]
         .as_array()
         .unwrap()
         .iter()
-        .filter_map(|expected| fault(expected, &rows, name))
+        .filter_map(|expected| fault(expected, &rows, &notes, name))
         .collect();
     if case["x"].as_f64().is_some_and(|x| {
         (answer["x"].as_f64().unwrap() - x).abs() > case["x_abs"].as_f64().unwrap()
@@ -134,19 +135,31 @@ fn faults(case: &Value, name: &str) -> Vec<String> {
     faults
 }
 
-fn fault(expected: &Value, rows: &[Row], name: &str) -> Option<String> {
+/// A figure may be withheld only with a note that says so, and then under no other method either.
+fn unexplained(expected: &Value, rows: &[Row], notes: &[String]) -> Option<String> {
+    let mut given = rows.iter().filter(|row| is_figure(expected, row)).peekable();
+    let words = if given.peek().is_none() { ["left out", "no figures"] } else { ["doubtful"; 2] };
+    if given.any(|row| !row.doubtful) {
+        return Some(format!("a trusted row of another method stands for {expected}"));
+    }
+    let is_explained = notes.iter().any(|note| words.iter().any(|word| note.contains(word)));
+    (!is_explained).then(|| format!("no note explains why {expected} is withheld: {notes:?}"))
+}
+
+fn is_figure(expected: &Value, row: &Row) -> bool {
+    expected["policy"] == row.policy
+        && expected["class"] == row.class
+        && expected["metric"] == row.metric.to_string()
+        && expected["at"].as_f64() == row.at
+}
+
+fn fault(expected: &Value, rows: &[Row], notes: &[String], name: &str) -> Option<String> {
     let usual = if name == "simulate" { Method::Simulated } else { Method::Exact };
     let method = serde_json::from_value(expected["method"].clone()).unwrap_or(usual);
-    let same = |row: &&Row| {
-        expected["policy"] == row.policy
-            && expected["class"] == row.class
-            && expected["metric"] == row.metric.to_string()
-            && expected["at"].as_f64() == row.at
-            && method == row.method
-    };
+    let same = |row: &&Row| is_figure(expected, row) && method == row.method;
     let found: Vec<&Row> = rows.iter().filter(same).collect();
     if expected["or_withheld"] == true && found.iter().all(|row| row.doubtful) {
-        return None;
+        return unexplained(expected, rows, notes);
     }
     let [row] = found[..] else {
         return Some(format!("not exactly one row for {expected}"));
