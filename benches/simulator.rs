@@ -42,6 +42,7 @@ fn main() {
         ("traffic", traffic),
         ("scaling", scaling),
         ("fleets", fleets),
+        ("cpus", cpus),
         ("solving", solving),
         ("searching", searching),
     ];
@@ -126,7 +127,7 @@ fn servers() {
     }
 }
 
-/// A queue of so many `servers` under a policy, at load 0.8 with one kind of traffic.
+/// A queue of these `servers` under a policy, at load 0.8 with one kind of traffic.
 fn under(traffic: &str, servers: u32, policy: &str) -> Value {
     let exponential = |mean: f64| json!({"kind": "exponential", "mean": mean});
     let batch = json!({"kind": "discrete", "values": [1, 4], "weights": [1, 1]});
@@ -177,7 +178,7 @@ fn compare(name: &str, scenario: &dyn Fn(u32) -> Value) {
     println!("{name:38} {factor:5.2}×  {:5.1} to {:5.1}{caveat}", few.megabytes, many.megabytes);
 }
 
-/// Services of four servers a replica, which a request calls in turn at load 0.8. It makes so many `jobs` in all.
+/// Services of four servers a replica, which a request calls in turn at load 0.8. `jobs` is the number that a replication makes.
 fn chain(services: u32, replicas: u32, balancer: &str, jobs: u32) -> Value {
     let names = || (0..services).map(|index| format!("service {index}"));
     let service = |name| {
@@ -205,6 +206,40 @@ fn fleets() {
                 chain(1, replicas * factor, balancer, 2_000_000)
             });
         }
+    }
+}
+
+/// One replica with these `cores`' worth of work at load 0.8, and a thread for every job.
+fn on_a_cpu(cores: u32, cpu: Value) -> Value {
+    let servers = if cpu.is_null() { cores } else { 10_000 };
+    let work = json!({"kind": "exponential", "mean": 1});
+    json!({
+        "model": "services",
+        "arrival_rate": 0.8 * f64::from(cores),
+        "services": [{"name": "api", "servers": servers, "service": work, "cpu": cpu}],
+        "simulation": {"replications": 2, "arrivals": 500_000},
+    })
+}
+
+fn cpus() {
+    println!(
+        "\nA shared CPU: the time a job beside dedicated servers', and with ten times the jobs on it"
+    );
+    let kinds: [(&str, fn(u32) -> Value); 5] = [
+        ("dedicated", |_| Value::Null),
+        ("shared", |cores| json!({"kind": "shared", "cores": cores})),
+        ("in-turn", |cores| json!({"kind": "in-turn", "cores": cores})),
+        ("contended", |cores| json!({"kind": "contended", "contention": 0.1 / f64::from(cores)})),
+        (
+            "with a limit",
+            |cores| json!({"kind": "shared", "cores": 2 * cores, "limit": cores, "period": 5}),
+        ),
+    ];
+    let times = simulating(
+        kinds.iter().flat_map(|(_, cpu)| [4, 40].map(|cores| on_a_cpu(cores, cpu(cores)))),
+    );
+    for ((name, _), own) in kinds.iter().zip(times.chunks(2)) {
+        println!("{name:18} {:5.2}× {:5.2}×", own[0] / times[0], own[1] / own[0]);
     }
 }
 

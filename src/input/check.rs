@@ -181,7 +181,7 @@ impl Number {
         } else if x > self.max {
             format!("the limit is {max}")
         } else if self.whole && x.fract() != 0.0 {
-            "it must be a whole number".to_owned()
+            format!("{because}it must be a whole number")
         } else {
             return None;
         })

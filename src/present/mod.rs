@@ -3,6 +3,7 @@
 
 mod chart;
 pub mod classes;
+pub mod collapse;
 mod columns;
 mod conventions;
 mod diagram;

@@ -218,6 +218,10 @@ impl Clients {
         are_done
     }
 
+    pub fn spare_retries(&self) -> f64 {
+        self.retrier.spare()
+    }
+
     /// The requests that have neither succeeded nor failed for good.
     pub fn undecided(&self) -> usize {
         self.open.len() - self.free.len() + self.backing_off

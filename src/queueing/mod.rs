@@ -8,6 +8,7 @@ pub mod discipline;
 pub mod experiment;
 pub mod first_wait;
 pub mod passes;
+pub mod processor;
 pub mod retries;
 pub mod station;
 mod waiting_room;

@@ -176,6 +176,15 @@ impl Retrier {
         since + self.rules.within
     }
 
+    /// The retries that it has saved up. A throttle stops at half its tokens.
+    pub fn spare(&self) -> f64 {
+        match self.rules.allowance {
+            Allowance::Unlimited => 0.0,
+            Allowance::Budget { .. } => self.tokens,
+            Allowance::Throttle { tokens, .. } => (self.tokens - tokens / 2.0).max(0.0),
+        }
+    }
+
     /// Whether it must be told of each success, when it happens.
     pub fn counts_successes(&self) -> bool {
         matches!(self.rules.allowance, Allowance::Throttle { .. })

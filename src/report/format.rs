@@ -72,6 +72,19 @@ pub fn list(items: &[impl AsRef<str>]) -> String {
     }
 }
 
+/// A written number as an ordinal: "99th", "3rd".
+pub fn ordinal(number: &str) -> String {
+    let suffix = match number.as_bytes() {
+        _ if number.contains('.') => "th",
+        [.., b'1', _] => "th",
+        [.., b'1'] => "st",
+        [.., b'2'] => "nd",
+        [.., b'3'] => "rd",
+        _ => "th",
+    };
+    format!("{number}{suffix}")
+}
+
 /// `text` with a capital first letter.
 pub fn capitalized(text: &str) -> String {
     let mut letters = text.chars();

@@ -2,7 +2,10 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Better, Nature, Quantity, format::significant};
+use super::{
+    Better, Nature, Quantity,
+    format::{ordinal, significant},
+};
 use crate::input::{Error, Unit, nearest};
 
 /// Which figure of a quantity.
@@ -107,18 +110,6 @@ impl Metric {
             }
         }
     }
-}
-
-fn ordinal(number: &str) -> String {
-    let suffix = match number.as_bytes() {
-        _ if number.contains('.') => "th",
-        [.., b'1', _] => "th",
-        [.., b'1'] => "st",
-        [.., b'2'] => "nd",
-        [.., b'3'] => "rd",
-        _ => "th",
-    };
-    format!("{number}{suffix}")
 }
 
 impl Form {

@@ -100,4 +100,7 @@ quantities! {
     VisitsMean "visits_mean", "jobs per request", Scalar, Plain, Lower, "The jobs that arrive at a service for each request, retries and hedges included.";
     WastedFraction "wasted_fraction", "wasted work", Scalar, Share, Lower, "The share of jobs worked on that were no longer wanted when their own work ended.";
     ResidenceMean "residence_mean", "time here per request", Scalar, Time, Lower, "The waits and own work of a request's served jobs at a service, added up.";
+    CpuUtilization "cpu_utilization", "CPU use", Scalar, Share, Neither, "The cores in use, as a share of the CPU limit or else of the cores.";
+    ThrottledFraction "throttled_fraction", "periods throttled", Scalar, Share, Lower, "Of the CPU limit's periods in which any job ran, the share that ran out.";
+    UnthrottledSojourn "unthrottled_sojourn", "response time without CPU limits", Time, Time, Neither, "The response time that the same system would have if no service had a CPU limit.";
 }

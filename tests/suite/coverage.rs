@@ -182,6 +182,8 @@ fn intervals_hold_in_short_runs() {
     check_solved("time sharing", &time_sharing(0.3, 2000), 60);
     check_solved("slotted", &slotted(0.3, 2000), 60);
     check_trunk(0.3, 2000, 60);
+    check_solved("services", &network(1.2, Value::Null, 2000), 60);
+    check_solved("a shared CPU", &network(0.6, json!({"kind": "shared", "cores": 1}), 2000), 60);
 }
 
 /// Loads, each with about the shortest run that is not marked doubtful there.
@@ -286,18 +288,45 @@ fn a_long_backoff_over_400_seeds() {
     check_by_a_long_run("a long backoff", &pool(backoff), "success_fraction", 400);
 }
 
+/// Two tiers. Without a `cpu`, both are full at a rate of 4.
+fn network(rate: f64, cpu: Value, arrivals: u32) -> Value {
+    let services = json!([
+        {"name": "web", "replicas": 2, "servers": 2, "cpu": cpu, "service": exponential(1.0), "calls": [{"to": "db"}]},
+        {"name": "db", "servers": 2, "service": exponential(0.5)},
+    ]);
+    json!({"model": "services", "arrival_rate": rate, "services": services, "simulation": {"arrivals": arrivals}})
+}
+
+fn with_users(mut scenario: Value, count: u32, think: f64) -> Value {
+    scenario["arrival_rate"] = Value::Null;
+    scenario["users"] = json!({"count": count, "think": exponential(think)});
+    scenario
+}
+
 #[test]
 #[ignore = "takes minutes; run it with --release"]
 fn services_over_400_seeds() {
-    let services = json!([
-        {"name": "web", "replicas": 2, "servers": 2, "balancer": "random", "holds_server": false,
-            "service": exponential(1.0), "calls": [{"to": "db"}]},
-        {"name": "db", "servers": 2, "service": exponential(0.5)},
-    ]);
-    let open = json!({"model": "services", "arrival_rate": 2.8, "services": services,
-        "simulation": {"arrivals": 20_000}});
+    let open = network(2.8, Value::Null, 20_000);
     check_solved("an open network", &open, 400);
-    let closed = json!({"model": "services", "users": {"count": 30, "think": exponential(8.0)},
-        "services": services, "simulation": {"arrivals": 20_000}});
-    check_solved("a closed network", &closed, 400);
+    check_solved("a closed network", &with_users(open, 30, 8.0), 400);
+}
+
+#[test]
+#[ignore = "takes minutes; run it with --release"]
+fn shared_cpus_over_400_seeds() {
+    let api = |rate: f64, cpu: Value, arrivals: u32| {
+        json!({"model": "services", "time_unit": "ms", "arrival_rate": rate, "simulation": {"arrivals": arrivals},
+            "services": [{"name": "api", "servers": 40, "service": exponential(20.0), "cpu": cpu}]})
+    };
+    check_solved(
+        "threads on two cores",
+        &api(0.085, json!({"kind": "shared", "cores": 2}), 8000),
+        400,
+    );
+    let contended = json!({"kind": "contended", "contention": 0.075, "coherency": 0.0025});
+    check_solved("past the peak", &with_users(api(1.0, contended, 5000), 40, 60.0), 400);
+    let limited = json!({"kind": "shared", "cores": 8, "share": 0.5, "limit": 1});
+    check_by_a_long_run("a CPU limit", &api(0.06, limited, 5000), "", 400);
+    let event_loop = json!({"kind": "in-turn", "cores": 1, "share": 0.2});
+    check_by_a_long_run("an event loop", &api(0.175, event_loop, 5000), "sojourn", 400);
 }

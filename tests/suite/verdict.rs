@@ -62,3 +62,18 @@ fn it_names_winners_losers_and_saturation() {
         "{text}"
     );
 }
+
+#[test]
+fn a_policy_without_a_figure_takes_no_part_in_a_tie() {
+    let document = json!({"model": "overload", "servers": 4, "arrival_rate": 5.2,
+        "service": {"kind": "exponential", "mean": 1}, "deadline": {"kind": "constant", "value": 30},
+        "traffic": {"kind": "profile", "step": 100, "levels": [9, 10, 11]},
+        "policies": [{"kind": "fifo"}, {"kind": "fifo-blocking", "capacity": 20}, {"kind": "fifo-blocking", "capacity": 21}],
+        "simulation": {"replications": 4, "arrivals": 10_000}});
+    let report = crate::support::simulate(&document);
+    let verdict = sojourn::Scenario::from_json(document).unwrap().verdict(&report.rows).to_string();
+    assert!(
+        !verdict.contains("every policy") && verdict.contains("it finishes none in time"),
+        "{verdict}"
+    );
+}

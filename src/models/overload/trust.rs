@@ -11,10 +11,13 @@ use crate::{
         discipline::{AnyDiscipline, Discipline, Order, Policy},
         experiment::{
             is_of_shock,
-            trust::{check_settled, has_notable_retries, is_steady, retries_per_request},
+            trust::{
+                check_retry_reserve, check_settled, has_notable_retries, is_steady,
+                retries_per_request,
+            },
         },
     },
-    report::{Form, Metric, Quantity, format::significant},
+    report::{Form, Metric, Note, Quantity, format::significant},
     simulation::Conclusion,
 };
 
@@ -100,7 +103,10 @@ fn explain_matching(model: &Overload, policy: &Policy, conclusion: &mut Conclusi
         return;
     };
     let timeout = significant(timeout.time, 4, true);
-    conclusion.rows.note(format!("The timeout is {timeout}. It matches the capacity {how}."));
+    conclusion.rows.note(
+        Note::new(format!("The timeout is {timeout}. It matches the capacity {how}."))
+            .with_topic("matched timeout"),
+    );
 }
 
 fn conclude_over_time(model: &Overload, conclusion: &mut Conclusion) {
@@ -145,7 +151,7 @@ fn conclude_collapsed(order: Order, grew: f64, conclusion: &mut Conclusion) {
     let replications = conclusion.pool.replications();
     conclusion.omit(
         move |_, metric| is_length(metric) || (order == Order::Oldest && is_time(metric)),
-        format!("Retries made the queue grow without limit in {grew} of {replications} replications, so figures that grow with it are left out."),
+        Note::new(format!("Retries made the queue grow without limit in {grew} of {replications} replications, so figures that grow with it are left out.")).with_topic("snowball"),
     );
     if grew < f64::from(replications) || order == Order::Oldest {
         conclusion.doubt(is_steady, "The other figures depend on when the collapse came, so their intervals are marked doubtful.");
@@ -158,6 +164,7 @@ fn check_start(scales: &TimeScales, conclusion: &mut Conclusion) {
     if has_notable_retries(conclusion.pool) {
         conclusion.check_warm_up(scales.backoff, "the retries have built up", is_steady);
     }
+    check_retry_reserve(conclusion);
 }
 
 /// A queue that has a steady state, which the run may be too short to reach.

@@ -5,11 +5,13 @@ use crate::{
     input::Unit,
     present::{
         Figures,
+        collapse::{Collapsing, STANDARD_SHOCK},
         verdict::{leaders, policies, ranked, strong, tie, value, verb},
     },
+    queueing::discipline::{Order, Policy},
     report::{
         ALL, Quantity, Row,
-        format::{figure, percent},
+        format::{figure, list},
     },
 };
 
@@ -17,20 +19,21 @@ pub(super) fn sentences(model: &Overload, figures: &Figures) -> Vec<String> {
     if figures.scenario.summary.is_transient {
         return recovery(model, figures);
     }
-    let collapsing = collapsing(figures);
+    let collapsing = Collapsing::of(figures);
     // A policy that can collapse gets no praise while there is one that cannot.
     let across = |quantity: Quantity| {
         let mut rows = figures.across(ALL, quantity);
-        if collapsing.len() < figures.scenario.policies.len() {
-            rows.retain(|row| collapsing.iter().all(|unsafe_row| unsafe_row.policy != row.policy));
+        if collapsing.0.len() < figures.scenario.policies.len() {
+            rows.retain(|row| !collapsing.has(&row.policy));
         }
         rows
     };
     let waits = across(Quantity::Wait);
     let answers = [
-        collapse(&collapsing, "after a stall of all servers"),
+        collapse(&collapsing, STANDARD_SHOCK),
         closed_loop(model, figures),
         useful_work(figures, across(Quantity::Goodput)),
+        falling_behind(model, figures),
         level(model, figures, &collapsing),
         waiting(figures, waits.clone()),
     ];
@@ -42,32 +45,34 @@ pub(super) fn sentences(model: &Overload, figures: &Figures) -> Vec<String> {
     sentences
 }
 
-/// The rows of the policies that collapsed in any replication, the worst first.
-fn collapsing<'a>(figures: &Figures<'a>) -> Vec<&'a Row> {
-    let rows = ranked(figures.across(ALL, Quantity::CollapseFraction));
-    rows.into_iter().rev().filter(|row| value(row) > 0.0).collect()
+fn collapse(collapsing: &Collapsing, shock: &str) -> Option<String> {
+    collapsing.sentence(&policies(&collapsing.0), shock)
 }
 
-fn collapse(rows: &[&Row], when: &str) -> Option<String> {
-    let [most, least] = [rows.first()?, rows.last()?].map(|row| percent(value(row)));
-    let share = match value(rows[rows.len() - 1]) {
-        1.0 => "every run".to_owned(),
-        _ if most == least => format!("{most} of runs"),
-        _ => format!("{least} to {most} of runs"),
+/// The policies that have been simulated and have no figure for useful work, because their oldest jobs wait
+/// ever longer.
+fn falling_behind(model: &Overload, figures: &Figures) -> Option<String> {
+    let is_stuck = |(policy, name): &(&Policy, &String)| {
+        let has = |quantity: Quantity| figures.row(name, ALL, quantity).is_some();
+        model.is_unstable(policy)
+            && policy.usual_order() == Order::Oldest
+            && has(Quantity::Throughput)
+            && !has(Quantity::Goodput)
+            && !has(Quantity::Wait)
     };
-    Some(format!(
-        "{} can {}: in {share}, useful work never comes back {when}.",
-        policies(rows),
-        strong("collapse")
-    ))
+    let stuck = model.policies.iter().zip(figures.scenario.policies).filter(is_stuck);
+    let names: Vec<String> = stuck.map(|(_, name)| strong(name)).collect();
+    let result =
+        if model.has_stale_jobs() { ", so in the end it finishes none in time" } else { "" };
+    (!names.is_empty())
+        .then(|| format!("Under {} the queue grows without limit{result}.", list(&names)))
 }
 
 fn closed_loop(model: &Overload, figures: &Figures) -> Option<String> {
-    let (users, policy) = (model.demand.users()?, &figures.scenario.policies[0]);
-    let (rate, response) = (
-        figures.row(policy, ALL, Quantity::Throughput)?,
-        figures.row(policy, ALL, Quantity::Sojourn)?,
-    );
+    let users = model.demand.users()?;
+    let policy = &figures.scenario.policies[0];
+    let rate = figures.row(policy, ALL, Quantity::Throughput)?;
+    let response = figures.row(policy, ALL, Quantity::Sojourn)?;
     let knee = figure((users.count as f64 / model.load()).ceil());
     Some(format!(
         "Under {}, {} users get {} with a mean response time of {}. Past about {knee} users, more of them only wait longer.",
@@ -79,16 +84,17 @@ fn closed_loop(model: &Overload, figures: &Figures) -> Option<String> {
 }
 
 /// The share of all requests that meet the scenario's first threshold, under the best policy.
-fn level(model: &Overload, figures: &Figures, collapsing: &[&Row]) -> Option<String> {
-    let (level, at) = (model.main_level(), *figures.scenario.thresholds.first()?);
-    let is_safe = |policy: &&String| collapsing.iter().all(|row| row.policy != **policy);
+fn level(model: &Overload, figures: &Figures, collapsing: &Collapsing) -> Option<String> {
+    let level = model.main_level();
+    let at = *figures.scenario.thresholds.first()?;
+    let is_safe = |policy: &&String| !collapsing.has(policy);
     let safe = figures.scenario.policies.iter().filter(is_safe);
     let best = leaders(
         safe.filter_map(|policy| figures.row_at(policy, ALL, level.mean(), Some(at))).collect(),
     );
     let verb = if level == Quantity::ServiceLevel { "start service" } else { "are answered" };
-    let (share, time) =
-        (figures.show(best.first()?), figures.scenario.units.setting(at, Unit::Time));
+    let share = figures.show(best.first()?);
+    let time = figures.scenario.units.setting(at, Unit::Time);
     Some(format!(
         "Under {}, {} of all requests {verb} within {time}.",
         policies(&best),
@@ -97,7 +103,10 @@ fn level(model: &Overload, figures: &Figures, collapsing: &[&Row]) -> Option<Str
 }
 
 fn useful_work(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
-    let (best, worst) = (leaders(rows.clone()), *ranked(rows.clone()).last()?);
+    let best = leaders(rows.clone());
+    let worst = *ranked(rows.clone()).last()?;
+    // A policy without this figure takes no part in a tie.
+    let has_every_policy = rows.len() == figures.scenario.policies.len();
     let amount = |row: &Row| {
         format!(
             "{}{}",
@@ -115,14 +124,18 @@ fn useful_work(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
             "{} any request in time.",
             if rows.len() == 1 {
                 format!("{} does not finish", policies(&rows))
-            } else {
+            } else if has_every_policy {
                 "No policy finishes".to_owned()
+            } else {
+                format!("{} do not finish", policies(&rows))
             }
         )
     } else if rows.len() == 1 {
         format!("{} finishes {work}.", policies(&rows))
-    } else if best.len() == rows.len() {
+    } else if best.len() == rows.len() && has_every_policy {
         format!("It is a tie: every policy finishes {work}.")
+    } else if best.len() == rows.len() {
+        format!("{} tie, with {work}.", policies(&rows))
     } else {
         let least = if value(worst) == 0.0 { "none".to_owned() } else { amount(worst) };
         let opening = verb(&best, "does best, with", "tie for best, with");
@@ -132,7 +145,8 @@ fn useful_work(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
 
 fn waiting(figures: &Figures, rows: Vec<&Row>) -> Option<String> {
     let finite: Vec<&Row> = rows.into_iter().filter(|row| row.value.is_some()).collect();
-    let (best, worst) = (leaders(finite.clone()), *ranked(finite.clone()).last()?);
+    let best = leaders(finite.clone());
+    let worst = *ranked(finite.clone()).last()?;
     let dropped = |row: &Row| {
         let served = figures
             .row(&row.policy, ALL, Quantity::ServedFraction)
@@ -180,18 +194,19 @@ fn recovery(model: &Overload, figures: &Figures) -> Vec<String> {
         let any = figures.scenario.policies.iter().any(|policy| simulated(&policy));
         let usual = any
             .then(|| "The charts follow each policy over time, from an empty system.".to_owned());
-        return collapse(&collapsing(figures), "after a stall of all servers")
+        return collapse(&Collapsing::of(figures), STANDARD_SHOCK)
             .into_iter()
             .chain(usual)
             .collect();
     }
-    let collapsing = collapsing(figures);
+    let collapsing = Collapsing::of(figures);
     let recovered: Vec<&Row> = figures
         .across(ALL, Quantity::RecoveryTime)
         .into_iter()
-        .filter(|row| collapsing.iter().all(|unsafe_row| unsafe_row.policy != row.policy))
+        .filter(|row| !collapsing.has(&row.policy))
         .collect();
-    let (best, slowest) = (leaders(recovered.clone()), ranked(recovered).pop());
+    let best = leaders(recovered.clone());
+    let slowest = ranked(recovered).pop();
     let slow = slowest
         .filter(|row| !tie(row, best[0]))
         .map(|row| format!("{} takes {}.", strong(&row.policy), figures.show(row)));
@@ -203,5 +218,5 @@ fn recovery(model: &Overload, figures: &Figures) -> Vec<String> {
         };
         format!("{} {} {when}.", policies(&best), verb(&best, "recovers", "recover"))
     });
-    collapse(&collapsing, "after the burst").into_iter().chain(good).chain(slow).collect()
+    collapse(&collapsing, "the burst").into_iter().chain(good).chain(slow).collect()
 }

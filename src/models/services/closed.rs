@@ -13,7 +13,7 @@ const MOST_STEPS: f64 = 4e9;
 const MOST_KEPT: usize = 10_000_000;
 
 /// A service's identical replicas.
-pub struct Pool {
+pub struct Replicas {
     pub replicas: usize,
     pub servers: usize,
     /// The work that a request brings one replica.
@@ -26,7 +26,7 @@ pub struct Solution {
     pub backlogs: Vec<f64>,
 }
 
-impl Pool {
+impl Replicas {
     /// The mean number waiting at all replicas in an open network: Erlang's C formula times ρ/(1 − ρ).
     pub fn open_backlog(&self, rate: f64) -> f64 {
         let offered = rate * self.demand;
@@ -97,7 +97,7 @@ struct Replica {
 }
 
 impl Replica {
-    fn new(pool: &Pool, rate: f64) -> Self {
+    fn new(pool: &Replicas, rate: f64) -> Self {
         let (servers, offered) = (pool.servers, rate * pool.demand);
         let (mut below, load) = (Counts::poisson(offered, servers), offered / servers as f64);
         let full = ln_poisson(servers as f64, offered).exp();
@@ -128,9 +128,10 @@ impl Replica {
 }
 
 /// The rate at which the open network holds `users` on average, roughly.
-fn matching_rate(users: usize, pause: f64, pools: &[Pool]) -> f64 {
+fn matching_rate(users: usize, pause: f64, pools: &[Replicas]) -> f64 {
     let present = |rate: f64| {
-        let at = |pool: &Pool| pool.replicas as f64 * rate * pool.demand + pool.open_backlog(rate);
+        let at =
+            |pool: &Replicas| pool.replicas as f64 * rate * pool.demand + pool.open_backlog(rate);
         rate * pause + pools.iter().map(at).sum::<f64>()
     };
     let work: f64 = pools.iter().map(|pool| pool.replicas as f64 * pool.demand).sum();
@@ -144,10 +145,10 @@ fn matching_rate(users: usize, pause: f64, pools: &[Pool]) -> f64 {
 }
 
 /// `pause` is a request's mean time away from all pools. It is `None` if the work would pass a limit.
-pub fn solve(users: usize, pause: f64, pools: &[Pool]) -> Option<Solution> {
+pub fn solve(users: usize, pause: f64, pools: &[Replicas]) -> Option<Solution> {
     let rate = matching_rate(users, pause, pools);
     let replicas: Vec<Replica> = pools.iter().map(|pool| Replica::new(pool, rate)).collect();
-    let terms = |(pool, replica): (&Pool, &Replica)| {
+    let terms = |(pool, replica): (&Replicas, &Replica)| {
         pool.replicas as f64 * (replica.below.values.len().min(users) + 4) as f64
     };
     let steps = 2.0 * users as f64 * pools.iter().zip(&replicas).map(terms).sum::<f64>();

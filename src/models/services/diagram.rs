@@ -25,12 +25,19 @@ pub const GRAPH: Graph = Graph {
 
 /// A service this busy is drawn as in danger.
 const CROWDED: f64 = 0.9;
+/// The busiest service is tagged as the bottleneck once it is this busy.
+const NOTABLY_BUSY: f64 = 0.5;
 /// A wait below this share of a job's own work is drawn as none.
 const NEGLIGIBLE_WAIT: f64 = 1e-3;
 
 pub fn diagram(reading: &Reading) -> Diagram {
-    let (design, bottleneck) = (reading.design, reading.bottleneck());
-    let is_singled_out = |index| index == bottleneck && design.visited().count() > 1;
+    let design = reading.design;
+    let bottleneck = reading.bottleneck();
+    let is_singled_out = |index| {
+        index == bottleneck
+            && design.visited().count() > 1
+            && reading.fullness(index) >= NOTABLY_BUSY
+    };
     let services = (0..design.services.len()).map(|index| DiagramNode {
         flag: if is_singled_out(index) { "bottleneck" } else { "" },
         ..service(reading, index)
@@ -95,10 +102,12 @@ fn pointer_of(reading: &Reading, index: usize) -> String {
 }
 
 fn service(reading: &Reading, index: usize) -> DiagramNode {
-    let (design, service) = (reading.design, &reading.design.services[index]);
+    let design = reading.design;
+    let service = &design.services[index];
     let servers = counted(service.servers, "server");
     let (fill, busy) = match reading.row(index, Utilization) {
         _ if design.visits[index] == 0.0 => (0.0, "never called".to_owned()),
+        _ if service.replicas_up() == 0 => (0.0, "none left".to_owned()),
         Some(row) => (value(row), format!("{}{} busy", mark(row), share(value(row)))),
         None => (design.load_of(index), format!("{} load", share(design.load_of(index)))),
     };
@@ -120,7 +129,7 @@ fn service(reading: &Reading, index: usize) -> DiagramNode {
         fill: Some(fill.min(1.0)),
         figures: [busy, wait],
         flag: "",
-        is_in_danger: fill >= CROWDED || reading.grows(index),
+        is_in_danger: reading.fullness(index) >= CROWDED || service.replicas_up() == 0,
     }
 }
 
@@ -128,11 +137,12 @@ fn edge(reading: &Reading, index: usize, call: &Call) -> DiagramEdge {
     let design = reading.design;
     // A service's visits are all this call's if no other leads there. Otherwise the call's share of
     // them is not known, and it shows what goes along it when nothing fails.
-    let is_alone = design.calls.iter().filter(|other| other.to == call.to).count() == 1;
-    let seen = reading.row(call.to, VisitsMean).filter(|_| is_alone);
+    let is_alone =
+        design.calls.iter().filter(|other| other.to.service == call.to.service).count() == 1;
+    let seen = reading.row(call.to.service, VisitsMean).filter(|_| is_alone);
     let flow = seen.map_or_else(|| design.flow(call), value);
     let count = significant(flow, if flow >= 99.5 { 3 } else { 2 }, true);
-    let (caller, owner, first) = match call.from {
+    let (caller, owner, first) = match call.caller() {
         Some(from) => {
             let service = &design.services[from];
             (service.name.as_str(), pointer_of(reading, from), service.calls.start)
@@ -149,11 +159,11 @@ fn edge(reading: &Reading, index: usize, call: &Call) -> DiagramEdge {
         (call.breaker.is_some(), ", behind a breaker"),
     ];
     let traits: String = traits.iter().filter(|(has, _)| *has).map(|(_, words)| *words).collect();
-    let callee = &design.services[call.to].name;
+    let callee = &design.services[call.to.service].name;
     DiagramEdge {
         pointer: format!("{owner}/{}/{}", GRAPH.edges, index - first),
-        from: call.from.map_or(0, |from| from + 1),
-        to: call.to + 1,
+        from: call.caller().map_or(0, |from| from + 1),
+        to: call.to.service + 1,
         flow,
         label: format!("{}{count}×", seen.map_or("", mark)),
         description: format!("Call from {caller} to {callee}: {count} for each request{traits}"),

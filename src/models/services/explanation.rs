@@ -22,8 +22,14 @@ pub static EXPLANATION: &[Passage] = &[
         source: "Gordon and Newell 1967; Buzen 1973",
     },
     Passage {
+        title: "Servers that share a CPU",
+        text: "With n jobs on a replica's CPU, they get C(n) done together: the lesser of n and its cores, or the measured curve below, with contention σ and coherency κ. A replica is full when its servers or its CPU are, whichever comes first. With exponential work that is all on the CPU, the means stay exact. Event loops and CPU limits are simulated, and a second, shorter run without the limits shows what they cost.",
+        formula: "C(n) = n / (1 + σ·(n − 1) + κ·n·(n − 1))",
+        source: "Gunther 1993",
+    },
+    Passage {
         title: "One fleet",
-        text: "A random balancer splits Poisson traffic into independent Poisson streams. One service alone is then so many copies of a single queue, with exact percentiles, limits and timeouts wherever that queue has them.",
+        text: "A random balancer splits Poisson traffic into independent Poisson streams. One service alone is then several copies of a single queue, with exact percentiles, limits and timeouts wherever that queue has them.",
         formula: "",
         source: "",
     },

@@ -1,5 +1,6 @@
 //! The keys of a `services` scenario.
 
+use super::design::CPU;
 use crate::{
     distribution::DISTRIBUTION,
     input::{
@@ -16,6 +17,7 @@ use crate::{
 const MOST_SERVICES: usize = 200;
 const MOST_FAULTS: usize = 200;
 const MOST_SERVERS: f64 = 10_000.0;
+const MOST_ZONES: f64 = 1000.0;
 const MOST_COUNT: f64 = 10_000.0;
 /// These two are for all services together.
 pub const MOST_CALLS: usize = 1000;
@@ -113,6 +115,7 @@ static SERVICE: Shape = Shape::Object(&[
     Field::new("service", "Own work", &DISTRIBUTION, r#"{"kind": "exponential", "mean": 1}"#)
         .unit(Unit::Time)
         .help("How long a server works on one job, without any waiting or calls."),
+    CPU,
     Field::new("balancer", "Balancer", &BALANCER, r#""random""#)
         .help("How a job's replica is chosen.")
         .defaulted(),
@@ -130,6 +133,10 @@ static SERVICE: Shape = Shape::Object(&[
         .help("The share of jobs that fail at the end of their own work.")
         .defaulted()
         .advanced(),
+    Field::new("fixed", "Not ours to change", &Shape::Flag, "true")
+        .help("A fault of every service leaves it alone, as it would a managed database.")
+        .optional()
+        .advanced(),
     Field::new("calls", "Calls", &Shape::List { of: &CALL, min: 0, max: MOST_CALLS }, "[]")
         .help("What a job calls after its own work, in order.")
         .optional(),
@@ -141,6 +148,18 @@ const FAULT: Shape = Shape::Object(&[
         .unit(Unit::Count("replicas"))
         .help("Left out, all of them are.")
         .optional(),
+    Field::new("zones", "One zone of", &Shape::Number(Number::whole(1.0, MOST_ZONES)), "3")
+        .unit(Unit::Count("zones"))
+        .help("It affects the replicas in one of this many equal zones, rounded up.")
+        .instead_of("replicas")
+        .optional(),
+    Field::new("outage", "Out of service", &Shape::Flag, "true")
+        .help("The balancer passes over these replicas. The jobs that they have run on.")
+        .optional(),
+    Field::new("stops", "Paused", &Shape::Flag, "true")
+        .help("They do no work but still get jobs, as in a pause for garbage collection.")
+        .optional()
+        .advanced(),
     Field::new("slowdown", "Times as slow", &Shape::Number(Number::between(1e-6, 1e6)), "1")
         .unit(Unit::Plain)
         .help("Work that starts during the fault takes this many times as long.")
@@ -184,7 +203,7 @@ pub static FIELDS: [Field; 8] = [
         r#"[{"name": "api", "service": {"kind": "exponential", "mean": 1}}]"#,
     ),
     Field::new("faults", "Faults", &Shape::List { of: &FAULT, min: 0, max: MOST_FAULTS }, "[]")
-        .help("Replicas that are slow or failing, for a while or for good.")
+        .help("Replicas that are slow, failing or gone, for a while or for good.")
         .optional(),
     Field::new(
         "policies",

@@ -4,7 +4,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    design::{Balancer, Call, Design},
+    design::{Balancer, Call, Design, Fault, Service},
     solvable::is_poisson,
 };
 use crate::{
@@ -19,22 +19,43 @@ use crate::{
 pub fn lone_replica(design: &Design, scenario: &Node) -> Option<Value> {
     let mut calls = design.made_calls();
     let (call, None) = (calls.next()?, calls.next()) else { return None };
-    let service = &design.services[call.to];
+    let service = &design.services[call.to.service];
     let splits = matches!(&design.demand, Demand::Open { traffic, .. } if is_poisson(traffic))
         && service.balancer == Balancer::Random;
-    let is_sound = service.errors == 0.0 && service.faults.is_empty() && design.burst.is_none();
-    if !(is_plain(call, design) && is_sound && (splits || service.replicas == 1)) {
+    let replicas = service.replicas_up();
+    let is_copies = replicas == 1 || (splits && replicas > 1);
+    if !(is_plain(call, design) && is_station(service) && design.burst.is_none() && is_copies) {
         return None;
     }
-    let (scenario, own) = (scenario.value(), &scenario.value()["services"][call.to]);
+    let scenario = scenario.value();
+    let own = &scenario["services"][call.to.service];
     Some(json!({
-        "arrival_rate": scenario["arrival_rate"].as_f64().map(|rate| rate / service.replicas as f64),
+        "arrival_rate": scenario["arrival_rate"].as_f64().map(|rate| rate / replicas as f64),
         "traffic": scenario["traffic"],
         "users": scenario["users"],
         "servers": own["servers"],
         "service": own["service"],
         "policies": [own["queue"]],
     }))
+}
+
+/// Whether a replica is no more than the station of `overload`. It names every key, as `solvable.rs` does.
+fn is_station(service: &Service) -> bool {
+    let Service {
+        name: _,
+        replicas: _,
+        servers: _,
+        queue: _,
+        balancer: _,
+        cpu,
+        holds_server: _,
+        cancels: _,
+        faults,
+        work: _,
+        errors,
+        calls: _,
+    } = service;
+    cpu.is_none() && *errors == 0.0 && faults.iter().all(Fault::is_lasting_outage)
 }
 
 fn is_plain(call: &Call, design: &Design) -> bool {
@@ -78,14 +99,15 @@ pub fn write(design: &Design, replica: &Value, rows: &mut Rows) -> Result<bool> 
     let mut own = Rows::new("", &ask, rows.quantiles(), rows.thresholds());
     model.solve(0, &mut own)?;
     let report = gather([own]);
-    report.notes.into_iter().for_each(|note| rows.note(note));
+    report.typed_notes.into_iter().for_each(|note| rows.note(note));
 
-    let (name, mut served) = (service.name.as_str(), 1.0);
+    let name = service.name.as_str();
+    let mut served = 1.0;
     for row in &report.rows {
         let value = row.value.unwrap_or(f64::INFINITY);
         let mut put = |class, metric, value| rows.put_at(class, metric, row.at, value, row.method);
         match row.metric.quantity {
-            Throughput => put(ALL, Goodput.mean(), value * service.replicas as f64),
+            Throughput => put(ALL, Goodput.mean(), value * service.working_replicas()),
             ResponseLevel => put(ALL, row.metric, value),
             _ => put(name, row.metric, value),
         }

@@ -1,35 +1,41 @@
 //! What follows from who calls whom: the order of the services, their visits and their loads.
 
-use std::ops::Range;
-
-use super::design::{Call, Design, Service};
+use super::design::{ByOperation, Call, Design, Operation, OperationId, Service};
 use crate::{
     input::{Error, Result},
     queueing::{arrivals::Demand, discipline::Discipline, retries::Retries},
 };
 
-/// The services, each before all that it calls. `paths` has each call's place, for the error about a circle.
-pub fn callers_first(services: &[Service], calls: &[Call], paths: &[String]) -> Result<Vec<usize>> {
-    let (mut order, mut is_placed) = (Vec::new(), vec![false; services.len()]);
-    for start in 0..services.len() {
-        // A depth-first walk: the services on the way here, each with the calls that are left to follow.
-        let mut trail = vec![(start, services[start].calls.clone())];
-        while let Some((service, left)) = trail.last_mut().filter(|_| !is_placed[start]) {
+/// The operations, each before all that it calls. The services' `names` and each call's place in `paths` are for
+/// the error about a circle.
+pub fn callers_first(
+    ids: &[OperationId],
+    operations: &ByOperation<Operation>,
+    calls: &[Call],
+    names: &[String],
+    paths: &[String],
+) -> Result<Vec<OperationId>> {
+    let mut order = Vec::new();
+    let mut is_placed = operations.map(|_| false);
+    for &start in ids {
+        // A depth-first walk: the operations on the way here, each with the calls that are left to follow.
+        let mut trail = vec![(start, operations[start].calls.clone())];
+        while let Some((operation, left)) = trail.last_mut().filter(|_| !is_placed[start]) {
             let Some(call) = left.next() else {
-                is_placed[*service] = true;
-                order.push(*service);
+                is_placed[*operation] = true;
+                order.push(*operation);
                 trail.pop();
                 continue;
             };
             let to = calls[call].to;
-            if let Some(first) = trail.iter().position(|step| step.0 == to) {
-                let circle = trail[first..].iter().map(|step| step.0).chain([to]);
-                let names: Vec<&str> = circle.map(|index| services[index].name.as_str()).collect();
-                let cause = format!("closes a circle of calls: {}", names.join(" → "));
+            if let Some(first) = trail.iter().position(|(passed, _)| *passed == to) {
+                let circle = trail[first..].iter().map(|(passed, _)| *passed).chain([to]);
+                let circle: Vec<&str> = circle.map(|id| names[id.service].as_str()).collect();
+                let cause = format!("closes a circle of calls: {}", circle.join(" → "));
                 return Err(Error::at(&paths[call], cause));
             }
             if !is_placed[to] {
-                trail.push((to, services[to].calls.clone()));
+                trail.push((to, operations[to].calls.clone()));
             }
         }
     }
@@ -37,22 +43,51 @@ pub fn callers_first(services: &[Service], calls: &[Call], paths: &[String]) -> 
     Ok(order)
 }
 
-/// Visits multiply down the graph.
-pub fn visits(
-    services: &[Service],
-    calls: &[Call],
-    client: Range<usize>,
-    order: &[usize],
-) -> Vec<f64> {
-    let mut visits = vec![0.0; services.len()];
-    let entries = client.chain(order.iter().flat_map(|&index| services[index].calls.clone()));
-    for call in entries.map(|entry| &calls[entry]).filter(|call| call.mean_count() > 0.0) {
-        visits[call.to] += call.from.map_or(1.0, |from| visits[from]) * call.mean_count();
-    }
-    visits
+/// A load within rounding of 1 is 1.
+pub fn rounded_load(load: f64) -> f64 {
+    if (load - 1.0).abs() <= 1e-14 { 1.0 } else { load }
 }
 
 impl Design {
+    /// The calls of an operation, or of the client.
+    pub fn calls_of(&self, caller: Option<OperationId>) -> &[Call] {
+        &self.calls[caller.map_or(&self.client, |id| &self.operations[id].calls).clone()]
+    }
+
+    /// The client and then the operations, each before all that it calls.
+    pub fn callers(&self) -> impl Iterator<Item = Option<OperationId>> {
+        [None].into_iter().chain(self.order.iter().copied().map(Some))
+    }
+
+    /// The `jobs` given, and all that they lead to when nothing fails. Jobs multiply down the graph.
+    pub fn with_their_calls(&self, mut jobs: ByOperation<f64>) -> ByOperation<f64> {
+        for &id in &self.order {
+            for call in self.calls_of(Some(id)).iter().filter(|call| call.mean_count() > 0.0) {
+                jobs[call.to] += jobs[id] * call.mean_count();
+            }
+        }
+        jobs
+    }
+
+    pub fn jobs_from_client(&self) -> ByOperation<f64> {
+        let mut jobs = self.operations.map(|_| 0.0);
+        self.calls_of(None).iter().for_each(|call| jobs[call.to] += call.mean_count());
+        self.with_their_calls(jobs)
+    }
+
+    /// For each service, the sum over its operations.
+    pub fn by_service(&self, values: &ByOperation<f64>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.services.len()];
+        self.order.iter().for_each(|&id| sums[id.service] += values[id]);
+        sums
+    }
+
+    /// For each service, whether any of its operations is picked.
+    fn any_by_service(&self, is_picked: &ByOperation<bool>) -> Vec<bool> {
+        let counts = self.by_service(&is_picked.map(|&is| f64::from(u8::from(is))));
+        counts.into_iter().map(|count| count > 0.0).collect()
+    }
+
     pub fn jobs_per_request(&self) -> f64 {
         self.visits.iter().sum()
     }
@@ -64,7 +99,7 @@ impl Design {
 
     /// How often a request makes a call, when nothing fails.
     pub fn flow(&self, call: &Call) -> f64 {
-        call.from.map_or(1.0, |from| self.visits[from]) * call.mean_count()
+        call.from.map_or(1.0, |from| self.jobs[from]) * call.mean_count()
     }
 
     /// The calls that some request makes.
@@ -90,10 +125,9 @@ impl Design {
         }
     }
 
-    /// The own work offered to a service, as a share of what it can do. Within rounding of 1 it is 1.
+    /// The own work offered to a service, as a share of what it can do.
     pub fn load_of(&self, service: usize) -> f64 {
-        let load = self.arrival_rate() / self.saturation_rate_of(service);
-        if (load - 1.0).abs() <= 1e-14 { 1.0 } else { load }
+        rounded_load(self.arrival_rate() / self.saturation_rate_of(service))
     }
 
     /// The load of the busiest service.
@@ -103,50 +137,59 @@ impl Design {
 
     /// Adds up a time along the calls. A job takes its `own` time and then its stages, each as long as its
     /// longest entry. Gives the time of a request, and that of a job at each service.
-    pub fn response_times(&self, own: impl Fn(usize) -> f64) -> (f64, Vec<f64>) {
-        let mut times = vec![0.0; self.services.len()];
-        let calling = |entries: Range<usize>, times: &[f64]| -> f64 {
+    pub fn response_times(&self, own: impl Fn(OperationId) -> f64) -> (f64, Vec<f64>) {
+        let mut times = self.operations.map(|_| 0.0);
+        let calling = |caller: Option<OperationId>, times: &ByOperation<f64>| -> f64 {
             let time = |call: &Call| {
                 let in_turn = if call.parallel { call.probability } else { call.mean_count() };
                 if in_turn > 0.0 { in_turn * (call.mean_delay() + times[call.to]) } else { 0.0 }
             };
-            let stages = self.calls[entries].chunk_by(|_, next| next.with_previous);
+            let stages = self.calls_of(caller).chunk_by(|_, next| next.with_previous);
             stages.map(|stage| stage.iter().map(time).fold(0.0, f64::max)).sum()
         };
-        for &index in self.order.iter().rev() {
-            times[index] = own(index) + calling(self.services[index].calls.clone(), &times);
+        let mut by_service = vec![0.0; self.services.len()];
+        for &id in self.order.iter().rev() {
+            times[id] = own(id) + calling(Some(id), &times);
+            if self.jobs[id] > 0.0 {
+                by_service[id.service] += self.jobs[id] / self.visits[id.service] * times[id];
+            }
         }
-        (calling(self.client.clone(), &times), times)
+        (calling(None, &times), by_service)
     }
 
     /// Roughly the mean time of a request that never waits.
     pub fn idle_time(&self) -> f64 {
-        self.response_times(|index| self.services[index].work.mean()).0
+        let (time, _) = self.response_times(|id| self.operations[id].work.mean());
+        time
     }
 
-    /// For each service, whether it is one of the `chosen` or calls one, however indirectly.
-    pub fn reaching(&self, chosen: impl Fn(usize) -> bool) -> Vec<bool> {
-        let mut reaches = vec![false; self.services.len()];
-        for &index in self.order.iter().rev() {
-            let mut calls = self.calls[self.services[index].calls.clone()].iter();
-            reaches[index] =
-                chosen(index) || calls.any(|call| call.mean_count() > 0.0 && reaches[call.to]);
+    fn operations_reaching(&self, chosen: impl Fn(usize) -> bool) -> ByOperation<bool> {
+        let mut reaches = self.operations.map(|_| false);
+        for &id in self.order.iter().rev() {
+            let mut calls = self.calls_of(Some(id)).iter();
+            reaches[id] =
+                chosen(id.service) || calls.any(|call| call.mean_count() > 0.0 && reaches[call.to]);
         }
         reaches
     }
 
+    /// For each service, whether it is one of the `chosen` or calls one, however indirectly.
+    pub fn reaching(&self, chosen: impl Fn(usize) -> bool) -> Vec<bool> {
+        self.any_by_service(&self.operations_reaching(chosen))
+    }
+
     /// For each service, whether some of its jobs come only after one of the `chosen` has done its work.
     pub fn following(&self, chosen: impl Fn(usize) -> bool) -> Vec<bool> {
-        let (reaches, mut follows) = (self.reaching(&chosen), vec![false; self.services.len()]);
-        for caller in [None].into_iter().chain(self.order.iter().copied().map(Some)) {
-            let entries = caller.map_or(&self.client, |index| &self.services[index].calls);
-            let mut is_held_up = caller.is_some_and(|index| follows[index] || chosen(index));
-            for call in self.calls[entries.clone()].iter().filter(|call| self.flow(call) > 0.0) {
+        let reaches = self.operations_reaching(&chosen);
+        let mut follows = self.operations.map(|_| false);
+        for caller in self.callers() {
+            let mut is_held_up = caller.is_some_and(|id| follows[id] || chosen(id.service));
+            for call in self.calls_of(caller).iter().filter(|call| self.flow(call) > 0.0) {
                 follows[call.to] |= is_held_up || (reaches[call.to] && call.count > 1.0);
                 is_held_up |= reaches[call.to];
             }
         }
-        follows
+        self.any_by_service(&follows)
     }
 
     pub fn has_retries(&self) -> bool {
@@ -159,23 +202,15 @@ impl Design {
 
     /// Whether any attempt can fail.
     pub fn can_fail(&self) -> bool {
-        let fails = |service: &Service| {
-            !service.queue.is_unlimited()
-                || service.errors > 0.0
-                || service.faults.iter().any(|fault| fault.errors > 0.0)
-        };
         self.has_deadlines()
-            || self.visited().any(|(_, service)| fails(service))
+            || self.visited().any(|(_, service)| service.can_fail())
             || self.made_calls().any(|call| call.breaker.is_some())
     }
 
     /// Whether a job can be left behind by its caller.
     pub fn can_abandon(&self) -> bool {
         self.made_calls().any(|call| {
-            call.deadline().is_some()
-                || call.hedge.is_some()
-                || call.quorum.is_some()
-                || ((call.parallel || call.with_previous) && self.can_fail())
+            call.can_leave_jobs() || ((call.parallel || call.with_previous) && self.can_fail())
         })
     }
 
@@ -185,13 +220,14 @@ impl Design {
         let forks = self.made_calls().any(|call| call.parallel || call.with_previous);
         let fills = |places: usize| users > places || forks || self.can_abandon();
         let fails = |call: &Call| {
-            let Service { queue, servers, .. } = &self.services[call.to];
-            let refuses = queue.capacity.is_some_and(fills)
+            let service @ Service { queue, servers, .. } = &self.services[call.to.service];
+            let refuses = service.can_lose_all_replicas()
+                || queue.capacity.is_some_and(fills)
                 || (queue.discipline.longest_wait() == Some(0.0) && fills(*servers));
             let pauses = call.mean_delay() > 0.0
                 || call.retries.as_ref().is_some_and(Retries::always_pauses);
             call.breaker.is_some() || (refuses && !pauses)
         };
-        self.calls[self.client.clone()].iter().any(fails)
+        self.calls_of(None).iter().any(fails)
     }
 }

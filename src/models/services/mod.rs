@@ -1,5 +1,7 @@
 //! The `services` model: fleets of replicas behind balancers, which call each other.
 
+mod bounds;
+mod breakers;
 mod closed;
 mod design;
 mod diagram;
@@ -10,6 +12,7 @@ mod graph;
 mod parameters;
 mod present;
 mod simulator;
+mod slowing;
 mod solvable;
 mod solve;
 mod time_scales;
@@ -50,6 +53,9 @@ pub static MODEL: Description = Description {
         Quantity::QueueLengthTimeline,
         Quantity::RecoveryTime,
         Quantity::CollapseFraction,
+        Quantity::CpuUtilization,
+        Quantity::ThrottledFraction,
+        Quantity::UnthrottledSojourn,
     ],
 };
 

@@ -2,7 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{design::Design, fields::design_fields, fleet::lone_replica};
+use super::{
+    design::{Design, Setting},
+    fields::design_fields,
+    fleet::lone_replica,
+};
 use crate::input::{Node, Result, check_fields, pointer};
 
 /// The keys that all variants share.
@@ -26,12 +30,12 @@ pub struct Services {
 
 impl Services {
     pub fn read(scenario: &Node) -> Result<Self> {
-        let duration = scenario.get("simulation").find("duration").map(|node| node.number());
+        let setting = Setting::of(scenario.value());
         let document = design_of(scenario.value());
-        let base = read_design(&document, duration)?;
+        let base = read_design(&document, &setting)?;
         let variant = |policy: &Node| {
             let Some(changes) = policy.find("set") else { return Ok(base.clone()) };
-            read_design(&changed(document.clone(), &changes)?, duration)
+            read_design(&changed(document.clone(), &changes)?, &setting)
                 .map_err(|error| changes.error(format!("makes a bad scenario: {error}")))
         };
         let variants =
@@ -45,12 +49,11 @@ pub fn design_of(scenario: &Value) -> Value {
     design_fields().iter().map(|field| (field.key, scenario[field.key].clone())).collect()
 }
 
-/// `duration` is the length of a run, if the scenario gives one.
-pub fn read_design(document: &Value, duration: Option<f64>) -> Result<Design> {
+pub fn read_design(document: &Value, setting: &Setting) -> Result<Design> {
     let mut filled = check_fields(document, design_fields())?;
     fill_in_client(&mut filled);
     let scenario = Node::root(&filled);
-    let design = Design::read(&scenario, duration)?;
+    let design = Design::read(&scenario, setting)?;
     Ok(Design { lone_replica: lone_replica(&design, &scenario), ..design })
 }
 

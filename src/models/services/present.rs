@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{
     Services,
-    design::Design,
+    design::{Design, Setting},
     diagram::{GRAPH, diagram},
     parameters::{design_of, read_design},
     simulator,
@@ -33,6 +33,8 @@ pub const CONVENTIONS: Conventions = Conventions {
     class_quantities: &[
         VisitsMean,
         Utilization,
+        CpuUtilization,
+        ThrottledFraction,
         ServedFraction,
         Wait,
         Sojourn,
@@ -54,7 +56,8 @@ fn arrival_rate_at(document: &Value, load: f64) -> Result<f64> {
     let mut design = design_of(document);
     design["arrival_rate"] = 1.into();
     design["traffic"] = Value::Null;
-    Ok(load * read_design(&design, None)?.saturation_rate())
+    let setting = Setting { duration: None, ..Setting::of(document) };
+    Ok(load * read_design(&design, &setting)?.saturation_rate())
 }
 
 impl Services {
@@ -170,7 +173,7 @@ impl Model for Services {
             .means(&[CollapseFraction, SuccessFraction, RecoveryTime])
             .level(ResponseLevel)
             .time(Sojourn)
-            .means(&[Utilization, Wait, VisitsMean])
+            .means(&[Utilization, CpuUtilization, ThrottledFraction, Wait, VisitsMean])
             .finish();
         columns.retain(|column| column.metric != Sojourn.of(Form::Exceeds));
         for column in &mut columns {

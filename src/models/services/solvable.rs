@@ -1,13 +1,14 @@
 //! Whether a design has product form. [`product_form`] names every parameter, so a new one does not
 //! compile until someone has said whether the formulas still hold.
 
-use super::design::{Balancer, Call, Design, Service};
+use super::design::{Balancer, Call, Design, Fault, Service};
 use crate::queueing::{
     arrivals::{AnyProcess, Demand, Renewal, Traffic, Users},
     discipline::{AnyDiscipline, InOrder, Order, Policy},
+    processor::{Cpu, Sharing},
 };
 
-/// A network in which each replica behaves as an M/M/c queue of its own.
+/// A network in which each replica behaves as a queue of its own, whose rate depends only on its jobs.
 pub enum ProductForm<'a> {
     Open { rate: f64 },
     Closed(&'a Users),
@@ -31,9 +32,11 @@ pub fn product_form(design: &Design) -> Result<ProductForm<'_>, String> {
         burst,
         duration: _,
         services,
+        operations: _,
         calls: _,
         client: _,
         order: _,
+        jobs: _,
         visits: _,
         lone_replica: _,
     } = design;
@@ -42,10 +45,10 @@ pub fn product_form(design: &Design) -> Result<ProductForm<'_>, String> {
     }
     for call in design.made_calls() {
         if let Some(obstacle) = obstacle_in_call(call) {
-            let from = call.from.map_or("the client", |from| &services[from].name);
+            let from = call.caller().map_or("the client", |from| &services[from].name);
             return Err(format!(
                 "{obstacle}, as in the call from {from} to {}",
-                services[call.to].name
+                services[call.to.service].name
             ));
         }
     }
@@ -99,10 +102,11 @@ fn obstacle_in_service(service: &Service) -> Option<&'static str> {
     let Service {
         name: _,
         work,
-        replicas,
+        replicas: _,
         servers: _,
         queue: Policy { discipline, capacity },
         balancer,
+        cpu,
         calls: _,
         holds_server: _,
         cancels: _,
@@ -114,14 +118,32 @@ fn obstacle_in_service(service: &Service) -> Option<&'static str> {
         AnyDiscipline::Timeout(_) | AnyDiscipline::Codel(_) | AnyDiscipline::Adaptive(_) => false,
     };
     first_of([
-        (!faults.is_empty(), "faults"),
+        (!faults.iter().all(Fault::is_lasting_outage) || service.replicas_up() == 0, "faults"),
         (*errors > 0.0, "errors"),
         (service.blocks(), "a server that is held during calls (holds_server)"),
-        (*replicas > 1 && *balancer != Balancer::Random, "a balancer that is not random"),
+        (
+            service.replicas_up() > 1 && *balancer != Balancer::Random,
+            "a balancer that is not random",
+        ),
         (!is_fifo || capacity.is_some(), "a network with a queue other than plain fifo"),
         (
             work.exponential_mean().is_none(),
             "a network with service times that are not exponential",
         ),
+    ])
+    .or_else(|| obstacle_in_cpu(cpu.as_ref()?))
+}
+
+fn obstacle_in_cpu(Cpu { sharing, share, limit }: &Cpu) -> Option<&'static str> {
+    let is_event_loop = match sharing {
+        Sharing::TimeSliced { cores: _ } | Sharing::Contended { contention: _, coherency: _ } => {
+            false
+        }
+        Sharing::InTurn { cores: _ } => true,
+    };
+    first_of([
+        (limit.is_some(), "a CPU limit"),
+        (is_event_loop, "an event loop (in-turn)"),
+        (*share < 1.0, "work of which only a share is on the CPU"),
     ])
 }

@@ -1,9 +1,10 @@
 //! The exact figures: the saturation rate of any design, and the means of a network of product form.
 
 use super::{
-    closed::{self, Pool},
-    design::Design,
+    closed::{self, Replicas},
+    design::{Design, Service},
     fleet,
+    slowing::{self, Jobs, SlowingReplicas},
     solvable::{ProductForm, product_form},
 };
 use crate::{
@@ -12,8 +13,42 @@ use crate::{
     report::{ALL, Form, Method::Exact, Quantity::*, Rows, format::list},
 };
 
+/// More servers than this are seldom all a core's worth.
+const MOST_SERVERS_WITHOUT_A_NOTE: usize = 36;
+
+/// The mean times of a job at one service, before its calls.
+#[derive(Clone, Copy, Default)]
+struct Times {
+    wait: f64,
+    /// Its own work, stretched by the other jobs on its CPU.
+    working: f64,
+}
+
+/// The notes that hold however a design's figures are obtained.
+pub fn note_assumptions(design: &Design, rows: &mut Rows) {
+    let names = |is_picked: fn(&Service) -> bool| -> Vec<&str> {
+        let picked = design.visited().filter(|(_, service)| is_picked(service));
+        picked.map(|(_, service)| service.name.as_str()).collect()
+    };
+    let parallel =
+        names(|service| service.cpu.is_none() && service.servers > MOST_SERVERS_WITHOUT_A_NOTE);
+    if !parallel.is_empty() {
+        rows.note(format!("The servers of {} are taken to run fully in parallel, each as fast as if it were alone. If they are threads on a few cores, say which CPU they run on.", list(&parallel)));
+    }
+    let gone = names(|service| service.replicas_up() == 0);
+    if !gone.is_empty() {
+        rows.note(format!(
+            "No replica of {} is left, so every job there fails at once.",
+            list(&gone)
+        ));
+    }
+}
+
 pub fn write(design: &Design, rows: &mut Rows) -> Result<()> {
-    rows.put(ALL, SaturationRate, design.saturation_rate(), Exact);
+    note_assumptions(design, rows);
+    if design.visited().all(|(_, service)| service.replicas_up() > 0) {
+        rows.put(ALL, SaturationRate, design.saturation_rate(), Exact);
+    }
     for (index, service) in design.services.iter().enumerate() {
         if design.visits[index] == 0.0 {
             rows.put(&service.name, VisitsMean, 0.0, Exact);
@@ -48,24 +83,55 @@ fn overloaded(names: &[&str]) -> String {
     format!("At a load of 100% or more the queue of {} grows without limit.", list(names))
 }
 
-fn pool(design: &Design, index: usize) -> Pool {
+/// The work that a request brings one replica of a service.
+fn demand(design: &Design, index: usize) -> f64 {
     let service = &design.services[index];
-    let demand = design.visits[index] * service.work.mean() / service.replicas as f64;
-    Pool { replicas: service.replicas, servers: service.servers, demand }
+    design.visits[index] * service.work.mean() / service.working_replicas()
 }
 
-/// Jackson 1957: each replica is an M/M/c queue with its share of the visits.
+fn replicas(design: &Design, index: usize) -> Replicas {
+    let service = &design.services[index];
+    Replicas {
+        replicas: service.replicas_up(),
+        servers: service.servers,
+        demand: demand(design, index),
+    }
+}
+
+fn slowing_replicas(design: &Design, index: usize) -> SlowingReplicas {
+    let service = &design.services[index];
+    let output = |jobs: usize| service.cpu.map_or(jobs as f64, |cpu| cpu.capacity(jobs));
+    SlowingReplicas::new(&replicas(design, index), output)
+}
+
+impl Times {
+    /// By Little's law, from the `jobs` at a service through which they pass at this `rate`.
+    fn of(jobs: Jobs, rate: f64) -> Self {
+        Self { wait: jobs.waiting / rate, working: jobs.working / rate }
+    }
+}
+
+/// Jackson 1957: each replica is a queue of its own, with its share of the visits.
 fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
     let is_full = |index: usize| design.load_of(index) >= 1.0;
-    let wait = |index: usize| match design.visits[index] {
-        0.0 => 0.0,
-        _ if is_full(index) => f64::INFINITY,
-        visits => pool(design, index).open_backlog(rate) / (rate * visits),
+    let times_at = |(index, service): (usize, &Service)| {
+        let working = service.work.mean();
+        match design.visits[index] {
+            0.0 => Times::default(),
+            _ if is_full(index) => Times { wait: f64::INFINITY, working },
+            visits if service.cpu.is_some() => {
+                Times::of(slowing_replicas(design, index).open(rate), rate * visits)
+            }
+            visits => Times {
+                wait: replicas(design, index).open_backlog(rate) / (rate * visits),
+                working,
+            },
+        }
     };
-    let waits: Vec<f64> = (0..design.services.len()).map(wait).collect();
-    let full: Vec<usize> = (0..waits.len()).filter(|&index| is_full(index)).collect();
+    let times: Vec<Times> = design.services.iter().enumerate().map(times_at).collect();
+    let full: Vec<usize> = (0..times.len()).filter(|&index| is_full(index)).collect();
     if full.is_empty() {
-        return write_means(design, rate, &waits, rows);
+        return write_means(design, rate, &times, rows);
     }
 
     // A full service lets fewer jobs through than the visits say, so those behind it have no formula.
@@ -75,7 +141,7 @@ fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
     let sure: Vec<usize> = full.iter().copied().filter(is_sure).collect();
     let is_endless = design.reaching(|index| sure.contains(&index));
     let is_unknown = design.reaching(|index| is_behind[index]);
-    let (_, sojourns) = sojourns(design, &waits);
+    let (_, sojourns) = sojourns(design, &times);
     rows.put(ALL, Sojourn, f64::INFINITY, Exact);
     for (index, service) in design.visited() {
         let name = &service.name;
@@ -83,8 +149,8 @@ fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
             rows.put(name, VisitsMean, design.visits[index], Exact);
         }
         if !is_behind[index] || sure.contains(&index) {
-            rows.put(name, Utilization, design.load_of(index).min(1.0), Exact);
-            rows.put(name, Wait, waits[index], Exact);
+            write_utilizations(service, rate * design.visits[index], times[index], rows);
+            rows.put(name, Wait, times[index].wait, Exact);
         }
         if is_endless[index] || !is_unknown[index] {
             rows.put(name, Sojourn, sojourns[index], Exact);
@@ -101,35 +167,67 @@ fn write_open(design: &Design, rate: f64, rows: &mut Rows) {
 /// Gordon and Newell 1967: think time and delays are one station with no queue.
 fn write_closed(design: &Design, users: &Users, rows: &mut Rows) {
     let delays: f64 = design.made_calls().map(|call| design.flow(call) * call.mean_delay()).sum();
-    let pools: Vec<Pool> = design.visited().map(|(index, _)| pool(design, index)).collect();
-    let Some(solution) = closed::solve(users.count, users.think.mean() + delays, &pools) else {
-        return rows.note("So many users and servers would take the formula too long, so only the simulation gives figures.");
+    let Some((rate, times)) = solve_closed(design, users.count, users.think.mean() + delays) else {
+        return rows.note("With this many users and servers the formula would take too long, so only the simulation gives figures.");
     };
-    let mut waits = vec![0.0; design.services.len()];
-    for ((index, _), backlog) in design.visited().zip(solution.backlogs) {
-        waits[index] = backlog / (solution.throughput * design.visits[index]);
+    write_means(design, rate, &times, rows);
+}
+
+/// The rate of requests, and the times at each service.
+fn solve_closed(design: &Design, users: usize, pause: f64) -> Option<(f64, Vec<Times>)> {
+    let visited = || design.visited().map(|(index, _)| index);
+    let mut times = vec![Times::default(); design.services.len()];
+    if design.visited().any(|(_, service)| service.cpu.is_some()) {
+        let stations: Vec<_> = visited().map(|index| slowing_replicas(design, index)).collect();
+        let (rate, jobs) = slowing::closed(users, pause, &stations)?;
+        for (index, jobs) in visited().zip(jobs) {
+            times[index] = Times::of(jobs, rate * design.visits[index]);
+        }
+        return Some((rate, times));
     }
-    write_means(design, solution.throughput, &waits, rows);
+    let stations: Vec<Replicas> = visited().map(|index| replicas(design, index)).collect();
+    let solution = closed::solve(users, pause, &stations)?;
+    for (index, backlog) in visited().zip(solution.backlogs) {
+        let wait = backlog / (solution.throughput * design.visits[index]);
+        times[index] = Times { wait, working: design.services[index].work.mean() };
+    }
+    Some((solution.throughput, times))
 }
 
-fn sojourns(design: &Design, waits: &[f64]) -> (f64, Vec<f64>) {
-    design.response_times(|index| waits[index] + design.services[index].work.mean())
+fn sojourns(design: &Design, times: &[Times]) -> (f64, Vec<f64>) {
+    design.response_times(|id| times[id.service].wait + times[id.service].working)
 }
 
-fn write_means(design: &Design, rate: f64, waits: &[f64], rows: &mut Rows) {
-    let (response, sojourns) = sojourns(design, waits);
+/// For a service that is offered jobs at this `rate`.
+fn write_utilizations(service: &Service, rate: f64, times: Times, rows: &mut Rows) {
+    let taken =
+        if times.wait.is_finite() { rate * times.working / service.all_servers() } else { 1.0 };
+    rows.put(&service.name, Utilization, taken.min(1.0), Exact);
+    if let Some(cpu) = service.cpu
+        && let Some(cores) = cpu.allowance()
+    {
+        let offered = rate * service.work.mean() / service.working_replicas();
+        let in_use = offered.min(cpu.capacity(service.servers));
+        rows.put(&service.name, CpuUtilization, in_use / cores, Exact);
+    }
+}
+
+fn write_means(design: &Design, rate: f64, times: &[Times], rows: &mut Rows) {
+    let (response, sojourns) = sojourns(design, times);
     rows.put(ALL, Goodput, rate, Exact);
     rows.put(ALL, SuccessFraction, 1.0, Exact);
     rows.put(ALL, Sojourn, response, Exact);
     for (index, service) in design.visited() {
-        let (name, visits) = (&service.name, design.visits[index]);
+        let name = &service.name;
+        let visits = design.visits[index];
+        let Times { wait, working } = times[index];
         rows.put(name, VisitsMean, visits, Exact);
-        rows.put(name, Utilization, (rate / design.saturation_rate_of(index)).min(1.0), Exact);
+        write_utilizations(service, rate * visits, times[index], rows);
         rows.put(name, ServedFraction, 1.0, Exact);
         rows.put(name, WastedFraction, 0.0, Exact);
-        rows.put(name, Wait, waits[index], Exact);
+        rows.put(name, Wait, wait, Exact);
         rows.put(name, Sojourn, sojourns[index], Exact);
-        rows.put(name, ResidenceMean, visits * (waits[index] + service.work.mean()), Exact);
+        rows.put(name, ResidenceMean, visits * (wait + working), Exact);
     }
     if rows.wants_distribution(Sojourn) || rows.wants(Sojourn.of(Form::Sd)) {
         rows.note(

@@ -1,7 +1,7 @@
 //! How long a design takes to settle and to forget its state, roughly, and the standard stall.
 
 use super::{
-    design::{Balancer, Call, Design},
+    design::{Call, Design},
     simulator::counter,
 };
 use crate::{
@@ -13,8 +13,10 @@ use crate::{
     simulation::Pool,
 };
 
-/// A warm-up covers so many relaxation times.
+/// A warm-up covers this many relaxation times.
 const SPANS_FOR_A_WARM_UP: f64 = 3.0;
+/// A shared CPU stretches a job by 1/(1 − load). Past this load, the rules for a full queue take over.
+const HIGHEST_STRETCHING_LOAD: f64 = 0.9;
 /// The fewest jobs, and requests, before the standard stall and after it.
 const JOBS_AROUND_A_STALL: f64 = 30_000.0;
 const REQUESTS_AROUND_A_STALL: f64 = 1000.0;
@@ -43,15 +45,28 @@ impl Design {
     /// Roughly the longest time from a call's first attempt to its last.
     fn retry_span(&self) -> f64 {
         let span = |call: &Call| {
-            let in_queue = self.services[call.to].queue.discipline.longest_wait();
+            let in_queue = self.services[call.to.service].queue.discipline.longest_wait();
             Some(call.retries.as_ref()?.longest_span(call.deadline().or(in_queue).unwrap_or(0.0)))
         };
         self.made_calls().filter_map(span).fold(0.0, f64::max)
     }
 
+    /// Roughly how many times as long a slow replica, a limit and the other jobs on a CPU make a job's work.
+    fn stretch(&self, index: usize) -> f64 {
+        let service = &self.services[index];
+        let on_the_cpu = service.cpu.map_or(1.0, |cpu| {
+            let alone = 1.0 / cpu.capacity(1);
+            1.0 - cpu.share
+                + cpu.share * alone / (1.0 - self.load_of(index).min(HIGHEST_STRETCHING_LOAD))
+        });
+        service.worst_slowdown().max(1.0) * on_the_cpu
+    }
+
     /// The time until the servers, and the users, are as busy as in the long run.
     pub fn starting_time(&self) -> f64 {
-        let settling = self.visited().map(|(_, s)| s.slowdown(0).max(1.0) * s.work.settling_time());
+        let settling = self
+            .visited()
+            .map(|(index, service)| self.stretch(index) * service.work.settling_time());
         let delays =
             self.made_calls().filter_map(|call| Some(call.delay.as_ref()?.settling_time()));
         let thinking = self.demand.users().map_or(0.0, |users| users.think.settling_time());
@@ -73,7 +88,7 @@ impl Design {
 pub struct Seen {
     pub visits: f64,
     pub utilization: f64,
-    /// The utilization if no job were dropped.
+    /// The utilization of its servers or its CPUs, whichever is higher, if no job were dropped.
     pub load: f64,
     pub present: f64,
     variance: f64,
@@ -86,7 +101,8 @@ impl Seen {
         Self {
             visits: total(counter::ARRIVED) / pool.counter(counter::REQUESTS),
             utilization: mean(counter::BUSY),
-            load: mean(counter::BUSY) * total(counter::ARRIVED) / total(counter::STARTED).max(1.0),
+            load: mean(counter::BUSY).max(mean(counter::CPU_BUSY)) * total(counter::ARRIVED)
+                / total(counter::STARTED).max(1.0),
             present: mean(counter::PRESENT),
             variance: mean(counter::VARIANCE),
         }
@@ -104,7 +120,8 @@ pub struct TimeScales {
 
 impl TimeScales {
     pub fn new(design: &Design, index: usize, seen: &Seen) -> Self {
-        let (service, visits, load) = (&design.services[index], seen.visits, seen.load);
+        let service = &design.services[index];
+        let Seen { visits, load, .. } = *seen;
         if visits == 0.0 {
             return Self::default();
         }
@@ -113,8 +130,8 @@ impl TimeScales {
             Demand::Closed(_) => 1.0,
         };
         // Replicas that a balancer keeps level act as one queue.
-        let is_level = matches!(service.balancer, Balancer::LeastBusy | Balancer::LeastOfTwo);
-        let queues = if is_level { 1.0 } else { service.replicas as f64 };
+        let is_level = !service.balancer.is_blind();
+        let queues = if is_level { 1.0 } else { service.working_replicas() };
         let spread = service.work.variance() / service.work.mean().powi(2);
         let variability = 1.0 + spread + (dispersion * visits - visits.min(1.0)).max(0.0) / queues;
         // In arrivals at one queue. Where a limit, a timeout or a pool upstream keeps a queue from roaming
@@ -125,11 +142,16 @@ impl TimeScales {
         let roaming = free_roaming.min(4.5 * seen.variance / queues / variability.clamp(1.0, 2.0));
         let serving = seen.utilization * service.all_servers() * (1.0 + spread) / 2.0;
         let filling = if load > 1.0 { seen.present * (load / (load - 1.0)).min(10.0) } else { 0.0 };
+        let relaxation = (load.min(1.0) * roaming).max(serving / queues) / visits;
+        let settling =
+            (SPANS_FOR_A_WARM_UP * queues * load.min(1.0) * roaming + 1.5 * filling) / visits;
+        // Each period of a CPU limit is one look at a replica.
+        let limit = service.cpu.and_then(|cpu| cpu.limit);
+        let in_a_period = limit.map_or(0.0, |limit| design.request_rate() * limit.period);
         Self {
             // Separate queues are separate looks, but each has to settle.
-            relaxation: (load.min(1.0) * roaming).max(serving / queues) / visits,
-            settling: (SPANS_FOR_A_WARM_UP * queues * load.min(1.0) * roaming + 1.5 * filling)
-                / visits,
+            relaxation: relaxation.max(in_a_period / service.working_replicas()),
+            settling: settling.max(SPANS_FOR_A_WARM_UP * in_a_period),
         }
     }
 
@@ -144,8 +166,7 @@ impl TimeScales {
 /// The load of the replica that faults slow most, if each gets an equal share of the visits seen.
 fn slowest_replica_load(design: &Design, index: usize, seen: &Seen) -> f64 {
     let service = &design.services[index];
-    let even = service.capacity() * service.work.mean() / service.all_servers();
-    if service.faults.is_empty() { 0.0 } else { seen.load * even * service.slowdown(0) }
+    seen.load * service.pooled_capacity() / service.capacity()
 }
 
 /// There is a standard stall if calls are retried and the design has no burst or passing fault.

@@ -1,8 +1,10 @@
 //! Which simulated figures have no steady state, and which cannot be trusted.
 
 use super::{
+    breakers::check_breakers,
     design::Design,
     simulator::counter,
+    solve::note_assumptions,
     time_scales::{Seen, TimeScales, standard_stall},
 };
 use crate::{
@@ -11,8 +13,9 @@ use crate::{
         discipline::{Discipline, Order},
         experiment::{
             is_of_shock,
-            trust::{check_settled, has_notable_retries, is_steady},
+            trust::{check_retry_reserve, check_settled, has_notable_retries, is_steady},
         },
+        processor::Sharing,
     },
     report::{ALL, Form, Metric, Quantity::*, format::list},
     simulation::Conclusion,
@@ -22,6 +25,7 @@ use crate::{
 const NOTABLE_VISITS: f64 = 0.02;
 
 pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
+    note_assumptions(design, conclusion.rows);
     let experiment = design.experiment();
     experiment.conclude_shock(standard_stall(design), conclusion);
     if conclude_halt(design, conclusion) {
@@ -36,8 +40,11 @@ pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
         design.visited().any(|(_, service)| service.can_wait() && users > service.servers);
     let seen: Vec<Seen> =
         (0..design.services.len()).map(|index| Seen::new(conclusion.pool, index)).collect();
+    let bounded = design.bounded();
     let grows: Vec<bool> = (seen.iter().enumerate())
-        .map(|(index, seen)| grows(design, index, seen, conclusion))
+        .map(|(index, seen)| {
+            design.can_grow(index, &bounded) && grows(design, index, seen, conclusion)
+        })
         .collect();
     if grows.contains(&true) {
         conclude_growing(design, &grows, conclusion);
@@ -72,14 +79,13 @@ fn conclude_halt(design: &Design, conclusion: &mut Conclusion) -> bool {
     true
 }
 
-/// Whether a service's queue grows without limit.
+/// Whether a queue that nothing keeps short grows without limit.
 fn grows(design: &Design, index: usize, seen: &Seen, conclusion: &Conclusion) -> bool {
-    let (service, pool) = (&design.services[index], conclusion.pool);
+    let service = &design.services[index];
+    let pool = conclusion.pool;
     let is_open = design.demand.users().is_none();
-    if !service.queue.is_unlimited() || !(is_open || design.can_abandon()) {
-        return false;
-    }
-    let (grew, load) = (pool.counter(&counter::of(counter::GREW, index)), design.load_of(index));
+    let grew = pool.counter(&counter::of(counter::GREW, index));
+    let load = design.sure_load_of(index);
     let gets_its_visits = load * seen.visits >= 0.995 * design.visits[index];
     if is_open && load >= 1.0 && gets_its_visits && !(service.cancels && design.can_abandon()) {
         return true;
@@ -99,13 +105,23 @@ fn conclude_growing<'a>(design: &'a Design, grows: &[bool], conclusion: &mut Con
     let is_stuck =
         |index: usize| grows[index] && design.services[index].queue.usual_order() == Order::Oldest;
     let reaches = design.reaching(is_stuck);
-    let (growing, stuck) = (names(design, |index| grows[index]), names(design, is_stuck));
+    let growing = names(design, |index| grows[index]);
+    let stuck = names(design, is_stuck);
     let callers = names(design, |index| reaches[index]);
+    // Behind a blind balancer, a slow replica's queue can grow while the others keep up.
+    let is_uneven = |index: usize| {
+        let service = &design.services[index];
+        let pooled_load = design.load_of(index) * service.capacity() / service.pooled_capacity();
+        design.load_of(index) >= 1.0 && pooled_load < 1.0
+    };
+    let stuck_ones = || (0..grows.len()).filter(|&index| is_stuck(index));
     let is_overloaded =
-        (0..grows.len()).any(|index| is_stuck(index) && design.load_of(index) >= 1.0);
+        stuck_ones().any(|index| design.sure_load_of(index) >= 1.0 && !is_uneven(index));
+    let loses_a_part = design.has_deadlines() && stuck_ones().all(is_uneven);
     // What still gets through depends on when a collapse came. Under plain overload it tends to a limit,
     // which is 0 if callers give up.
-    let keeps_successes = stuck.is_empty() || (design.has_retries() && !is_overloaded);
+    let keeps_successes =
+        stuck.is_empty() || loses_a_part || (design.has_retries() && !is_overloaded);
     let keeps_goodput = keeps_successes || !design.has_deadlines();
     let note = format!(
         "The queue of {} grows without limit, so the figures that depend on it are left out.",
@@ -115,13 +131,15 @@ fn conclude_growing<'a>(design: &'a Design, grows: &[bool], conclusion: &mut Con
     let depends = move |class: &str, metric: Metric| match metric.quantity {
         Wait | ResidenceMean => stuck.contains(&class),
         Sojourn => callers.contains(&class) || (class == ALL && has_stuck),
+        UnthrottledSojourn => has_stuck,
         QueueLengthTimeline => class == ALL || growing.contains(&class),
         SuccessFraction | ResponseLevel => !keeps_successes,
         Goodput | GoodputTimeline => !keeps_goodput,
         _ => false,
     };
     conclusion.omit(depends, note);
-    let is_critical = (0..grows.len()).any(|index| grows[index] && design.load_of(index) == 1.0);
+    let is_critical =
+        (0..grows.len()).any(|index| grows[index] && design.sure_load_of(index) == 1.0);
     if is_critical || (has_stuck && design.has_deadlines()) {
         conclusion.doubt(is_steady, "The other figures depend on how long the queue has grown, so their intervals are marked doubtful.");
     }
@@ -135,7 +153,7 @@ fn conclude_settling<'a>(
     conclusion: &mut Conclusion<'a, '_>,
 ) {
     let pool = conclusion.pool;
-    let (requests, time) = (pool.counter(counter::REQUESTS), pool.counter(counter::TIME));
+    let [requests, time] = [counter::REQUESTS, counter::TIME].map(|name| pool.counter(name));
     let rate = if time > 0.0 { requests / time } else { design.request_rate() };
     let is_rare = |index: usize| seen[index].visits < NOTABLE_VISITS;
     let scales_of = |rare: bool| {
@@ -143,7 +161,7 @@ fn conclude_settling<'a>(
             .map(|(index, _)| TimeScales::new(design, index, &seen[index]))
             .fold(TimeScales::default(), TimeScales::max)
     };
-    let (usual, rare) = (scales_of(false), scales_of(true));
+    let [usual, rare] = [false, true].map(scales_of);
     let of_traffic = match &design.demand {
         Demand::Open { traffic, .. } => rate * traffic.process.relaxation_time(),
         Demand::Closed(users) => users.count as f64,
@@ -166,6 +184,8 @@ fn conclude_settling<'a>(
         conclusion.check_warm_up(needed, what, is_steady);
     }
 
+    check_retry_reserve(conclusion);
+    check_breakers(design, rate, conclusion);
     if !grows.contains(&true) {
         let queues =
             design.visited().map(|(index, own)| (index, format!("the queue of {}", own.name)));
@@ -176,13 +196,15 @@ fn conclude_settling<'a>(
 fn doubt_heavy_tails<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
     for (index, service) in design.visited() {
         // A job waits for the rest of another's work, whose moments are one order higher.
-        let waits_it_out = service.servers == 1
+        let is_one_loop =
+            service.cpu.is_some_and(|cpu| cpu.sharing == Sharing::InTurn { cores: 1 });
+        let waits_it_out = (service.servers == 1 || is_one_loop)
             && service.queue.discipline.longest_wait().is_none()
             && !service.queue.discipline.pushes_out();
         let reaches = design.reaching(|other| other == index);
         let callers = names(design, |other| reaches[other]);
         let is_cut_short =
-            design.made_calls().all(|call| call.to != index || call.deadline().is_some());
+            design.made_calls().all(|call| call.to.service != index || call.deadline().is_some());
         let order_of = move |class: &str, metric: Metric| {
             let is_own = class == service.name;
             let order = match metric.form {
@@ -196,7 +218,9 @@ fn doubt_heavy_tails<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>
             };
             match metric.quantity {
                 Wait if is_own && waits_it_out => order + 1,
-                Sojourn if is_own || !is_cut_short => order + i32::from(waits_it_out),
+                Sojourn | UnthrottledSojourn if is_own || !is_cut_short => {
+                    order + i32::from(waits_it_out)
+                }
                 _ => 1,
             }
         };

@@ -3,6 +3,9 @@
 pub const REQUESTS: &str = "requests";
 /// The retries made, and those pending at the end.
 pub const RETRIES: &str = "retries";
+/// The retries that budgets and throttles have left at the end, and by how many that fell.
+pub(super) const SPARE_RETRIES: &str = "spare retries";
+pub(super) const SPARE_RETRIES_USED: &str = "spare retries used";
 /// The time measured.
 pub const TIME: &str = "time";
 /// The requests against which the recovery from an incident is measured.

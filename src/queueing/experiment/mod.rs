@@ -16,7 +16,7 @@ pub use course::{Course, through_stall};
 pub use stall::{Pace, RETRY_GENERATIONS, Stall};
 pub use steady::{Measurement, by_count, over_cycles};
 pub use system::{Clocked, QueueTotals, System, Totals};
-pub use timeline::{WINDOWS, middle_of_window};
+pub use timeline::{Timeline, WINDOWS, middle_of_window};
 
 use super::arrivals::{Burst, Demand};
 use crate::{

@@ -19,12 +19,13 @@ const CLEAR_GROWTH: f64 = 4.0;
 pub struct Snapshot {
     pub totals: Totals,
     pub queues: Vec<QueueTotals>,
+    spare_retries: f64,
 }
 
 impl Snapshot {
     fn of(system: &mut dyn System) -> Self {
         let queues = (0..system.queue_count()).map(|index| system.queue(index)).collect();
-        Self { totals: system.totals(), queues }
+        Self { totals: system.totals(), queues, spare_retries: system.spare_retries() }
     }
 
     /// The mean number present at a queue from the `earlier` snapshot to this one.
@@ -126,6 +127,9 @@ impl Measurement {
     pub fn count(&self, measures: &mut Measures) {
         measures.count(counter::REQUESTS, self.requests());
         measures.count(counter::TIME, self.time());
+        measures.count(counter::SPARE_RETRIES, self.end.spare_retries);
+        let used = self.start.spare_retries - self.end.spare_retries;
+        measures.change(counter::SPARE_RETRIES_USED, used);
         for queue in 0..self.end.queues.len() {
             let present = self.end.mean_present_since(&self.start, queue).unwrap_or(0.0);
             measures.count(counter::of(counter::ARRIVED, queue), self.arrived(queue));

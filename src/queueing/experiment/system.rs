@@ -16,6 +16,9 @@ pub trait System {
 
     fn totals(&mut self) -> Totals;
 
+    /// The retries that budgets and throttles have saved up.
+    fn spare_retries(&self) -> f64;
+
     /// How many queues are told apart. A service's replicas count as one.
     fn queue_count(&self) -> usize;
 

@@ -71,9 +71,11 @@ fn the_diagram_has_the_figures_of_its_rows() {
     let diagram =
         Scenario::from_json(shop.clone()).unwrap().diagram(&solve(&shop).rows, 0).unwrap();
     // Each replica of db is an M/M/1 queue at load 0.2, whose mean wait is 4 × 0.2/0.8.
-    assert_eq!(
-        diagram.nodes[3].description(),
-        "db: 2 × 1 server, 20% busy, wait 1\u{a0}ms, bottleneck"
-    );
+    assert_eq!(diagram.nodes[3].description(), "db: 2 × 1 server, 20% busy, wait 1\u{a0}ms");
     assert_eq!(diagram.edges[2].pointer, "/services/web/calls/1");
+
+    // Only a service that is at least half full is singled out.
+    shop["arrival_rate"] = (3.0 * shop["arrival_rate"].as_f64().unwrap()).into();
+    let busier = Scenario::from_json(shop.clone()).unwrap().diagram(&solve(&shop).rows, 0).unwrap();
+    assert_eq!(busier.nodes[3].flag, "bottleneck");
 }

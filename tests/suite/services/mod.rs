@@ -1,12 +1,15 @@
 //! The `services` model.
 
+mod cpu;
 mod diagram;
+mod faults;
 mod formulas;
 mod journeys;
 mod messages;
 mod presets;
 mod properties;
 mod rules;
+mod steady;
 
 use serde_json::{Value, json};
 use sojourn::{Report, Scenario};

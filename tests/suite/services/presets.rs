@@ -92,3 +92,55 @@ fn a_short_fault_outlasts_itself_and_the_verdict_leads_with_that() {
     assert_eq!(collapses, [1.0, 0.0, 0.0]);
     assert!(verdict.starts_with("Today can collapse"), "{verdict}");
 }
+
+#[test]
+fn cores_help_where_threads_do_not() {
+    let (report, verdict) = run("threads-on-two-cores", 100_000);
+    assert_close(tail(&report, "400 threads"), tail(&report, "Today"), 0.05);
+    assert!(tail(&report, "3 cores") < tail(&report, "Today") / 3.0);
+    assert!(verdict.contains("CPU is full; more threads will not help."), "{verdict}");
+}
+
+#[test]
+fn a_limit_throttles_at_low_mean_use() {
+    let (report, verdict) = run("cpu-limit", 40_000);
+    assert_close(value(&report, "Limit of 0.5", "api", "cpu_utilization"), 0.4, 0.02);
+    assert!(value(&report, "Limit of 0.5", "api", "throttled_fraction") > 0.2);
+    assert!(tail(&report, "Limit of 0.5") > 1.7 * tail(&report, "No limit"));
+    let unthrottled =
+        find(&report, "Limit of 0.5", "all", "unthrottled_sojourn_quantile", Some(0.99));
+    assert_close(unthrottled.unwrap().value.unwrap(), tail(&report, "No limit"), 0.1);
+    assert!(
+        verdict.contains("The limit throttles") && verdict.contains("99th percentile"),
+        "{verdict}"
+    );
+}
+
+#[test]
+fn cheap_requests_wait_behind_a_costly_one_only_in_an_event_loop() {
+    let (report, _) = run("event-loop", 100_000);
+    let slow = |policy| {
+        find(&report, policy, "all", "sojourn_exceeds", Some(50.0)).unwrap().value.unwrap()
+    };
+    assert_close(slow("Event loop"), 0.25, 0.15);
+    assert!(slow("Threads on one core") < 0.01);
+}
+
+#[test]
+fn a_smaller_pool_does_more() {
+    let scenario = &presets::find("pool-size").unwrap().scenario;
+    let report = solve(scenario);
+    let [large, best, small] = ["As set", "Pool of 22", "Pool of 10"]
+        .map(|policy| value(&report, policy, "all", "goodput"));
+    assert!(large < small && small < best);
+    assert!(verdict(scenario, &report).contains("the most done with 22 jobs at once"));
+}
+
+#[test]
+fn a_larger_batch_adds_little() {
+    let report = solve(&presets::find("gpu-batch").unwrap().scenario);
+    assert_close(value(&report, "Batch of 32", "all", "sojourn_mean"), 3600.0, 0.01);
+    let [small, usual, large] = ["Batch of 16", "Batch of 32", "Batch of 64"]
+        .map(|policy| value(&report, policy, "all", "saturation_rate"));
+    assert!(0.0044 > 0.95 * small && large < 1.25 * usual);
+}

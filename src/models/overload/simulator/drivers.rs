@@ -28,6 +28,10 @@ impl experiment::System for ByRecursion {
         self.meter.totals(self.meter.time(), self.lindley.present())
     }
 
+    fn spare_retries(&self) -> f64 {
+        0.0
+    }
+
     fn queue_count(&self) -> usize {
         1
     }
@@ -66,6 +70,10 @@ impl<const SIMPLE: bool> experiment::System for ByEvents<SIMPLE> {
 
     fn totals(&mut self) -> Totals {
         self.system.totals(self.system.meter.time())
+    }
+
+    fn spare_retries(&self) -> f64 {
+        self.system.spare_retries()
     }
 
     fn queue_count(&self) -> usize {

@@ -111,6 +111,10 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
         })
     }
 
+    pub fn spare_retries(&self) -> f64 {
+        self.clients.as_ref().map_or(0.0, |clients| clients.spare_retries())
+    }
+
     /// Handles everything up to `until`. At one instant, completions come first, then timeouts, then
     /// what clients do.
     #[inline(always)]

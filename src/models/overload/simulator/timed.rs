@@ -96,6 +96,10 @@ impl experiment::System for Timed<()> {
         self.system.totals(self.system.now)
     }
 
+    fn spare_retries(&self) -> f64 {
+        self.system.spare_retries()
+    }
+
     fn queue_count(&self) -> usize {
         1
     }

@@ -3,76 +3,105 @@
 use super::luck::{Luck, Purpose};
 use crate::models::services::design::Balancer;
 
+pub struct Chooser {
+    /// The replicas that it may choose.
+    members: Vec<u32>,
+    rule: Rule,
+}
+
 /// A plain tag is quicker to match than one that is packed into a list's capacity.
 #[repr(u8)]
-pub enum Chooser {
-    Only,
-    Random {
-        replicas: usize,
-    },
+enum Rule {
+    Random,
     RoundRobin {
-        replicas: usize,
         turn: usize,
     },
-    /// Each replica's jobs that have not replied.
+    /// With each replica's jobs that have not replied.
     LeastOfTwo(Vec<u32>),
     LeastBusy(Ranking),
 }
 
 impl Chooser {
+    /// All its `replicas` are members.
     pub fn new(balancer: Balancer, replicas: usize) -> Self {
-        match balancer {
-            _ if replicas == 1 => Self::Only,
-            Balancer::Random => Self::Random { replicas },
-            Balancer::RoundRobin => Self::RoundRobin { replicas, turn: 0 },
-            Balancer::LeastOfTwo => Self::LeastOfTwo(vec![0; replicas]),
-            Balancer::LeastBusy => Self::LeastBusy(Ranking::new(replicas)),
-        }
+        let members: Vec<u32> = (0..replicas as u32).collect();
+        let rule = match balancer {
+            _ if replicas == 1 => Rule::Random,
+            Balancer::Random => Rule::Random,
+            Balancer::RoundRobin => Rule::RoundRobin { turn: 0 },
+            Balancer::LeastOfTwo => Rule::LeastOfTwo(vec![0; replicas]),
+            Balancer::LeastBusy => Rule::LeastBusy(Ranking::new(vec![0; replicas], &members)),
+        };
+        Self { members, rule }
     }
 
-    /// The replica for a new job, which counts there until [`Self::leave`].
+    /// Adds and removes members. The jobs of one that comes back still count.
+    pub fn set_members(&mut self, members: Vec<u32>) {
+        if let Rule::LeastBusy(ranking) = &mut self.rule {
+            *ranking = Ranking::new(std::mem::take(&mut ranking.jobs), &members);
+        }
+        self.members = members;
+    }
+
+    /// The replica for a new job, which counts there until [`Self::leave`]. There is none without members.
     #[inline(always)]
-    pub fn choose(&mut self, luck: Luck) -> usize {
-        match self {
-            Self::Only => 0,
-            Self::Random { replicas } => luck.pick(Purpose::Replica, *replicas),
-            Self::RoundRobin { replicas, turn } => std::mem::replace(turn, (*turn + 1) % *replicas),
-            Self::LeastOfTwo(jobs) => {
-                let first = luck.pick(Purpose::Replica, jobs.len());
-                let other = luck.pick(Purpose::OtherReplica, jobs.len() - 1);
-                let second = other + usize::from(other >= first);
-                // Either is as likely to be the first, so a tie is broken at random.
-                let chosen = if jobs[second] < jobs[first] { second } else { first };
-                jobs[chosen] += 1;
-                chosen
+    pub fn choose(&mut self, luck: Luck) -> Option<u32> {
+        let members = &self.members[..];
+        let first = *members.first()?;
+        Some(match &mut self.rule {
+            Rule::Random if members.len() == 1 => first,
+            Rule::Random => members[luck.pick(Purpose::Replica, members.len())],
+            Rule::RoundRobin { turn } => {
+                let own = if *turn < members.len() { *turn } else { 0 };
+                *turn = own + 1;
+                members[own]
             }
-            Self::LeastBusy(ranking) => ranking.add_to_least(luck),
-        }
+            Rule::LeastOfTwo(jobs) => {
+                let one = luck.pick(Purpose::Replica, members.len());
+                let other = luck.pick(Purpose::OtherReplica, members.len() - 1);
+                let other = members.get(other + usize::from(other >= one)).unwrap_or(&first);
+                let [one, other] = [members[one], *other].map(|replica| replica as usize);
+                // Either is as likely to be the first, so a tie is broken at random.
+                let chosen = if jobs[other] < jobs[one] { other } else { one };
+                jobs[chosen] += 1;
+                chosen as u32
+            }
+            Rule::LeastBusy(ranking) => ranking.add_to_least(luck) as u32,
+        })
     }
 
     #[inline(always)]
-    pub fn leave(&mut self, replica: usize) {
-        match self {
-            Self::Only | Self::Random { .. } | Self::RoundRobin { .. } => {}
-            Self::LeastOfTwo(jobs) => jobs[replica] -= 1,
-            Self::LeastBusy(ranking) => ranking.remove_from(replica),
+    pub fn leave(&mut self, replica: u32) {
+        match &mut self.rule {
+            Rule::Random | Rule::RoundRobin { .. } => {}
+            Rule::LeastOfTwo(jobs) => jobs[replica as usize] -= 1,
+            Rule::LeastBusy(ranking) => ranking.remove_from(replica as usize),
         }
     }
 }
 
-/// Replicas in order of their jobs. A count moves by one at a time, so one swap keeps the order.
-pub struct Ranking {
+/// The rank of a replica that is no member.
+const UNRANKED: usize = usize::MAX;
+
+/// Members in order of their jobs. A count moves by one at a time, so one swap keeps the order.
+struct Ranking {
+    /// These two are for every replica.
     jobs: Vec<usize>,
-    ranked: Vec<usize>,
     rank_of: Vec<usize>,
-    /// How many replicas have at most 0, 1, 2, … jobs.
+    ranked: Vec<usize>,
+    /// How many members have at most 0, 1, 2, … jobs.
     at_most: Vec<usize>,
 }
 
 impl Ranking {
-    fn new(replicas: usize) -> Self {
-        let ranked: Vec<usize> = (0..replicas).collect();
-        Self { jobs: vec![0; replicas], rank_of: ranked.clone(), ranked, at_most: vec![replicas] }
+    fn new(jobs: Vec<usize>, members: &[u32]) -> Self {
+        let mut ranked: Vec<usize> = members.iter().map(|&member| member as usize).collect();
+        ranked.sort_by_key(|&replica| jobs[replica]);
+        let mut rank_of = vec![UNRANKED; jobs.len()];
+        ranked.iter().enumerate().for_each(|(rank, &replica)| rank_of[replica] = rank);
+        let most = ranked.last().map_or(0, |&busiest| jobs[busiest]);
+        let with_at_most = |count| ranked.partition_point(|&replica| jobs[replica] <= count);
+        Self { at_most: (0..=most).map(with_at_most).collect(), jobs, rank_of, ranked }
     }
 
     fn add_to_least(&mut self, luck: Luck) -> usize {
@@ -89,9 +118,11 @@ impl Ranking {
 
     fn remove_from(&mut self, replica: usize) {
         self.jobs[replica] -= 1;
-        let jobs = self.jobs[replica];
-        self.move_to(replica, self.at_most[jobs]);
-        self.at_most[jobs] += 1;
+        if self.rank_of[replica] != UNRANKED {
+            let jobs = self.jobs[replica];
+            self.move_to(replica, self.at_most[jobs]);
+            self.at_most[jobs] += 1;
+        }
     }
 
     fn move_to(&mut self, replica: usize, rank: usize) {
@@ -106,17 +137,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn least_busy_agrees_with_a_scan_of_all_replicas() {
-        let (mut chooser, mut jobs) = (Chooser::new(Balancer::LeastBusy, 7), [0; 7]);
+    fn least_busy_agrees_with_a_scan_while_members_come_and_go() {
+        let mut chooser = Chooser::new(Balancer::LeastBusy, 7);
+        let mut jobs = [0; 7];
+        let mut members: Vec<u32> = (0..7).collect();
         for luck in (0..20_000).map(|step| Luck(1).branch(step)) {
             let leaving = luck.pick(Purpose::Count, 7);
-            if luck.happens(Purpose::Error, 0.55) && jobs[leaving] > 0 {
-                chooser.leave(leaving);
+            if luck.happens(Purpose::Delay, 0.01) {
+                let stays =
+                    |&replica: &u32| luck.branch(replica.into()).happens(Purpose::Hedge, 0.5);
+                members = (0..7).filter(stays).collect();
+                chooser.set_members(members.clone());
+            } else if luck.happens(Purpose::Error, 0.55) && jobs[leaving] > 0 {
+                chooser.leave(leaving as u32);
                 jobs[leaving] -= 1;
             } else {
                 let chosen = chooser.choose(luck);
-                assert_eq!(Some(&jobs[chosen]), jobs.iter().min());
-                jobs[chosen] += 1;
+                let least = members.iter().map(|&member| jobs[member as usize]).min();
+                assert_eq!(chosen.map(|chosen| jobs[chosen as usize]), least);
+                assert!(chosen.is_none_or(|chosen| members.contains(&chosen)));
+                chosen.into_iter().for_each(|chosen| jobs[chosen as usize] += 1);
             }
         }
     }

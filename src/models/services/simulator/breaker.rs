@@ -10,7 +10,17 @@ enum State {
     Probing { sent: usize },
 }
 
+/// What a breaker has seen.
+#[derive(Clone, Copy, Default)]
+pub struct BreakerMeter {
+    /// The attempts that it counted, and those of them that failed.
+    pub outcomes: u64,
+    pub failures: u64,
+    pub openings: u64,
+}
+
 pub struct Circuit {
+    pub meter: BreakerMeter,
     rules: Breaker,
     state: State,
     /// Counts the changes of state.
@@ -22,11 +32,20 @@ pub struct Circuit {
 
 impl Circuit {
     pub fn new(rules: Breaker) -> Self {
-        Self { rules, state: State::Closed, era: 0, outcomes: VecDeque::new(), failures: 0 }
+        Self {
+            meter: BreakerMeter::default(),
+            rules,
+            state: State::Closed,
+            era: 0,
+            outcomes: VecDeque::new(),
+            failures: 0,
+        }
     }
 
     fn enter(&mut self, state: State) {
-        (self.state, self.era, self.failures) = (state, self.era.wrapping_add(1), 0);
+        self.state = state;
+        self.era = self.era.wrapping_add(1);
+        self.failures = 0;
         self.outcomes.clear();
     }
 
@@ -46,6 +65,8 @@ impl Circuit {
         if era != self.era {
             return;
         }
+        self.meter.outcomes += 1;
+        self.meter.failures += u64::from(has_failed);
         let is_probing = matches!(self.state, State::Probing { .. });
         let needed = if is_probing { self.rules.probes } else { self.rules.window };
         if self.outcomes.len() == needed {
@@ -57,6 +78,7 @@ impl Circuit {
             return;
         }
         if self.failures as f64 / needed as f64 >= self.rules.threshold {
+            self.meter.openings += 1;
             self.enter(State::Open { until: now + self.rules.pause });
         } else if is_probing {
             self.enter(State::Closed);

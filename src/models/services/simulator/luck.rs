@@ -12,6 +12,16 @@ use crate::distribution::{Random, Sampler};
 #[derive(Clone, Copy, Default)]
 pub struct Luck(pub u64);
 
+/// A replication's random streams.
+pub mod stream {
+    pub const GAPS: u32 = 0;
+    pub const BATCH_SIZES: u32 = 1;
+    /// The luck of each request.
+    pub const LUCK: u32 = 2;
+    /// Where each replica is in the period of its CPU's limit.
+    pub const PHASES: u32 = 3;
+}
+
 /// What a draw is for. Each is independent of the others.
 #[derive(Clone, Copy)]
 pub enum Purpose {

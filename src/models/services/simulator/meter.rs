@@ -1,28 +1,21 @@
 //! What a run counts.
 
-use crate::simulation::{Run, Tally};
+use crate::{
+    queueing::processor::CpuUse,
+    simulation::{Run, Tally},
+};
 
-/// The requests.
-pub struct Meter {
+pub struct RequestMeter {
     pub requests: u64,
     pub successes: u64,
     pub failures: u64,
     pub retries: u64,
-    /// Jobs that missed their timeout only because they waited, in requests' worth of them.
-    pub late: f64,
     pub response: Tally,
 }
 
-impl Meter {
+impl RequestMeter {
     pub fn new(run: &Run) -> Self {
-        Self {
-            requests: 0,
-            successes: 0,
-            failures: 0,
-            retries: 0,
-            late: 0.0,
-            response: run.tally(),
-        }
+        Self { requests: 0, successes: 0, failures: 0, retries: 0, response: run.tally() }
     }
 }
 
@@ -34,24 +27,28 @@ pub struct ServiceMeter {
     /// Those whose own work has ended, and those of them that were unwanted by then.
     pub worked: u64,
     pub wasted: u64,
-    /// The waits and own work of those that started.
+    /// Those of the wasted that would have met their timeout if they had been alone.
+    pub late: u64,
+    /// The waits and own work of those that started, without the time that they lost on a shared CPU.
     pub residence: f64,
+    pub cpu: CpuUse,
     pub wait: Tally,
     pub sojourn: Tally,
 }
 
 impl ServiceMeter {
     pub fn new(run: &Run) -> Self {
-        let (wait, sojourn) = (run.tally(), run.tally());
         Self {
             arrived: 0,
             started: 0,
             dropped: 0,
             worked: 0,
             wasted: 0,
+            late: 0,
             residence: 0.0,
-            wait,
-            sojourn,
+            cpu: CpuUse::default(),
+            wait: run.tally(),
+            sojourn: run.tally(),
         }
     }
 }

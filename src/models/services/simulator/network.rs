@@ -1,39 +1,37 @@
-//! The event loop, and where requests come from. `jobs.rs` has what happens at a service, and `calls.rs`
-//! what happens between two.
+//! The event loop. It hands each event to the one part that it concerns, which sees only what it may touch:
+//! [`Serving`] at a service, [`Calling`] between two, and [`Controlling`] for faults and stalls.
 
 use std::ops::Range;
 
-use rand::RngExt;
-
 use super::{
-    fifo::Fifo,
-    luck::Luck,
-    meter::{Meter, ServiceMeter},
-    slab::{Handle, Slab},
-    state::{Attempt, Caller, Entry, Event, Fleet, Group, Job, Origin, Reply, entries},
-    tracer::{Tracer, UNTRACED},
+    agenda::{Agenda, Control, Event, INSTANT, Place},
+    calls::Calling,
+    clients::Clients,
+    control::{Controlling, schedule_faults},
+    entry::{Entry, entries},
+    fleet::Fleet,
+    in_flight::{Caller, Done, InFlight},
+    luck::stream,
+    meter::RequestMeter,
+    serving::{OwnWork, Serving},
+    slab::Handle,
+    tracer::Tracer,
 };
 use crate::{
-    distribution::{Random, Sampler},
-    models::services::design::Design,
+    models::services::design::{Design, Operation},
     queueing::{
-        arrivals::{Demand, Gaps},
         experiment::{Clocked, QueueTotals, System, Totals},
+        retries::Retrier,
     },
-    simulation::{Calendar, Run},
+    simulation::Run,
 };
 
-/// A run ends when so many jobs, requests or attempts are present.
+/// A run ends when this many jobs, requests or attempts are present.
 const MOST_PRESENT: usize = 2_000_000;
-/// Times that differ by less than this share are one instant: 0.1 + 0.2 is meant to be 0.3.
-pub const INSTANT: f64 = 16.0 * f64::EPSILON;
-/// The clock is set back once it has passed so many times a request's own time.
+/// The limits are looked at each time that this many more jobs have been made.
+const JOBS_BETWEEN_CHECKS: u64 = 1024;
+/// The clock is set back once it has passed this many times a request's own time.
 const LATE: f64 = 1e4;
-
-/// The random streams.
-const GAPS: u32 = 0;
-const BATCH_SIZES: u32 = 1;
-const LUCK: u32 = 2;
 
 /// Why a run ended early.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,313 +40,272 @@ pub enum Halt {
     TooMuchWork,
 }
 
-enum Source {
-    Stream(Box<dyn Gaps>),
-    Users { think: Sampler, random: Random },
+/// What keeps a run's time and memory bounded.
+struct Housekeeping {
+    /// The most jobs that may be made.
+    most_work: u64,
+    /// The number of jobs made at which the limits are next looked at.
+    check_at: u64,
+    /// The size at which the calendar is next cleared of events that no longer matter.
+    purge_at: usize,
 }
 
 pub struct Network<'a> {
     pub design: &'a Design,
-    pub now: f64,
+    pub clients: Clients,
+    pub fleets: Vec<Fleet<'a>>,
+    pub entries: Vec<Entry<'a>>,
+    pub flight: InFlight,
+    pub tracer: Option<Tracer>,
+    pub halt: Option<Halt>,
+    own_work: Vec<OwnWork>,
+    agenda: Agenda,
     /// The time that had passed when the clock was last set back.
     origin: f64,
-    pub fleets: Vec<Fleet<'a>>,
-    pub meter: Meter,
-    pub tracer: Option<Tracer>,
-    /// A time in which no server makes progress.
-    pub stall: Range<f64>,
-    pub halt: Option<Halt>,
-    /// The jobs made so far, and the most that may be.
-    pub work: u64,
-    most_work: u64,
-    open_requests: usize,
-    pub(super) entries: Vec<Entry<'a>>,
-    pub(super) jobs: Slab<Job>,
-    pub(super) groups: Slab<Group>,
-    pub(super) attempts: Slab<Attempt>,
-    pub(super) calendar: Calendar<Event>,
-    /// The calendar is cleared of events that no longer matter when it has so many.
-    purge_at: usize,
-    /// What is left to do at this instant, in this order: servers that have come free, replies to deliver,
-    /// and jobs that reach their balancer.
-    pub(super) freed: Vec<(u32, u32)>,
-    pub(super) replies: Fifo<Reply>,
-    pub(super) arriving: Fifo<Handle>,
-    source: Source,
-    /// When the stream's next request comes; infinite in a closed loop.
-    next_request: f64,
-    luck: Random,
+    stall_end: f64,
+    housekeeping: Housekeeping,
 }
 
 impl<'a> Network<'a> {
     /// The run ends early once it has made `most_work` jobs.
     pub fn new(design: &'a Design, run: &Run, most_work: f64) -> Self {
-        let mut calendar = Calendar::default();
-        let source = match &design.demand {
-            Demand::Open { rate, traffic } => {
-                Source::Stream(traffic.gaps(*rate, run.stream(GAPS), run.stream(BATCH_SIZES)))
-            }
-            Demand::Closed(users) => {
-                let (think, mut random) = (users.think.sampler(), run.stream(GAPS));
-                for _ in 0..users.count {
-                    // Users with a fixed think time would otherwise all send together.
-                    let time = think.sample(&mut random) * random.random::<f64>();
-                    calendar.schedule(time, Event::ThinkingEnds);
-                }
-                Source::Users { think, random }
-            }
-        };
-        let mut network = Self {
+        let mut agenda = Agenda::new();
+        schedule_faults(design, &mut agenda);
+        let mut phases = run.stream(stream::PHASES);
+        let own_work = |own: &Operation| OwnWork { time: own.work.sampler(), errors: own.errors };
+        Self {
             design,
-            now: 0.0,
-            origin: 0.0,
-            fleets: design.services.iter().map(|service| Fleet::new(service, run)).collect(),
-            meter: Meter::new(run),
-            tracer: None,
-            stall: 0.0..0.0,
-            halt: None,
-            work: 0,
-            most_work: most_work as u64,
-            open_requests: 0,
+            clients: Clients::new(design, run, &mut agenda),
+            fleets: design
+                .services
+                .iter()
+                .map(|rules| Fleet::new(rules, run, &mut phases))
+                .collect(),
             entries: entries(design),
-            jobs: Slab::new(),
-            groups: Slab::new(),
-            attempts: Slab::new(),
-            calendar,
-            purge_at: 0,
-            replies: Fifo::new(),
-            freed: Vec::new(),
-            arriving: Fifo::new(),
-            source,
-            next_request: 0.0,
-            luck: run.stream(LUCK),
-        };
-        network.draw_next_request();
-        network
+            flight: InFlight::new(),
+            tracer: None,
+            halt: None,
+            own_work: design.operations.map(own_work).0,
+            agenda,
+            origin: 0.0,
+            stall_end: 0.0,
+            housekeeping: Housekeeping { most_work: most_work as u64, check_at: 0, purge_at: 0 },
+        }
     }
 
-    fn admit_request(&mut self) {
-        self.move_on_to(self.next_request);
-        self.draw_next_request();
-        self.start_request();
+    #[inline(always)]
+    fn serving(&mut self) -> Serving<'_, 'a> {
+        let Self { design, own_work, fleets, flight, agenda, tracer, .. } = self;
+        Serving { design, own_work, fleets, flight, agenda, tracer }
+    }
+
+    #[inline(always)]
+    fn calling(&mut self) -> Calling<'_, 'a> {
+        let Self { entries, clients, flight, agenda, .. } = self;
+        Calling { entries, retries: &mut clients.meter.retries, flight, agenda }
+    }
+
+    fn controlling(&mut self) -> Controlling<'_, 'a> {
+        let Self { stall_end, fleets, flight, agenda, .. } = self;
+        Controlling { stall_end: *stall_end, fleets, flight, agenda }
+    }
+
+    /// Brings the meters' use of the CPUs up to now.
+    pub fn count_cpu_use(&mut self) {
+        self.fleets.iter_mut().for_each(|fleet| fleet.count_cpu_use(self.agenda.now));
     }
 
     /// Handles events until a new request is due or `end` is passed, and tells whether one is due.
     fn advance(&mut self, end: f64) -> bool {
         loop {
-            if let Some((service, replica)) = self.freed.pop() {
-                self.use_free_server(service as usize, replica as usize);
-            } else if let Some(reply) = self.replies.pop_front() {
-                self.deliver(reply);
-            } else if self.halt.is_some() {
+            if let Some(place) = self.agenda.freed.pop() {
+                self.serving().use_free_server(place);
+            } else if let Some(reply) = self.agenda.replies.pop_front() {
+                let done = self.calling().deliver(reply);
+                self.reply(done);
+            } else if self.flight.made >= self.housekeeping.check_at && !self.keep_house() {
                 return false;
             } else {
-                let next_event = self.calendar.next_time();
-                if next_event > self.now * (1.0 + INSTANT)
-                    && let Some(job) = self.arriving.pop_front()
+                let next_event = self.agenda.calendar.next_time();
+                if next_event > self.agenda.now * (1.0 + INSTANT)
+                    && let Some(job) = self.agenda.arriving.pop_front()
                 {
-                    self.arrive(job);
-                } else if self.arriving.is_empty()
-                    && (next_event > self.next_request || next_event > end)
+                    self.serving().arrive(job);
+                } else if self.agenda.arriving.is_empty()
+                    && (next_event > self.clients.next_request || next_event > end)
                 {
-                    return self.next_request <= end;
-                } else if let Some((time, event)) = self.calendar.pop() {
-                    self.handle(time, event);
+                    return self.clients.next_request <= end;
+                } else if let Some((time, event)) = self.agenda.calendar.pop() {
+                    let done = self.handle(time, event);
+                    self.reply(done);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn handle(&mut self, time: f64, event: Event) {
+    fn handle(&mut self, time: f64, event: Event) -> Option<Done> {
         match event {
+            Event::Control(control) => self.controlling().handle(control, time),
             Event::WorkEnds(job) => {
-                self.move_on_to(time);
-                self.end_work(job);
+                self.agenda.move_on_to(time);
+                return self.end_work(job);
             }
-            Event::QueueTimeout { service, replica } => {
-                self.expire(service as usize, replica as usize, time);
-            }
-            Event::Timeout(attempt) => self.time_out(attempt),
-            Event::Hedge(attempt) => self.hedge(attempt),
+            Event::CpuAlarm(place) => return self.leave_cpu(place, time),
+            Event::QueueAlarm(place) => self.serving().expire(place, time),
+            Event::Timeout(attempt) => self.calling().time_out(attempt),
+            Event::Hedge(attempt) => self.calling().hedge(attempt),
             Event::BackoffEnds(attempt) => {
-                self.move_on_to(time);
-                self.retry(attempt);
+                self.agenda.move_on_to(time);
+                return self.calling().retry(attempt);
             }
             Event::DelayEnds(job) => {
-                self.move_on_to(time);
-                self.arriving.push_back(job);
+                self.agenda.move_on_to(time);
+                self.agenda.arriving.push_back(job);
             }
             // Users who are due at one instant send one after another.
-            Event::ThinkingEnds if self.next_request.is_finite() => {
-                self.move_on_to(time);
+            Event::ThinkingEnds if self.clients.next_request.is_finite() => {
+                self.agenda.move_on_to(time);
                 self.start_request();
             }
-            Event::ThinkingEnds => self.next_request = time,
+            Event::ThinkingEnds => self.clients.next_request = time,
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn leave_cpu(&mut self, place: Place, time: f64) -> Option<Done> {
+        let job = self.serving().leave_cpu(place, time)?;
+        self.end_work(job)
+    }
+
+    #[inline(always)]
+    fn end_work(&mut self, job: Handle) -> Option<Done> {
+        match self.serving().end_work(job) {
+            true => self.calling().start_stage(job),
+            false => Some(Done::failure(job)),
         }
     }
 
-    /// An event may be a hair earlier than the present, but the clock never goes back.
+    /// A job that is `done` leaves its service, or a request ends.
     #[inline(always)]
-    pub(super) fn move_on_to(&mut self, time: f64) {
-        self.now = if time > self.now { time } else { self.now };
+    fn reply(&mut self, done: Option<Done>) {
+        let Some(Done { job, is_success }) = done else { return };
+        let job = self.flight.jobs.remove(job);
+        if let Caller::Client = job.origin.caller {
+            self.clients.end_request(job.arrival, is_success, &mut self.agenda);
+        } else {
+            self.serving().reply(&job, is_success);
+        }
     }
 
-    #[inline(always)]
-    fn draw_next_request(&mut self) {
-        self.next_request = match (&mut self.source, self.design.burst) {
-            (Source::Stream(gaps), None) => self.next_request + gaps.next(),
-            (Source::Stream(gaps), Some(burst)) => {
-                burst.next_arrival(self.next_request, gaps.next())
-            }
-            (Source::Users { .. }, _) => f64::INFINITY,
-        };
+    fn admit_request(&mut self) {
+        self.agenda.move_on_to(self.clients.next_request);
+        self.clients.draw_next_request();
+        self.start_request();
     }
 
     fn start_request(&mut self) {
-        let luck = Luck(self.luck.random());
-        let origin = Origin { caller: Caller::Client, entry: 0, request: Handle::default(), luck };
-        let request = self.new_job(origin, 0, self.design.client.clone());
-        self.jobs[request].origin.request = request;
+        let request = self.clients.start_request(&mut self.flight, self.agenda.now);
         if let Some(tracer) = &mut self.tracer {
             tracer.start_request(request);
         }
-        self.meter.requests += 1;
-        self.open_requests += 1;
-        self.start_stage(request);
+        let done = self.calling().start_stage(request);
+        self.reply(done);
     }
 
-    pub(super) fn end_request(&mut self, start: f64, is_success: bool) {
-        self.open_requests -= 1;
-        if is_success {
-            self.meter.successes += 1;
-            self.meter.response.record(self.now - start);
-        } else {
-            self.meter.failures += 1;
-        }
-        if let Source::Users { think, random } = &mut self.source {
-            self.calendar.schedule(self.now + think.sample(random), Event::ThinkingEnds);
-        }
-    }
-
-    /// A job for a `service`, where it will make these `calls`.
-    #[inline(always)]
-    pub(super) fn new_job(&mut self, origin: Origin, service: u16, calls: Range<usize>) -> Handle {
-        self.spend();
-        self.jobs.insert(Job {
-            origin,
-            arrival: self.now,
-            work: 0.0,
-            service,
-            replica: 0,
-            number: UNTRACED,
-            next_entry: calls.start as u16,
-            end_entry: calls.end as u16,
-            open_entries: 0,
-            is_failing: false,
-            is_late: false,
-            has_orphans: false,
-        })
-    }
-
-    /// Counts a job or a refused attempt, and now and then looks at the limits.
-    #[inline(always)]
-    pub(super) fn spend(&mut self) {
-        self.work += 1;
-        if self.work.is_multiple_of(1024) {
-            self.keep_house();
-        }
-    }
-
+    /// Looks at the limits, and tells whether the run may go on.
     #[cold]
-    fn keep_house(&mut self) {
-        let jobs = self.jobs.count() - self.open_requests;
-        if jobs.max(self.open_requests).max(self.attempts.count()) >= MOST_PRESENT {
+    fn keep_house(&mut self) -> bool {
+        let Self { clients, flight, fleets, agenda, housekeeping, .. } = self;
+        let jobs = flight.jobs.count() - clients.open;
+        if jobs.max(clients.open).max(flight.attempts.count()) >= MOST_PRESENT {
             self.halt = Some(Halt::TooManyPresent);
-        } else if self.work > self.most_work {
+        } else if flight.made > housekeeping.most_work {
             self.halt = Some(Halt::TooMuchWork);
         }
-        if self.calendar.count() > self.purge_at {
-            let (attempts, fleets) = (&self.attempts, &self.fleets);
-            self.calendar.retain(|time, event| match *event {
-                Event::Timeout(attempt) | Event::Hedge(attempt) => attempts.get(attempt).is_some(),
-                Event::QueueTimeout { service, replica } => {
-                    fleets[service as usize].replicas[replica as usize].alarm == time
+        if self.halt.is_some() {
+            return false;
+        }
+        housekeeping.check_at = flight.made + JOBS_BETWEEN_CHECKS;
+        if agenda.calendar.count() > housekeeping.purge_at {
+            let replica = |at: Place| &fleets[at.service as usize].replicas[at.replica as usize];
+            agenda.calendar.retain(|time, event| match *event {
+                Event::Timeout(attempt) | Event::Hedge(attempt) => {
+                    flight.attempts.get(attempt).is_some()
                 }
+                Event::QueueAlarm(place) => replica(place).queue_alarm == time,
+                Event::CpuAlarm(place) => replica(place).cpu_alarm == time,
                 _ => true,
             });
-            self.purge_at = 2 * self.calendar.count() + 64;
+            housekeeping.purge_at = 2 * agenda.calendar.count() + 64;
         }
+        true
     }
 
     /// If nothing is going on, moves the origin of time to the next request, so that the clock keeps its
     /// precision. Tells whether it did.
     fn restart_clock(&mut self) -> bool {
-        let now = self.next_request;
-        if self.jobs.count() + self.attempts.count() > 0 {
+        if self.flight.jobs.count() + self.flight.attempts.count() > 0 {
             return false;
         }
-        let mut pending = std::mem::take(&mut self.calendar);
-        while let Some((time, event)) = pending.pop() {
-            if event == Event::ThinkingEnds {
-                self.calendar.schedule((time - now).max(0.0), event);
-            }
-        }
-        for fleet in &mut self.fleets {
-            fleet.occupancy.since = 0.0;
-            for replica in &mut fleet.replicas {
-                replica.station.restart_clock(now);
-                replica.alarm = f64::INFINITY;
-            }
-        }
+        let now = std::mem::take(&mut self.clients.next_request);
+        self.origin += now;
+        self.agenda.restart_clock(now);
+        self.fleets.iter_mut().for_each(|fleet| fleet.restart_clock(now));
         for entry in &mut self.entries {
             entry.retrier.iter_mut().for_each(|retrier| retrier.restart_clock(now));
             entry.circuit.iter_mut().for_each(|circuit| circuit.restart_clock(now));
         }
-        (self.origin, self.now, self.next_request) = (self.origin + now, 0.0, 0.0);
         true
     }
 }
 
 impl System for Network<'_> {
     fn run_requests(&mut self, count: u64) {
-        let (goal, late) = (self.meter.requests + count, LATE * self.design.idle_time());
+        let goal = self.clients.meter.requests + count;
+        let late = LATE * self.design.idle_time();
         let users = self.design.demand.users().map_or(0, |users| users.count);
         let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>() + users;
         let mut next_restart = 0;
-        while self.meter.requests < goal && self.advance(f64::MAX) {
-            if self.next_request > late
-                && self.meter.requests >= next_restart
+        while self.clients.meter.requests < goal && self.advance(f64::MAX) {
+            if self.clients.next_request > late
+                && self.clients.meter.requests >= next_restart
                 && self.restart_clock()
             {
                 // Each replica and user has a clock, so many of them are set back less often.
-                next_restart = self.meter.requests + clocks as u64 / 16;
+                next_restart = self.clients.meter.requests + clocks as u64 / 16;
             }
             self.admit_request();
         }
     }
 
     fn start_measuring(&mut self, run: &Run) {
-        self.meter = Meter::new(run);
-        for fleet in &mut self.fleets {
-            fleet.meter = ServiceMeter::new(run);
-            fleet.occupancy.advance(self.now);
-            fleet.occupancy.areas = Default::default();
-        }
+        self.clients.meter = RequestMeter::new(run);
+        self.fleets.iter_mut().for_each(|fleet| fleet.start_measuring(self.agenda.now, run));
+        let circuits = self.entries.iter_mut().filter_map(|entry| entry.circuit.as_mut());
+        circuits.for_each(|circuit| circuit.meter = Default::default());
     }
 
     fn totals(&mut self) -> Totals {
-        let successes = self.meter.successes as f64;
+        let meter = &self.clients.meter;
+        // A request's worth of late jobs is one success lost.
+        let late = |(fleet, visits): (&Fleet, &f64)| fleet.meter.late as f64 / visits.max(1.0);
+        let late: f64 = self.fleets.iter().zip(&self.design.visits).map(late).sum();
         Totals {
-            time: self.origin + self.now,
-            requests: self.meter.requests as f64,
-            successes,
-            failures: self.meter.failures as f64,
-            viable: successes + self.meter.late,
-            backlog: self.open_requests as f64,
-            work_in_hand: self.jobs.count() as f64,
+            time: self.origin + self.agenda.now,
+            requests: meter.requests as f64,
+            successes: meter.successes as f64,
+            failures: meter.failures as f64,
+            viable: meter.successes as f64 + late,
+            backlog: self.clients.open as f64,
+            work_in_hand: self.flight.jobs.count() as f64,
             has_overflowed: self.halt.is_some(),
         }
+    }
+
+    fn spare_retries(&self) -> f64 {
+        self.entries.iter().filter_map(|entry| entry.retrier.as_ref()).map(Retrier::spare).sum()
     }
 
     fn queue_count(&self) -> usize {
@@ -357,22 +314,24 @@ impl System for Network<'_> {
 
     fn queue(&mut self, index: usize) -> QueueTotals {
         let fleet = &mut self.fleets[index];
-        let area = fleet.occupancy.areas_at(self.now).present;
+        let area = fleet.occupancy.areas_at(self.agenda.now).present;
         QueueTotals { arrived: fleet.meter.arrived as f64, present: fleet.occupancy.present, area }
     }
 }
 
 impl Clocked for Network<'_> {
     fn next_request_by(&mut self, end: f64) -> bool {
-        if !self.advance(end) {
-            self.now = if self.halt.is_none() { self.now.max(end) } else { self.now };
-            return false;
+        let is_due = self.advance(end);
+        if is_due {
+            self.admit_request();
+        } else if self.halt.is_none() {
+            self.agenda.move_on_to(end);
         }
-        self.admit_request();
-        true
+        is_due
     }
 
     fn stall(&mut self, during: Range<f64>) {
-        self.stall = during;
+        self.stall_end = during.end;
+        self.agenda.calendar.schedule(during.start, Event::Control(Control::Stall));
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+const STALE: &str = "a handle outlived its value";
+
 /// Refers to one value of a slab, and to nothing once that is removed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Handle {
@@ -9,9 +11,14 @@ pub struct Handle {
     generation: u32,
 }
 
+struct Place<T> {
+    /// The number of values that it has had before.
+    generation: u32,
+    value: T,
+}
+
 pub struct Slab<T> {
-    /// Each value, with the number of values that its place has had before.
-    places: Vec<(u32, T)>,
+    places: Vec<Place<T>>,
     free: Vec<u32>,
 }
 
@@ -28,31 +35,31 @@ impl<T: Copy> Slab<T> {
     #[inline(always)]
     pub fn insert(&mut self, value: T) -> Handle {
         let Some(index) = self.free.pop() else {
-            self.places.push((0, value));
+            self.places.push(Place { generation: 0, value });
             return Handle { index: self.places.len() as u32 - 1, generation: 0 };
         };
         let place = &mut self.places[index as usize];
-        place.1 = value;
-        Handle { index, generation: place.0 }
+        place.value = value;
+        Handle { index, generation: place.generation }
     }
 
     #[inline(always)]
     pub fn get(&self, handle: Handle) -> Option<&T> {
-        let (generation, value) = &self.places[handle.index as usize];
+        let Place { generation, value } = &self.places[handle.index as usize];
         (*generation == handle.generation).then_some(value)
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, handle: Handle) -> Option<&mut T> {
-        let (generation, value) = &mut self.places[handle.index as usize];
+        let Place { generation, value } = &mut self.places[handle.index as usize];
         (*generation == handle.generation).then_some(value)
     }
 
     /// Removes a value that is there.
     #[inline(always)]
     pub fn remove(&mut self, handle: Handle) -> T {
-        let (generation, value) = &mut self.places[handle.index as usize];
-        debug_assert_eq!(*generation, handle.generation);
+        let Place { generation, value } = &mut self.places[handle.index as usize];
+        assert!(*generation == handle.generation, "{STALE}");
         *generation = generation.wrapping_add(1);
         self.free.push(handle.index);
         *value
@@ -60,20 +67,18 @@ impl<T: Copy> Slab<T> {
 }
 
 /// For a value that is known to be there.
-impl<T> Index<Handle> for Slab<T> {
+impl<T: Copy> Index<Handle> for Slab<T> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, handle: Handle) -> &T {
-        debug_assert_eq!(self.places[handle.index as usize].0, handle.generation);
-        &self.places[handle.index as usize].1
+        self.get(handle).expect(STALE)
     }
 }
 
-impl<T> IndexMut<Handle> for Slab<T> {
+impl<T: Copy> IndexMut<Handle> for Slab<T> {
     #[inline(always)]
     fn index_mut(&mut self, handle: Handle) -> &mut T {
-        debug_assert_eq!(self.places[handle.index as usize].0, handle.generation);
-        &mut self.places[handle.index as usize].1
+        self.get_mut(handle).expect(STALE)
     }
 }

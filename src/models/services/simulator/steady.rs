@@ -1,77 +1,135 @@
 //! The figures of a replication in its steady state.
 
-use super::{counter, network::Network};
+use super::{counter, fleet::Fleet, meter::ServiceMeter, network::Network};
 use crate::{
-    queueing::experiment::{Measurement, by_count, over_cycles},
-    report::{ALL, Quantity::*},
+    queueing::experiment::{Measurement, Timeline, by_count, over_cycles},
+    report::{ALL, Quantity, Quantity::*},
     simulation::{Measures, Run},
 };
 
-pub fn measure(network: &mut Network, run: &Run, measures: &mut Measures) {
+/// Warms a network up and measures it. There is a timeline if the traffic has cycles.
+pub fn conduct(network: &mut Network, run: &Run) -> (Measurement, Option<Timeline>) {
     let design = network.design;
-    if let Some(cycle) = design.demand.cycle() {
-        let (measurement, timeline) = over_cycles(network, design.arrival_rate(), cycle, run);
-        figures(network, run, &measurement, measures);
-        timeline.measure(design.names(), measures);
-    } else {
-        let measurement = by_count(network, run);
-        figures(network, run, &measurement, measures);
+    let Some(cycle) = design.demand.cycle() else { return (by_count(network, run), None) };
+    let (measurement, timeline) = over_cycles(network, design.arrival_rate(), cycle, run);
+    (measurement, Some(timeline))
+}
+
+pub fn measure(network: &mut Network, run: &Run, measures: &mut Measures) {
+    let (measurement, timeline) = conduct(network, run);
+    network.count_cpu_use();
+    measurement.count(measures);
+    measure_requests(network, run, &measurement, measures);
+    let can_abandon = network.design.can_abandon();
+    for (index, fleet) in network.fleets.iter().enumerate() {
+        let is_visited = network.design.visits[index] > 0.0;
+        measure_service(fleet, index, is_visited, can_abandon, &measurement, measures);
     }
-    measures.work(network.work as f64);
+    if let Some(timeline) = timeline {
+        timeline.measure(network.design.names(), measures);
+    }
+    for (index, entry) in network.entries.iter().enumerate() {
+        let Some(circuit) = &entry.circuit else { continue };
+        for (name, count) in [
+            (counter::BREAKER_OUTCOMES, circuit.meter.outcomes),
+            (counter::BREAKER_FAILURES, circuit.meter.failures),
+            (counter::BREAKER_OPENINGS, circuit.meter.openings),
+        ] {
+            measures.count(counter::of(name, index), count as f64);
+        }
+    }
+    measures.work(network.flight.made as f64);
     super::count_halt(network, measures);
 }
 
-fn figures(network: &Network, run: &Run, measurement: &Measurement, measures: &mut Measures) {
-    let Network { design, meter, .. } = network;
-    let time = measurement.time();
+/// A share that the rules fix at 0 or 1 has no unseen outcome to allow for.
+fn put_share(
+    measures: &mut Measures,
+    is_random: bool,
+    class: &str,
+    quantity: Quantity,
+    part: f64,
+    whole: f64,
+) {
+    match is_random {
+        true => measures.share(class, quantity, None, part, whole),
+        false => measures.ratio(class, quantity, None, part, whole),
+    }
+}
+
+fn measure_requests(
+    network: &Network,
+    run: &Run,
+    measurement: &Measurement,
+    measures: &mut Measures,
+) {
+    let meter = &network.clients.meter;
     let [requests, successes, failures] =
         [meter.requests, meter.successes, meter.failures].map(|count| count as f64);
-    // A share that the rules fix at 0 or 1 has no unseen outcome to allow for.
-    let share = |is_random| if is_random { Measures::share } else { Measures::ratio };
     // Shares are of those whose fate is known, unless the others pile up.
     let decided = if measurement.requests_pile_up() { requests } else { successes + failures };
-
-    measures.ratio(ALL, Goodput, None, successes, time);
-    share(design.can_fail())(measures, ALL, SuccessFraction, None, successes, decided);
+    measures.ratio(ALL, Goodput, None, successes, measurement.time());
+    put_share(measures, network.design.can_fail(), ALL, SuccessFraction, successes, decided);
     measures.time(ALL, Sojourn, &meter.response);
     if !run.thresholds.is_empty() {
         for (&at, within) in run.thresholds.iter().zip(meter.response.within_thresholds()) {
             measures.share(ALL, ResponseLevel, Some(at), within, decided);
         }
     }
-    measurement.count(measures);
     measures.count(counter::RETRIES, meter.retries as f64);
+}
 
-    let can_abandon = design.can_abandon();
-    for (index, fleet) in network.fleets.iter().enumerate() {
-        let (service, meter, areas) = (fleet.rules, &fleet.meter, fleet.occupancy.areas);
-        let (name, growth) = (&service.name, measurement.growth(index));
-        let [arrived, started, dropped, worked, wasted] =
-            [meter.arrived, meter.started, meter.dropped, meter.worked, meter.wasted]
-                .map(|count| count as f64);
-        let (busy, grew) = (areas.busy / service.all_servers(), measurement.jobs_pile_up(index));
-        measures.ratio(name, VisitsMean, None, arrived, requests);
-        measures.ratio(name, Utilization, None, busy.min(time), time);
-        if design.visits[index] == 0.0 {
-            continue;
-        }
-        let can_drop = !service.queue.is_unlimited() || (service.cancels && can_abandon);
-        let decided = if grew { arrived } else { started + dropped };
-        share(can_drop)(measures, name, ServedFraction, None, started, decided);
-        share(can_abandon)(measures, name, WastedFraction, None, wasted, worked);
-        measures.time(name, Wait, &meter.wait);
-        measures.time(name, Sojourn, &meter.sojourn);
-        measures.ratio(name, ResidenceMean, None, meter.residence, requests);
-
-        let mean = |area: f64| if time > 0.0 { area / time } else { 0.0 };
-        let variance = mean(areas.present_squared) - mean(areas.present).powi(2);
-        for (counter, value) in [
-            (counter::STARTED, started),
-            (counter::BUSY, mean(busy)),
-            (counter::VARIANCE, variance.max(0.0)),
-        ] {
-            measures.count(counter::of(counter, index), value);
-        }
-        measures.change(&counter::of(counter::DRIFT, index), growth);
+fn measure_service(
+    fleet: &Fleet,
+    index: usize,
+    is_visited: bool,
+    can_abandon: bool,
+    measurement: &Measurement,
+    measures: &mut Measures,
+) {
+    let Fleet { rules: service, meter, occupancy, .. } = fleet;
+    let ServiceMeter { arrived, started, dropped, worked, wasted, cpu: usage, .. } = *meter;
+    let [arrived, started, dropped, worked, wasted] =
+        [arrived, started, dropped, worked, wasted].map(|count| count as f64);
+    let name = &service.name;
+    let time = measurement.time();
+    let requests = measurement.requests();
+    let busy = occupancy.areas.busy / service.all_servers();
+    measures.ratio(name, VisitsMean, None, arrived, requests);
+    measures.ratio(name, Utilization, None, busy.min(time), time);
+    if !is_visited {
+        return;
     }
+    let mean = |area: f64| if time > 0.0 { area / time } else { 0.0 };
+    if let Some(cpu) = service.cpu {
+        let work = usage.work / service.working_replicas();
+        if let Some(cores) = cpu.allowance() {
+            measures.ratio(name, CpuUtilization, None, (work / cores).min(time), time);
+        }
+        if let Some(limit) = cpu.limit {
+            let can_run_out = limit.cores < cpu.sharing.output(service.servers);
+            let throttled = usage.throttled_periods;
+            put_share(measures, can_run_out, name, ThrottledFraction, throttled, usage.periods);
+        }
+        let cpu_busy = mean(work) / cpu.capacity(service.servers);
+        measures.count(counter::of(counter::CPU_BUSY, index), cpu_busy.min(1.0));
+    }
+    let can_drop = !service.queue.is_unlimited() || (service.cancels && can_abandon);
+    let decided = if measurement.jobs_pile_up(index) { arrived } else { started + dropped };
+    put_share(measures, can_drop, name, ServedFraction, started, decided);
+    put_share(measures, can_abandon, name, WastedFraction, wasted, worked);
+    measures.time(name, Wait, &meter.wait);
+    measures.time(name, Sojourn, &meter.sojourn);
+    let lost_on_the_cpu = usage.job_time - usage.work;
+    measures.ratio(name, ResidenceMean, None, meter.residence + lost_on_the_cpu, requests);
+
+    let variance = mean(occupancy.areas.present_squared) - mean(occupancy.areas.present).powi(2);
+    for (counter, value) in [
+        (counter::STARTED, started),
+        (counter::BUSY, mean(busy)),
+        (counter::VARIANCE, variance.max(0.0)),
+    ] {
+        measures.count(counter::of(counter, index), value);
+    }
+    measures.change(&counter::of(counter::DRIFT, index), measurement.growth(index));
 }

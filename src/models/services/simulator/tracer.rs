@@ -18,7 +18,7 @@ pub struct Tracer {
 }
 
 impl Tracer {
-    /// It follows one request in so many, until it has `most_jobs`.
+    /// It follows one request in `one_in`, until it has `most_jobs`.
     pub fn new(one_in: u64, most_jobs: usize) -> Self {
         Self {
             trace: Trace::default(),

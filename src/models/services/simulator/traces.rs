@@ -11,10 +11,10 @@ use crate::{
 const MOST_WORK: f64 = 1e6;
 /// The seconds of play that a request which never waits takes, unless requests are too rare for that.
 const SECONDS_FOR_A_REQUEST: f64 = 1.0;
-/// The requests that start in a second of play, unless they would make more than so many jobs.
+/// The requests that start in a second of play, unless they would make more than `JOBS_A_SECOND`.
 const REQUESTS_A_SECOND: f64 = 4.0;
 const JOBS_A_SECOND: f64 = 40.0;
-/// For so many seconds of play new requests are followed, and for so many more they may finish.
+/// The seconds of play in which new requests are followed, and then those in which they may finish.
 const PLAYING_TIME: f64 = 24.0;
 const FINISHING_TIME: f64 = 12.0;
 const MOST_FOLLOWED_JOBS: usize = 3000;
@@ -30,7 +30,8 @@ pub fn first_jobs(design: &Design, run: &Run) -> Trace {
 
 /// They start with the first burst or passing fault, or else once the system has warmed up.
 pub fn journeys(design: &Design, run: &Run) -> Journeys {
-    let (rate, jobs) = (design.request_rate(), design.jobs_per_request().max(1.0));
+    let rate = design.request_rate();
+    let jobs = design.jobs_per_request().max(1.0);
     let shown_rate = REQUESTS_A_SECOND.min(JOBS_A_SECOND / jobs).max(2.0 / PLAYING_TIME);
     // Half of the work may go into the warm-up, and a quarter into what is played.
     let affordable = MOST_WORK / 2.0 / (rate * jobs);
