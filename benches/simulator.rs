@@ -225,7 +225,8 @@ fn cpus() {
     println!(
         "\nA shared CPU: the time a job beside dedicated servers', and with ten times the jobs on it"
     );
-    let kinds: [(&str, fn(u32) -> Value); 5] = [
+    type WithCores = fn(u32) -> Value;
+    let kinds: [(&str, WithCores); 5] = [
         ("dedicated", |_| Value::Null),
         ("shared", |cores| json!({"kind": "shared", "cores": cores})),
         ("in-turn", |cores| json!({"kind": "in-turn", "cores": cores})),

@@ -3,7 +3,10 @@
 use std::{fs, path::Path};
 
 use serde_json::Value;
-use sojourn::{Report, Row, unstable::{questions::advise, scenario::link}};
+use sojourn::{
+    Report, Row,
+    unstable::{questions::advise, scenario::link},
+};
 
 use crate::support::command;
 
@@ -22,7 +25,11 @@ fn every_stored_link_and_file_opens_whole_with_its_figures() {
             if let Some(answer) = entry["answer"].as_str() {
                 let view = &entry["view"];
                 let advice = advise(view["question"].as_str().unwrap(), &view["answers"]).unwrap();
-                assert!(advice.verdict.to_string().contains(answer), "{file:?}: {}", advice.verdict);
+                assert!(
+                    advice.verdict.to_string().contains(answer),
+                    "{file:?}: {}",
+                    advice.verdict
+                );
             }
             let expected: Vec<Row> = serde_json::from_value(entry["rows"].clone()).unwrap();
             assert!(!expected.is_empty());

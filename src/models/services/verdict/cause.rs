@@ -5,7 +5,7 @@ use crate::{
     present::verdict::{plain, strong},
     report::{
         Quantity::*,
-        format::{percent, significant},
+        format::{capitalized, percent, significant},
     },
 };
 
@@ -22,15 +22,18 @@ impl Reading<'_> {
         let name = strong(&design.services[busiest].name);
         let is_known = self.value(busiest, Utilization).is_some();
         if self.grows(busiest) || (is_known && self.fullness(busiest) >= FULL) {
+            let burdens = self.burdens(busiest);
+            if let Some(full) = self.full_cpu(busiest) {
+                let causes = burdens.iter().map(|clause| format!(" {}.", capitalized(clause)));
+                return Some(full + &causes.collect::<String>());
+            }
             let state = if self.grows(busiest) {
                 "has a queue that grows without limit"
             } else {
                 "is full"
             };
-            let cause = explained(format!("{name} {state}"), self.burdens(busiest));
-            return Some(
-                [cause].into_iter().chain(self.cure(busiest)).collect::<Vec<_>>().join(" "),
-            );
+            let cure = self.cure(busiest).map(|cure| format!(" {cure}")).unwrap_or_default();
+            return Some(explained(format!("{name} {state}"), burdens) + &cure);
         }
         if let Some(cause) = self.failures().and_then(|_| self.source_of_failures()) {
             return Some(cause);

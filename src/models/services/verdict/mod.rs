@@ -93,10 +93,7 @@ pub fn sentences(model: &Services, figures: &Figures) -> Vec<String> {
     let first = &readings[0];
     let Some(outcome) = first.outcome() else { return Vec::from_iter(danger) };
     let best = best(&readings, figures, is_safe);
-    [danger, Some(outcome), first.cause(), first.thrashing(), first.throttling(), best]
-        .into_iter()
-        .flatten()
-        .collect()
+    [danger, Some(outcome), first.cause(), first.throttling(), best].into_iter().flatten().collect()
 }
 
 /// The service at which most jobs pile up over time.
