@@ -43,9 +43,9 @@ mod compute;
 
 mod import;
 
-mod config;
-
 mod study;
+
+mod config;
 
 mod questions;
 

@@ -57,6 +57,9 @@ pub trait Model {
     /// The system under one policy as boxes and arrows, if it has a [`Conventions::graph`].
     fn diagram(&self, figures: &Figures, policy: usize) -> Option<Diagram>;
 
+    /// The class that holds the system back under its first policy, where its classes are its parts.
+    fn bottleneck(&self, figures: &Figures) -> Option<String>;
+
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint;
 
     /// The values at which a figure may bend or jump, besides those equal to another of the scenario's numbers.

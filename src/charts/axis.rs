@@ -4,7 +4,13 @@
 //! or a logarithm of 0, have no ticks within one decade, and clamp what lies outside to the edge.
 
 use super::chart::Chart;
-use crate::report::format::significant;
+use crate::{
+    input::time_units::UnitOfTime,
+    report::{DisplayUnit, format::significant},
+};
+
+/// A number of seconds that is not yet shown in minutes.
+const SHOWN_IN_SECONDS: f64 = 100.0;
 
 /// What an axis measures.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,15 +24,27 @@ pub struct Axis {
 }
 
 impl Axis {
-    pub fn caption(&self) -> String {
-        match self.symbol.as_str() {
+    /// The unit of the ticks. Only times of a second or less are converted, so that ticks stay round.
+    fn tick_unit(&self, scale: &Scale) -> DisplayUnit {
+        match UnitOfTime::find(&self.symbol).filter(|unit| unit.seconds() <= 1.0) {
+            Some(unit) => {
+                let longest = scale.max.min(SHOWN_IN_SECONDS / unit.seconds());
+                DisplayUnit::suited_to(longest, &self.symbol)
+            }
+            None => DisplayUnit { factor: 1.0, symbol: self.symbol.clone() },
+        }
+    }
+
+    pub fn caption(&self, scale: &Scale) -> String {
+        match self.tick_unit(scale).symbol.as_str() {
             "" | "%" => self.label.clone(),
             "/s" => format!("{} (per second)", self.label),
             symbol => format!("{} ({symbol})", self.label),
         }
     }
 
-    pub fn tick(&self, value: f64) -> String {
+    pub fn tick(&self, scale: &Scale, value: f64) -> String {
+        let value = self.tick_unit(scale).factor * value;
         significant(value, 9, true) + if self.symbol == "%" { "%" } else { "" }
     }
 }
@@ -128,7 +146,7 @@ impl Scale {
     }
 }
 
-/// A chart laid out on so many pixels.
+/// A chart laid out in pixels.
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub x: Scale,
@@ -143,8 +161,8 @@ impl Frame {
 
     pub fn new(chart: &Chart, width: f64, height: f64) -> Self {
         let points = || chart.series.iter().flat_map(|series| &series.points);
-        let floor = if chart.y.log { chart.y.floor } else { f64::NEG_INFINITY };
-        // Where every curve has sunk below the floor there is nothing left to see.
+        // Where every tail has sunk below the floor there is nothing left to see.
+        let floor = if chart.is_tail { chart.y.floor } else { 0.0 };
         let mut xs: Vec<f64> = points()
             .filter(|point| floor <= 0.0 || point.y >= floor)
             .map(|point| point.x)
@@ -158,7 +176,7 @@ impl Frame {
         let bare = height < 150.0;
         let mut y = Scale::new(&chart.y, &ys, (height / 48.0).clamp(2.0, 8.0), true);
         let widest =
-            y.ticks.iter().map(|&tick| chart.y.tick(tick).chars().count()).max().unwrap_or(1)
+            y.ticks.iter().map(|&tick| chart.y.tick(&y, tick).chars().count()).max().unwrap_or(1)
                 as f64;
         let left = if bare { 6.0 } else { (widest * Self::DIGIT + 14.0).round() };
         let mut x = Scale::new(&chart.x, &xs, ((width - left) / 68.0).clamp(2.0, 10.0), false);

@@ -10,6 +10,8 @@ pub struct Chart {
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
+    /// Whether its curves are tails, which end where they sink below the floor of the y axis.
+    pub is_tail: bool,
     /// Shaded stretches of the x axis.
     pub bands: Vec<Band>,
     /// Upright lines, such as where the scenario stands now.
@@ -67,7 +69,7 @@ pub struct Bar {
 }
 
 impl Series {
-    /// Whether it has so many simulated points that they are drawn as a line in a shaded strip.
+    /// Whether it has enough simulated points to be drawn as a line in a shaded strip.
     pub fn is_dense(&self) -> bool {
         self.points.len() > 45 && self.points[0].interval.is_some()
     }

@@ -83,7 +83,7 @@ fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme
         let y = crisp(frame.y.place(tick));
         pen.line(&[(left, y), (right, y)], grid, 1.0);
         if !frame.bare {
-            pen.text(&chart.y.tick(tick), (left - 8.0, y), HPos::Right, muted, LABEL);
+            pen.text(&chart.y.tick(&frame.y, tick), (left - 8.0, y), HPos::Right, muted, LABEL);
         }
     }
     if frame.bare {
@@ -93,7 +93,7 @@ fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme
     pen.line(&[(left, crisp(bottom)), (right, crisp(bottom))], edge, 1.0);
     let mut taken = f64::NEG_INFINITY;
     for &tick in &frame.x.ticks {
-        let (x, label) = (crisp(frame.x.place(tick)), chart.x.tick(tick));
+        let (x, label) = (crisp(frame.x.place(tick)), chart.x.tick(&frame.x, tick));
         pen.line(&[(x, bottom + 1.0), (x, bottom + 5.0)], edge, 1.0);
         let half = label.chars().count() as f64 * Frame::DIGIT / 2.0;
         let centre = x.min(right + 18.0 - half);
@@ -103,13 +103,19 @@ fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme
         }
     }
     pen.text(
-        &fitted(&chart.x.caption(), right - left),
+        &fitted(&chart.x.caption(&frame.x), right - left),
         ((left + right) / 2.0, bottom + 33.0),
         HPos::Center,
         muted,
         LABEL,
     );
-    pen.text(&fitted(&chart.y.caption(), right), (1.0, top - 21.0), HPos::Left, muted, LABEL);
+    pen.text(
+        &fitted(&chart.y.caption(&frame.y), right),
+        (1.0, top - 21.0),
+        HPos::Left,
+        muted,
+        LABEL,
+    );
 }
 
 /// Where a band's label lies.

@@ -4,14 +4,22 @@ use super::chart::{Band, Chart, Mark, Point};
 use crate::{
     curves::{Figure, Origin},
     present::Period,
-    report::{Method, Row, Units, format::list},
+    report::{Better, Method, Row, Units, format::list},
     scenario::Scenario,
-    study::Optimum,
+    study::{Finding, Goal},
 };
 
 impl Figure {
     /// Marks a search's answer, and the range that is nearly as good.
-    pub fn mark_optimum(&self, chart: &mut Chart, scenario: &Scenario, optimum: &Optimum) {
+    pub fn mark_optimum(&self, chart: &mut Chart, scenario: &Scenario, finding: &Finding) {
+        let optimum = &finding.optimum;
+        let what = match (finding.goal, self.metric.better()) {
+            (Goal::Minimize, Better::Lower) | (Goal::Maximize, Better::Higher) => "best",
+            (Goal::Minimize, _) => "least",
+            (Goal::Maximize, _) => "greatest",
+            (Goal::Highest, _) => "highest",
+            (Goal::Lowest, _) => "lowest",
+        };
         let units = scenario.units();
         let own = optimum.rows.iter().find(|row| {
             row.metric == self.metric && self.class.as_ref().is_none_or(|class| *class == row.class)
@@ -26,7 +34,7 @@ impl Figure {
                 Mark {
                     x,
                     y,
-                    label: format!("best: {}", units.setting(optimum.x, self.variable.unit)),
+                    label: format!("{what}: {}", units.setting(optimum.x, self.variable.unit)),
                 },
             );
             // The curve passes through the answer, even if that is a kink between two of its points.

@@ -6,6 +6,7 @@
 mod axis;
 mod breakdown;
 mod chart;
+mod csv;
 pub mod diagram;
 mod draw;
 mod family;

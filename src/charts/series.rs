@@ -12,6 +12,11 @@ use crate::{
     scenario::Scenario,
 };
 
+/// A logarithmic axis goes no lower than this share of its greatest value,
+const DEEPEST_FLOOR: f64 = 1e-6;
+/// and one of times no lower than this share of a job's, unless all its values lie lower.
+const NEGLIGIBLE_TIME: f64 = 1e-3;
+
 impl Figure {
     /// The chart of `rows`, with `pinned` ones drawn faintly beside them.
     pub fn chart(&self, scenario: &Scenario, rows: &[Row], pinned: &[Row]) -> Chart {
@@ -28,7 +33,10 @@ impl Figure {
             .flat_map(|(rows, pinned)| self.all_series(scenario, &units, rows, pinned))
             .collect();
         let mut chart = Chart { title: self.title.clone(), series, ..Chart::default() };
-        (chart.x, chart.y) = (self.x_axis(&units, &chart), self.y_axis(&units, &chart));
+        chart.is_tail = matches!(self.origin, Origin::Tail(_))
+            || (self.varies_at() && self.metric.form == Form::Exceeds);
+        chart.x = self.x_axis(&units, &chart);
+        chart.y = self.y_axis(scenario, &chart);
         if self.x_metric.is_none() {
             chart.bands = self.all_bands(scenario, &units, rows);
         }
@@ -185,7 +193,8 @@ impl Figure {
         }
     }
 
-    fn y_axis(&self, units: &Units, chart: &Chart) -> Axis {
+    fn y_axis(&self, scenario: &Scenario, chart: &Chart) -> Axis {
+        let units = &scenario.units();
         let symbol = units.symbol_of(self.metric, self.at);
         if let Origin::Tail(quantity) = self.origin {
             let verb = if quantity == Quantity::Wait { "waiting" } else { "delayed" };
@@ -218,13 +227,18 @@ impl Figure {
         let about = self.metric.quantity.about();
         let spans = matches!(about.nature, Nature::Time | Nature::Count)
             || matches!(about.unit, Unit::Time | Unit::Count(_));
-        let (low, middle, top) =
-            ys.last().map_or((0.0, 0.0, 0.0), |&top| (ys[ys.len() / 10], ys[ys.len() / 2], top));
+        let at_rank = |rank: usize| ys.get(rank).copied().unwrap_or(0.0);
+        let [low, middle, top] =
+            [ys.len() / 10, ys.len() / 2, ys.len().saturating_sub(1)].map(at_rank);
+        let is_time = self.metric.unit() == Unit::Time && self.metric.form != Form::Moment;
+        let negligible =
+            if is_time { NEGLIGIBLE_TIME * scenario.summary.mean_job_time } else { 0.0 };
+        let deepest = (DEEPEST_FLOOR * top).max(negligible.min(NEGLIGIBLE_TIME * top));
         Axis {
             label: capitalized(label.trim_end_matches(" over time")),
             symbol,
             log: spans && (top > 60.0 * low || top > 12.0 * middle),
-            floor: if self.id == "study" { 1e-7 * top } else { low },
+            floor: if self.id == "study" { deepest } else { low.max(deepest) },
         }
     }
 }

@@ -100,8 +100,9 @@ pub fn run() -> ExitCode {
 }
 
 fn fail(error: &dyn std::fmt::Display, status: u8) -> ExitCode {
+    let lines: Vec<String> = error.to_string().lines().map(output::printable).collect();
     // If standard error is closed too, there is nobody left to tell.
-    let _ = writeln!(std::io::stderr(), "error: {}", output::printable(&error.to_string()));
+    let _ = writeln!(std::io::stderr(), "error: {}", lines.join("\n"));
     ExitCode::from(status)
 }
 

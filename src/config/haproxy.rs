@@ -22,7 +22,7 @@ pub fn write(Limits { servers, waiting_places, timeout }: Limits, text: &mut Tex
     if let Some(places) = waiting_places {
         text.comment(
             1,
-            "A server's \"maxqueue\" is no limit: it sends the excess to other servers.",
+            "A server's \"maxqueue\" is no limit: it sends the excess to other servers. \"queue\" counts the whole backend.",
         );
         // Within a backend, its connections include the request that asks.
         let is_full = if places == 0 {
@@ -34,6 +34,10 @@ pub fn write(Limits { servers, waiting_places, timeout }: Limits, text: &mut Tex
     }
     text.comment(1, "With \"option abortonclose\", a client that leaves frees its slot while the server still works.");
     text.line(1, "no option abortonclose");
+    text.comment(
+        1,
+        "\"timeout server\" frees a slot in the same way, so keep it above the slowest response.",
+    );
     text.comment(1, &format!("Put in your server's address. With several servers, their limits must add up to {servers}."));
     text.line(1, &format!("server app1 127.0.0.1:8080 maxconn {servers}"));
 }

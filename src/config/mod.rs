@@ -3,23 +3,26 @@
 mod haproxy;
 mod limits;
 mod nginx;
+mod offer;
+mod safety;
 mod system;
 mod text;
 mod tomcat;
 mod tower;
+mod tuning;
 
+pub use offer::{Offer, QueueBound, offer};
+pub use safety::{best_listed, hazards};
 use serde::{Deserialize, Serialize};
 pub use system::System;
 
 use crate::{
-    files::TimeUnit,
-    input::{Error, Result},
-    present::Wait,
+    input::{Error, Result, time_units::UnitOfTime},
+    present::{Hazard, Pool, Wait},
     report::format::{figure, list},
     scenario::Scenario,
 };
 use limits::Limits;
-use system::Lack;
 use text::Text;
 
 /// Which settings to write.
@@ -40,53 +43,102 @@ pub fn applies_to(scenario: &Scenario) -> bool {
     !scenario.summary.pools.is_empty()
 }
 
-/// The settings, as text to paste into the system's configuration.
+/// The settings, as text to paste into the system's configuration. It computes the policy's figures, and
+/// opens with a warning if the policy fails or can collapse.
 pub fn config(scenario: &Scenario, options: &ConfigOptions) -> Result<String> {
-    config_with(scenario, options, |policy| scenario.model.compute().timeout_in_force(policy))
+    let system = options.system;
+    let policy = chosen_policy(scenario, options)?;
+    let name = &scenario.policies[policy];
+    let matched = scenario.model.compute().timeout_in_force(policy);
+    if let Some(lack) = lack(scenario, system, policy)
+        && let Some(offer) = offer(scenario, system)
+    {
+        return Err(lacking(scenario, system, policy, &lack, &recommendation(scenario, &offer)));
+    }
+    let plain = write(scenario, system, policy, matched, &[])?;
+    let rows = safety::judged(scenario, name);
+    let hazards = hazards(scenario, &rows, name);
+    if hazards.is_empty() {
+        return Ok(plain);
+    }
+    let mut text = write(scenario, system, policy, matched, &hazards)?;
+    if let Some(better) = offer(scenario, system).filter(|it| it.beats(scenario, &rows, name)) {
+        let mut advice = Text::new(system);
+        advice.comment(0, &format!("{}.", recommendation(scenario, &better)));
+        text += &advice.finish();
+    }
+    Ok(text)
 }
 
-/// As [`config`], but it solves nothing: `matched` gives the time of a timeout that matches a capacity.
-pub fn config_with(
-    scenario: &Scenario,
-    options: &ConfigOptions,
-    matched: impl Fn(usize) -> Option<f64>,
-) -> Result<String> {
-    let (system, policy) = (options.system, chosen_policy(scenario, options)?);
-    let name = &scenario.policies[policy];
-    let Some(mut pool) = scenario.summary.pools.get(policy).copied() else {
-        let model = scenario.description.key;
-        return Err(Error::at(
-            "model",
-            format!(
-                "is {model:?}, but only the policies of overload are settings of {}",
-                system.name()
-            ),
-        ));
-    };
-    let path = format!("policies[{policy}]");
-    let mut timeout = match pool.wait {
+/// An offer as the command words it, without the last full stop.
+fn recommendation(scenario: &Scenario, offer: &Offer) -> String {
+    let opening = format!("The best policy that it has here is {}.", offer.bound.in_keys());
+    let warnings = offer.hazards(scenario).into_iter().map(Hazard::sentence);
+    let sentences: Vec<String> =
+        [opening].into_iter().chain(offer.figures(scenario)).chain(warnings).collect();
+    sentences.join(" ").trim_end_matches('.').replace('\u{a0}', " ")
+}
+
+fn lacking(scenario: &Scenario, system: System, policy: usize, what: &str, advice: &str) -> Error {
+    let kind = scenario.filled()["policies"][policy]["kind"].as_str().unwrap_or_default();
+    let cause = format!("is {kind}, but {} lacks {what}. {advice}", system.name());
+    Error::at(format!("policies[{policy}]"), cause)
+}
+
+/// Where nobody may wait, neither the order nor a timeout matters.
+fn simplified(pool: Pool, timeout: Option<f64>) -> (Pool, Option<f64>) {
+    match timeout == Some(0.0) || pool.waiting_places == Some(0) {
+        true => (Pool { waiting_places: Some(0), special: None, ..pool }, None),
+        false => (pool, timeout),
+    }
+}
+
+/// What keeps the system from one of the scenario's policies, in words.
+pub fn lack(scenario: &Scenario, system: System, policy: usize) -> Option<String> {
+    let pool = *scenario.summary.pools.get(policy)?;
+    let timeout = match pool.wait {
         Wait::Unlimited => None,
         Wait::Given(time) => Some(time),
-        Wait::Matched => Some(matched(policy).ok_or_else(|| {
+        // It matters only that there is one.
+        Wait::Matched => Some(scenario.summary.mean_job_time),
+    };
+    let (pool, timeout) = simplified(pool, timeout);
+    system.lack(&pool, timeout).map(|lack| lack.what)
+}
+
+/// The settings of a policy, under a warning of its `hazards`. It computes nothing: `matched` is the time
+/// of a timeout that matches a capacity.
+pub fn write(
+    scenario: &Scenario,
+    system: System,
+    policy: usize,
+    matched: Option<f64>,
+    hazards: &[Hazard],
+) -> Result<String> {
+    let name = &scenario.policies[policy];
+    let Some(&pool) = scenario.summary.pools.get(policy) else {
+        let model = scenario.description.key;
+        let cause = format!(
+            "is {model:?}, but only the policies of overload are settings of {}",
+            system.name()
+        );
+        return Err(Error::at("model", cause));
+    };
+    let path = format!("policies[{policy}]");
+    let timeout = match pool.wait {
+        Wait::Unlimited => None,
+        Wait::Given(time) => Some(time),
+        Wait::Matched => Some(matched.ok_or_else(|| {
             Error::at(
                 format!("{path}.timeout"),
                 "matches a capacity, and its time is not among the results: give it as a time",
             )
         })?),
     };
-    // Where nobody may wait, neither the order nor a timeout matters.
-    if timeout == Some(0.0) || pool.waiting_places == Some(0) {
-        (pool.waiting_places, pool.special, timeout) = (Some(0), None, None);
-    }
-    if let Some(Lack { what, nearest }) = system.lack(&pool, timeout) {
-        let kind = scenario.filled()["policies"][policy]["kind"].as_str().unwrap_or_default();
-        return Err(Error::at(
-            path,
-            format!(
-                "is {kind}, but {} lacks {what}. The nearest policy that it has is {nearest}",
-                system.name()
-            ),
-        ));
+    let (pool, timeout) = simplified(pool, timeout);
+    if let Some(lack) = system.lack(&pool, timeout) {
+        let advice = format!("The nearest policy that it has is {}", lack.nearest);
+        return Err(lacking(scenario, system, policy, &lack.what, &advice));
     }
     let timeout = timeout.map(|time| in_milliseconds(scenario, time, &path)).transpose()?;
     let limits = Limits { servers: pool.servers, waiting_places: pool.waiting_places, timeout };
@@ -97,7 +149,17 @@ pub fn config_with(
         0,
         &title.map_or(format!("Policy {name}"), |title| format!("{title}, policy {name}")),
     );
+    if !hazards.is_empty() {
+        let sentences: Vec<String> = hazards.iter().map(|hazard| hazard.sentence()).collect();
+        text.comment(0, &format!("WARNING: {}", sentences.join(" ")));
+    }
     text.comment(0, &limits.in_words());
+    if limits.waiting_places.is_none() && limits.timeout.is_none() && hazards.is_empty() {
+        text.comment(
+            0,
+            "Nothing bounds this queue, so under overload every request would be late.",
+        );
+    }
     match system {
         System::Haproxy => haproxy::write(limits, &mut text),
         System::Nginx => nginx::write(limits, &mut text),
@@ -127,13 +189,13 @@ fn chosen_policy(scenario: &Scenario, options: &ConfigOptions) -> Result<usize> 
 }
 
 fn in_milliseconds(scenario: &Scenario, time: f64, policy: &str) -> Result<f64> {
-    let unit = TimeUnit::parse(&scenario.units().time).ok_or_else(|| {
+    let unit = UnitOfTime::find(scenario.time_unit()).ok_or_else(|| {
         Error::at(
             "time_unit",
             "must be ns, us, ms, s, min or h, so that the timeout can be written with its unit",
         )
     })?;
-    let milliseconds = unit.convert(time, TimeUnit::Milliseconds);
+    let milliseconds = time * unit.nanoseconds / 1e6;
     if !haproxy::TIMEOUTS.contains(&milliseconds) {
         return Err(Error::at(
             format!("{policy}.timeout"),

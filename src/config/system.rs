@@ -15,7 +15,7 @@ pub enum System {
     Tower,
 }
 
-/// What a system lacks, and the nearest policy that it has.
+/// What a system lacks, and the nearest policy that it has, for where no best one can be found.
 pub struct Lack {
     pub what: String,
     pub nearest: String,
@@ -28,8 +28,12 @@ impl System {
         ["HAProxy", "nginx", "Tomcat", "tower"][self as usize]
     }
 
+    pub fn has_queue_timeout(self) -> bool {
+        self == Self::Haproxy
+    }
+
     /// The nearest number of waiting places that it can be given.
-    fn nearest_places(self, places: Option<usize>) -> Option<usize> {
+    pub(super) fn nearest_places(self, places: Option<usize>) -> Option<usize> {
         match (self, places) {
             (Self::Nginx, _) => Some(0),
             // A Java queue and a Tokio channel each need room for one.
@@ -40,8 +44,8 @@ impl System {
     }
 
     /// What keeps it from this queue, whose `timeout` is in the scenario's unit.
-    pub fn lack(self, pool: &Pool, timeout: Option<f64>) -> Option<Lack> {
-        let lacks_timeout = timeout.is_some() && self != Self::Haproxy;
+    pub(super) fn lack(self, pool: &Pool, timeout: Option<f64>) -> Option<Lack> {
+        let lacks_timeout = timeout.is_some() && !self.has_queue_timeout();
         let what = match (pool.special, self.nearest_places(pool.waiting_places)) {
             (Some(special), _) => special.to_owned(),
             (None, Some(0)) if pool.waiting_places != Some(0) => {

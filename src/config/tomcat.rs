@@ -14,6 +14,7 @@ pub fn write(Limits { servers, waiting_places, .. }: Limits, text: &mut Text) {
     match waiting_places {
         Some(places) => {
             text.comment(0, "The rest get a closed connection, not a status. acceptCount is no such limit: it counts only past maxConnections.");
+            text.comment(0, "The connector has maxQueueSize from Tomcat 10.1.25 on, and logs a stack trace for each refusal.");
             attributes += &format!(" maxQueueSize=\"{places}\"");
         }
         None => {

@@ -29,6 +29,8 @@ pub enum Subject {
     /// The mean delay against the size of a job, in one step.
     Sizes(Vec<f64>),
     Study(Box<Study>),
+    /// The figures over time, in one step.
+    Timelines,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,6 +83,10 @@ impl Feed {
             Subject::Sizes(sizes) => {
                 Box::new(steps.map(move |_| by_size(&scenario, sizes).unwrap_or_default()))
             }
+            Subject::Timelines => Box::new(steps.map(move |_| {
+                let metrics = Some(Quantity::TIMELINES.map(Quantity::mean).into());
+                simulate_for(&scenario, &Ask { metrics, ..Ask::default() }).unwrap_or_default()
+            })),
             Subject::Study(study) => {
                 let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..*study.clone() });
                 let (solved, simulated) = (plan(false)?, plan(true)?);

@@ -74,6 +74,10 @@ impl Figure {
             && matches!(&self.origin, Origin::Curve { feed, .. } if varies_load(feed))
     }
 
+    pub fn is_over_time(&self) -> bool {
+        self.origin == Origin::Report && Quantity::TIMELINES.contains(&self.metric.quantity)
+    }
+
     /// What its axes measure. Rows of figures with the same key can share a chart.
     pub fn axis_key(&self) -> String {
         format!(

@@ -16,7 +16,7 @@ use crate::{
         format::{capitalized, list},
     },
     scenario::Scenario,
-    study::{Plan, Study},
+    study::{Plan, Study, has_classes},
 };
 
 /// The class that a view chooses: by default that of the shortest jobs.
@@ -70,6 +70,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         |metric| metric.label(study.at.filter(|_| metric.takes_at()), &units.time),
     );
     let classes: Vec<Option<String>> = match study.class.as_deref() {
+        _ if !has_classes(scenario, metric) => vec![Some(ALL.to_owned())],
         Some("*") if scenario.summary.classes.is_empty() => vec![Some(ALL.to_owned())],
         Some("*") if scenario.policies.len() == 1 => vec![None],
         Some("*") => scenario.summary.classes.iter().cloned().map(Some).collect(),

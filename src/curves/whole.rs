@@ -4,11 +4,12 @@ use super::{
     Feed, Figure, Origin,
     feed::shortened,
     tail::{checked_times, tail_ask, tail_grid},
+    until_recovery,
 };
 use crate::{
     compute::{simulate_for, solve_for},
     input::Result,
-    report::{Ask, Report},
+    report::{Ask, Quantity, Report},
     scenario::Scenario,
 };
 
@@ -35,6 +36,14 @@ impl Figure {
             }
             _ => Report::default(),
         };
+        if effort == Effort::Checked
+            && self.is_over_time()
+            && let Some(feed) = until_recovery(scenario, &report.rows)
+            && let Some(longer) = feed.reports()?.find(|longer| !longer.rows.is_empty())
+        {
+            report.rows.retain(|row| !Quantity::TIMELINES.contains(&row.metric.quantity));
+            report.rows.extend(longer.rows);
+        }
         report.append(exact);
         Ok(report)
     }

@@ -13,6 +13,7 @@ pub use reader::FileRequest;
 
 use crate::{
     compute::{Round, Session, journeys, replicate, solve_for, trace},
+    config::{System, offer},
     curves::{Effort, Feed, Reports, first_figure, tail_grid},
     import::Draft,
     input::{Error, Result},
@@ -55,6 +56,11 @@ pub enum Request {
     Optimize {
         scenario: Value,
         study: Value,
+    },
+    /// The best policy that a real system has.
+    Offer {
+        scenario: Value,
+        system: System,
     },
     Trace {
         scenario: Value,
@@ -173,6 +179,7 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
                 progress,
             )?)
         }
+        Request::Offer { scenario, system } => detail(&offer(&read(scenario)?, system)),
         Request::Trace { scenario, policies } => {
             let scenario = read(scenario)?;
             let known = policies.into_iter().filter(|&policy| policy < scenario.policies.len());

@@ -1,30 +1,10 @@
 //! Numbers as people type them: `40ms`, `1.5 s`, `3:00`, `150%`, `1,800`, `1.8k`, `0,5`, `200/30min`, `8*16`.
 
-use super::{Unit, decimal};
-
-/// The units of time that can be converted, by their usual symbol, with their length in seconds.
-pub const TIME_UNITS: [(&str, f64); 7] = [
-    ("ns", 1e-9),
-    ("µs", 1e-6),
-    ("ms", 1e-3),
-    ("s", 1.0),
-    ("min", 60.0),
-    ("h", 3600.0),
-    ("d", 86_400.0),
-];
+use super::{Unit, decimal, time_units::UnitOfTime};
 
 /// The length of a unit of time in seconds, under any of its names.
-pub fn seconds_in(unit: &str) -> Option<f64> {
-    let symbol = match unit {
-        "us" | "μs" => "µs",
-        "msec" => "ms",
-        "sec" | "secs" | "second" | "seconds" => "s",
-        "m" | "mins" | "minute" | "minutes" => "min",
-        "hr" | "hour" | "hours" => "h",
-        "day" | "days" => "d",
-        symbol => symbol,
-    };
-    TIME_UNITS.iter().find(|known| known.0 == symbol).map(|known| known.1)
+fn seconds_in(unit: &str) -> Option<f64> {
+    UnitOfTime::find(unit).map(UnitOfTime::seconds)
 }
 
 /// What a field shows its number in.

@@ -35,3 +35,8 @@ impl<'a> Collapsing<'a> {
         Some(can_collapse(subject, value(self.0.last()?), value(self.0.first()?), shock))
     }
 }
+
+/// As [`can_collapse`], in plain text, for one `share` of runs and whatever the scenario's shock is.
+pub fn plain_warning(subject: &str, share: f64) -> String {
+    super::Verdict::from_iter([can_collapse(subject, share, share, "a shock")]).to_string()
+}

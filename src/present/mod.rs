@@ -10,7 +10,9 @@ mod diagram;
 mod figures;
 mod landmarks;
 mod pool;
+mod standing;
 mod summary;
+mod table;
 pub mod verdict;
 
 pub use chart::{Breakdown, ChartSpec, Lines, Source, Sweep, Variable, spaced};
@@ -20,5 +22,7 @@ pub use diagram::{Diagram, DiagramEdge, DiagramNode, Graph};
 pub use figures::{Figures, Outline};
 pub use landmarks::{Kink, KnobHint, Place, Span, Varied, edges};
 pub use pool::{Pool, Wait};
+pub use standing::Hazard;
 pub use summary::{Period, Summary};
+pub use table::{Block, Table};
 pub use verdict::{Verdict, leaders};

@@ -5,6 +5,8 @@ pub struct Pool {
     pub servers: usize,
     /// The jobs that all servers together finish in a unit of time.
     pub service_rate: f64,
+    /// The longest wait after which most clients would still get their answer in time, if they give up at all.
+    pub useful_wait: Option<f64>,
     pub waiting_places: Option<usize>,
     pub wait: Wait,
     /// What it does beyond serving the oldest first and turning newcomers away, in words.
@@ -18,4 +20,11 @@ pub enum Wait {
     Given(f64),
     /// It matches a capacity, so its time is a result.
     Matched,
+}
+
+impl Pool {
+    /// Whether nothing bounds its queue.
+    pub fn is_unlimited(&self) -> bool {
+        self.waiting_places.is_none() && matches!(self.wait, Wait::Unlimited)
+    }
 }

@@ -68,6 +68,11 @@ pub fn tie(a: &Row, b: &Row) -> bool {
     figure(value(a)) == figure(value(b)) || (value(a) - value(b)).abs() <= noise(a).hypot(noise(b))
 }
 
+/// Whether `own` is better than `other`, and no tie with it.
+pub fn is_clearly_better(own: &Row, other: &Row) -> bool {
+    !tie(own, other) && (value(own) > value(other)) == (own.metric.better() == Better::Higher)
+}
+
 /// The rows from best to worst.
 pub fn ranked(mut rows: Vec<&Row>) -> Vec<&Row> {
     let sign = |row: &Row| if row.metric.better() == Better::Higher { -1.0 } else { 1.0 };
@@ -91,7 +96,7 @@ pub fn policies(rows: &[&Row]) -> String {
     }
 }
 
-/// `one` or `many`, to agree with a subject of so many rows.
+/// `one` or `many`, to agree with a subject that these rows make.
 pub fn verb<'a>(rows: &[&Row], one: &'a str, many: &'a str) -> &'a str {
     if rows.len() == 1 { one } else { many }
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::advice::{fewest, row, value};
 use crate::{
     compute::simulate_for,
-    config::{ConfigOptions, System, config},
+    config::{self, System},
     input::{Result, Unit},
     report::{
         Ask, Form, Metric,
@@ -130,11 +130,8 @@ impl Fleet {
             ],
         }))?;
         let written = |system: System| {
-            let options = |policy: &String| ConfigOptions { system, policy: Some(policy.clone()) };
-            let text = replica
-                .policies
-                .iter()
-                .find_map(|policy| config(&replica, &options(policy)).ok())?;
+            let write = |policy| config::write(&replica, system, policy, None, &[]).ok();
+            let text = (0..replica.policies.len()).find_map(write)?;
             Some((system.name().to_owned(), text))
         };
         Ok(System::ALL.into_iter().filter_map(written).collect())

@@ -15,6 +15,8 @@ pub struct Ask {
     pub thresholds: Option<Vec<f64>>,
     /// The rows only draw a curve, so about three digits are enough.
     pub coarse: bool,
+    /// Whether a mean of the whole system is wanted, beside the rest, where it is unbounded.
+    pub instability: bool,
 }
 
 impl Ask {

@@ -2,7 +2,7 @@
 
 use crate::input::decimal;
 
-/// `x` to so many significant `digits`, with thousands separated, and with an exponent when it is very
+/// `x` to `digits` significant digits, with thousands separated, and with an exponent when it is very
 /// large or small. `trim` drops zeros at the end of the decimals.
 pub fn significant(x: f64, digits: usize, trim: bool) -> String {
     if x == 0.0 || !x.is_finite() {
@@ -30,7 +30,7 @@ pub fn significant(x: f64, digits: usize, trim: bool) -> String {
     format!("{sign}{text}")
 }
 
-/// The number nearest to `x` that has so many significant `digits`.
+/// The number nearest to `x` that has `digits` significant digits.
 pub fn rounded(x: f64, digits: usize) -> f64 {
     decimal(&format!("{x:.*e}", digits - 1)).unwrap_or(x)
 }

@@ -3,7 +3,7 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{
-    Better, Nature, Quantity,
+    Better, DisplayUnit, Nature, Quantity,
     format::{ordinal, significant},
 };
 use crate::input::{Error, Unit, nearest};
@@ -31,6 +31,10 @@ pub struct Metric {
 }
 
 impl Quantity {
+    /// Those whose rows have the time since the start as their `at`.
+    pub const TIMELINES: [Self; 3] =
+        [Self::GoodputTimeline, Self::QueueLengthTimeline, Self::WaitTimeline];
+
     pub const fn of(self, form: Form) -> Metric {
         Metric { quantity: self, form }
     }
@@ -69,6 +73,12 @@ impl Metric {
             || self.quantity.about().nature == Nature::Indexed
     }
 
+    /// Whether an `at` of the `other` metric means the same for this one.
+    pub(crate) fn shares_at_with(self, other: Self) -> bool {
+        let are_at_thresholds = self.form.takes_threshold() && other.form.takes_threshold();
+        self.takes_at() && (self.form == other.form || are_at_thresholds)
+    }
+
     /// Its unit. That of a moment is raised to the moment's order.
     pub(crate) fn unit(self) -> Unit {
         match self.form {
@@ -85,7 +95,12 @@ impl Metric {
     pub(crate) fn label(self, at: Option<f64>, time_unit: &str) -> String {
         let label = self.quantity.about().label;
         let number = at.map_or_else(|| "…".to_owned(), |at| significant(at, 6, true));
-        let time = format!("{number} {time_unit}");
+        let time = match at {
+            Some(at) => {
+                DisplayUnit::suited_to(at, time_unit).show(at, 6, true).replace('\u{a0}', " ")
+            }
+            None => format!("{number} {time_unit}"),
+        };
         match (self.form, at) {
             (Form::Plain, None) => label.to_owned(),
             (Form::Plain, Some(_)) if self.quantity == Quantity::PassWaitMean => {

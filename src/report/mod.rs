@@ -20,7 +20,7 @@ pub use note::{Note, NoteKind, Policies, Remedy, SweptValues};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
-pub use units::Units;
+pub use units::{DisplayUnit, Units};
 
 /// The version of the scenario, link and report formats.
 pub const FORMAT_VERSION: u32 = 1;
@@ -104,6 +104,13 @@ pub struct Row {
     pub doubtful: bool,
     #[serde(skip)]
     pub(crate) unsettled: Unsettled,
+}
+
+impl Row {
+    /// Whether it says that a mean of the whole system grows without limit.
+    pub(crate) fn shows_overload(&self) -> bool {
+        self.method == Method::Unbounded && self.class == ALL && self.metric.form == Form::Mean
+    }
 }
 
 /// Writes a whole number as `2`, not `2.0`.

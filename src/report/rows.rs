@@ -122,7 +122,9 @@ impl<'a> Rows<'a> {
     /// `unbounded` rows for these forms of a quantity.
     pub fn unbounded(&mut self, class: &str, quantity: Quantity, forms: &[Form]) {
         for &form in forms {
-            for at in self.points(quantity.of(form)) {
+            let points =
+                if form == Form::Mean { vec![None] } else { self.points(quantity.of(form)) };
+            for at in points {
                 self.put_at(class, quantity.of(form), at, f64::INFINITY, Method::Unbounded);
             }
         }
@@ -199,7 +201,9 @@ impl<'a> Rows<'a> {
     }
 
     fn push(&mut self, row: Row) {
-        if !self.wants(row.metric) || !self.wants_class(&row.class) {
+        let is_wanted = self.wants(row.metric) && self.wants_class(&row.class);
+        let is_wanted_sign = self.ask.instability && row.shows_overload();
+        if !is_wanted && !is_wanted_sign {
             return;
         }
         if [row.value, row.low, row.high].into_iter().flatten().all(f64::is_finite) {

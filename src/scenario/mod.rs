@@ -99,6 +99,12 @@ impl Scenario {
         }
     }
 
+    /// Its `rows`, as tables and verdicts read them. It may change in any release.
+    #[doc(hidden)]
+    pub fn figures<'a>(&'a self, rows: &'a [Row]) -> Figures<'a> {
+        Figures { scenario: self.outline(), rows }
+    }
+
     /// The answer in words, from exact and simulated rows. It may change in any release.
     #[doc(hidden)]
     pub fn verdict(&self, rows: &[Row]) -> Verdict {

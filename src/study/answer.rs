@@ -49,6 +49,10 @@ pub fn answer(mut trials: Trials) -> Result<Finding> {
         trials.accepts_unsettled = true;
         found = scan(&mut trials);
     }
+    if found.is_none() && plan.minds_other_classes {
+        trials.accepts_overload = true;
+        found = scan(&mut trials);
+    }
     let at_best = found.and_then(|(x, near_best)| {
         let row = question.shown_row(trials.rows(x))?;
         Some((x, near_best, row.value?, row.method))
@@ -71,9 +75,20 @@ pub fn answer(mut trials: Trials) -> Result<Finding> {
         rows: rows.map(|row| Row { x: None, ..row }).collect(),
         curve: trials.results().filter_map(point).collect(),
     };
-    let sentences = sentence::answer(question, &optimum, is_beside_doubt(&trials, x));
+    let mut sentences = sentence::answer(question, &optimum, is_beside_doubt(&trials, x));
+    let is_passed_over = |x| {
+        trials.is_ruled_out(x)
+            && question.sample(x, trials.rows(x)).score()
+                < question.sample(optimum.x, &optimum.rows).score()
+    };
+    if trials.results().any(|(x, _)| is_passed_over(x)) {
+        sentences.push(
+            "Some values do better still, but they overload the system, and are left out."
+                .to_owned(),
+        );
+    }
     optimum.sentence = sentences.join(" ");
-    Ok(Finding { optimum, sentences, notes })
+    Ok(Finding { optimum, sentences, notes, goal: question.goal })
 }
 
 /// The last value that keeps the limits, and the range that does.

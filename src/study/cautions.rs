@@ -1,16 +1,24 @@
-//! What a search says of its answer whatever was asked: the share of requests that are lost there, and
-//! whether the system can collapse.
+//! What a search says of its answer whatever was asked: the share of requests that are lost there,
+//! whether the system can collapse, and whether one class fills it at the cost of the others.
 
-use super::{figure::Figure, plan::Plan};
-use crate::report::{
-    ALL, Method,
-    Quantity::{self, *},
-    Row,
-    format::percent,
+use super::{
+    figure::{Figure, can_have},
+    plan::Plan,
+};
+use crate::{
+    present::collapse::plain_warning,
+    report::{
+        ALL, Method,
+        Quantity::{self, *},
+        Row,
+        format::percent,
+    },
 };
 
 /// A smaller loss counts as none.
 const NEGLIGIBLE_LOSS: f64 = 5e-7;
+/// Above this utilization, what is best for one class comes dear to the others.
+const NEARLY_FULL: f64 = 0.95;
 
 fn find(rows: &[Row], quantity: Quantity) -> Option<&Row> {
     rows.iter()
@@ -21,10 +29,7 @@ fn find(rows: &[Row], quantity: Quantity) -> Option<&Row> {
 /// The rows of these figures at `x` that are not among the `known` ones.
 pub fn missing_rows(plan: &Plan, x: f64, known: &[Row]) -> Vec<Row> {
     let scenario = &plan.scenario;
-    let can_have = |quantity: &&Quantity| {
-        scenario.description.quantities.contains(quantity)
-            && scenario.summary.lacks.iter().all(|(lacking, _)| lacking != *quantity)
-    };
+    let can_have = |quantity: &&Quantity| can_have(scenario, **quantity);
     let rows_of = |plan: &Plan, quantities: &[Quantity], simulate: bool| {
         let figure = |quantity: &Quantity| Figure {
             metric: quantity.mean(),
@@ -47,6 +52,15 @@ pub fn missing_rows(plan: &Plan, x: f64, known: &[Row]) -> Vec<Row> {
     }
     if find(known, CollapseFraction).is_none() {
         rows.extend(rows_of(plan, &[CollapseFraction], true));
+    }
+    if plan.minds_other_classes {
+        let mut busy = rows_of(plan, &[Utilization], false);
+        if busy.iter().all(|row| row.method != Method::Exact)
+            && plan.scenario.description.conventions.graph.is_none()
+        {
+            busy = rows_of(&plan.glancing(), &[Utilization], true);
+        }
+        rows.extend(busy);
     }
     let is_new =
         |row: &Row| known.iter().all(|own| (own.metric, &own.class) != (row.metric, &row.class));
@@ -78,10 +92,11 @@ pub fn sentences(rows: &[Row]) -> Vec<String> {
     });
     let collapse = value(CollapseFraction).map(|share| match share {
         0.0 => "It recovered from a shock in every run.".to_owned(),
-        _ => format!(
-            "It can collapse there: in {} of runs it did not recover from a shock.",
-            percent(share)
-        ),
+        _ => plain_warning("At that value it", share),
     });
-    [loss, collapse].into_iter().flatten().collect()
+    let is_for_one_class = rows.iter().any(|row| row.class != ALL);
+    let crowding = value(Utilization).filter(|busy| is_for_one_class && (NEARLY_FULL..1.0).contains(busy)).map(|busy| {
+        format!("The system is {} busy there, so the other classes wait long. A limit on one of them prevents that.", percent(busy))
+    });
+    [loss, collapse, crowding].into_iter().flatten().collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     input::{Error, ErrorKind, Result, nearest, show_number},
-    report::{ALL, Ask, Form, Metric, Row},
+    report::{ALL, Ask, Form, Metric, Quantity, Row},
     scenario::Scenario,
 };
 
@@ -30,9 +30,7 @@ impl Figure {
             return Err(Error::at(format!("{path}metric"), cause));
         }
         let class = find_class(scenario, path, class.unwrap_or(ALL))?;
-        let has_classes =
-            scenario.description.conventions.class_quantities.contains(&metric.quantity);
-        let class = if has_classes { class } else { Some(ALL.to_owned()) };
+        let class = if has_classes(scenario, metric) { class } else { Some(ALL.to_owned()) };
         let rule = match (metric.form, at) {
             (_, None) => return Ok(Self { metric, class, at }),
             _ if !metric.takes_at() => "takes none",
@@ -102,6 +100,17 @@ pub fn ask(figures: &[Figure]) -> Ask {
         thresholds: points(&[Form::Exceeds, Form::Level]),
         ..Ask::default()
     }
+}
+
+/// Whether each class has a figure of this metric, and not only the whole system.
+pub fn has_classes(scenario: &Scenario, metric: Metric) -> bool {
+    scenario.description.conventions.class_quantities.contains(&metric.quantity)
+}
+
+/// Whether the model reports this quantity, and the scenario has what it needs.
+pub fn can_have(scenario: &Scenario, quantity: Quantity) -> bool {
+    scenario.description.quantities.contains(&quantity)
+        && scenario.summary.lacks.iter().all(|(lacking, _)| *lacking != quantity)
 }
 
 pub fn find_metric(scenario: &Scenario, path: &str, name: &str) -> Result<Metric> {

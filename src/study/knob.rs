@@ -4,7 +4,10 @@ use super::place::{matches, places};
 use crate::{
     input::{Unit, pointer::EVERY},
     present::{Place, Span},
-    report::format::{capitalized, rounded},
+    report::{
+        Row,
+        format::{capitalized, rounded},
+    },
     scenario::Scenario,
 };
 
@@ -55,6 +58,25 @@ pub fn knobs(scenario: &Scenario) -> Vec<Knob> {
         add(Knob::new(scenario, &place.pointer(), place));
     }
     knobs
+}
+
+/// The knob that a new study starts from: the setting that the model is about, at the bottleneck that
+/// these `rows` show if it has one.
+pub fn usual_knob(scenario: &Scenario, rows: &[Row]) -> Option<Knob> {
+    let bottleneck = scenario.model.bottleneck(&scenario.figures(rows));
+    let knobs = knobs(scenario);
+    let usual = scenario.description.conventions.usual_knobs.iter().flat_map(|ending| {
+        knobs.iter().filter(move |knob| knob.pointer.ends_with(ending) && knob.value.is_some())
+    });
+    let is_at_bottleneck = |knob: &&Knob| {
+        let entry = |place: &Place| {
+            let entries = &scenario.filled()[&place.path[0]];
+            entries[place.path.get(1)?.parse::<usize>().ok()?]["name"].as_str()
+        };
+        matches!(&matches(scenario, &knob.pointer)[..], [only] if entry(only) == bottleneck.as_deref())
+    };
+    let at_bottleneck = usual.clone().filter(|_| bottleneck.is_some()).find(is_at_bottleneck);
+    at_bottleneck.or(usual.clone().next()).or(knobs.first()).cloned()
 }
 
 /// Whether it belongs to one of the policies or classes.

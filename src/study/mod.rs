@@ -26,11 +26,12 @@ mod wording;
 
 pub use request::{Goal, Series, Study, Tune};
 
-pub use knob::{Knob, knobs};
+pub use figure::{can_have, has_classes};
+pub use knob::{Knob, knobs, usual_knob};
 pub use limit::Limit;
 pub use notes::unstable;
 pub use optimize::{find, optimize, optimize_with};
-pub use place::{apply, set_load};
+pub use place::{apply, policies_with, set_load};
 pub use plan::{MOST_STEPS, Plan};
 pub use point::{sweep, sweep_with};
 pub use question::{Finding, Optimum, Progress};

@@ -2,7 +2,7 @@
 
 use super::{
     answer::answer,
-    figure::{Figure, listed},
+    figure::{Figure, has_classes, listed},
     limit::{Bounds, Limit},
     plan::Plan,
     question::{Finding, Optimum, Progress, Question},
@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result, show_number},
+    report::{ALL, Form, Metric, Nature, Note, Quantity},
     scenario::Scenario,
 };
 
@@ -51,6 +52,7 @@ pub fn find(
     if goal.is_inverse() && limits.is_empty() {
         return Err(missing("limit", "the highest or lowest value is the last that respects one"));
     }
+    let named_class = study.class.as_deref();
     let mut study = Study { x_metric: None, also: Vec::new(), series: None, ..study.clone() };
     if let (None, Some((_, limit))) = (&study.metric, limits.first()) {
         study.metric = limit.metric.clone().filter(|_| goal.is_inverse());
@@ -63,7 +65,7 @@ pub fn find(
     plan.policy = Some(searched_policy(&plan)?);
     let bounds = limits
         .iter()
-        .map(|(path, limit)| bounds(&plan, path, limit))
+        .map(|(path, limit)| bounds(&plan, path, limit, named_class))
         .collect::<Result<Vec<_>>>()?;
     for bounds in &bounds {
         if !plan.figures.contains(&bounds.figure) {
@@ -71,7 +73,17 @@ pub fn find(
         }
     }
     plan.bounds = bounds;
-    answer(Trials::new(&Question { plan: &plan, goal }, spread, progress))
+    plan.minds_other_classes =
+        plan.figures.iter().any(|figure| figure.class.as_deref() != Some(ALL));
+    let mut finding = answer(Trials::new(&Question { plan: &plan, goal }, spread, progress))?;
+    if let Some(class) = named_class.filter(|&class| class != ALL && !plan.minds_other_classes) {
+        let note = Note::new(format!(
+            "The figures of this search are the whole system's. There are none for {class} alone."
+        ));
+        finding.optimum.notes.insert(0, note.to_string());
+        finding.notes.insert(0, note);
+    }
+    Ok(finding)
 }
 
 fn searched_policy(plan: &Plan) -> Result<usize> {
@@ -87,16 +99,20 @@ fn searched_policy(plan: &Plan) -> Result<usize> {
     }
 }
 
-fn bounds(plan: &Plan, path: &str, limit: &Limit) -> Result<Bounds> {
-    let (scenario, own) = (&plan.scenario, &plan.figures[0]);
+/// A limit without a class of its own is on the one that the study names.
+fn bounds(plan: &Plan, path: &str, limit: &Limit, named_class: Option<&str>) -> Result<Bounds> {
+    let scenario = &plan.scenario;
+    let own = &plan.figures[0];
     let keys = format!("{path}.");
     let metric = limit.metric.clone().unwrap_or_else(|| own.metric.to_string());
-    let class = limit.class.as_deref().or(own.class.as_deref());
+    let class = limit.class.as_deref().or(named_class);
     let mut figure = Figure::new(scenario, &keys, &metric, class, limit.at)?;
-    let [form, own_form] = [figure.metric.form, own.metric.form];
-    if figure.metric.takes_at()
-        && (form == own_form || (form.takes_threshold() && own_form.takes_threshold()))
+    if let Some(class) = limit.class.as_deref().filter(|&class| class != ALL)
+        && !has_classes(scenario, figure.metric)
     {
+        return Err(no_figure_of(scenario, &keys, class, figure.metric));
+    }
+    if figure.metric.shares_at_with(own.metric) {
         figure.at = figure.at.or(own.at);
     }
     let figure = figure.single(scenario, &keys)?;
@@ -114,6 +130,20 @@ fn bounds(plan: &Plan, path: &str, limit: &Limit) -> Result<Bounds> {
     let scale = if limit.relative { present_value(plan, path, &figure)? } else { 1.0 };
     let [min, max] = [limit.min, limit.max].map(|bound| bound.map(|bound| bound * scale));
     Ok(Bounds { figure, min, max })
+}
+
+fn no_figure_of(scenario: &Scenario, keys: &str, class: &str, metric: Metric) -> Error {
+    let quantities = scenario.description.conventions.class_quantities.iter();
+    let steady = quantities.filter(|quantity| !Quantity::TIMELINES.contains(quantity));
+    let forms = steady.map(|quantity| match quantity.about().nature {
+        Nature::Time if metric.form == Form::Level => quantity.of(Form::Exceeds),
+        _ => quantity.mean(),
+    });
+    let others = listed(&forms.map(|metric| metric.to_string()).collect::<Vec<_>>());
+    let cause = format!(
+        "is {class:?}, but {metric} is a figure of the whole system only. Leave the class out, or limit a figure that it has, such as {others}"
+    );
+    Error::at(format!("{keys}class"), cause)
 }
 
 /// A figure of the scenario as it stands.

@@ -110,6 +110,17 @@ pub fn matches(scenario: &Scenario, pointer: &str) -> Vec<Place> {
     found
 }
 
+/// The names of the policies that the number at `pointer` bears on. That is all, unless it is within some.
+pub fn policies_with(scenario: &Scenario, pointer: &str) -> Vec<String> {
+    let mut within: Vec<usize> =
+        matches(scenario, pointer).iter().filter_map(Place::policy).collect();
+    within.dedup();
+    match within.is_empty() {
+        true => scenario.policies.clone(),
+        false => within.into_iter().map(|policy| scenario.policies[policy].clone()).collect(),
+    }
+}
+
 /// The places that the pointers stand for. There is at least one.
 pub fn resolve(scenario: &Scenario, pointers: &[String]) -> Result<Vec<Place>> {
     let mut all = Vec::new();

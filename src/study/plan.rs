@@ -11,7 +11,7 @@ use super::{
 use crate::{
     input::{Error, Result, show_number},
     present::Place,
-    report::{ALL, Better, Form, Metric, format::rounded},
+    report::{ALL, Form, Metric, format::rounded},
     scenario::Scenario,
 };
 
@@ -62,7 +62,7 @@ impl Axis {
         Ok(Self { places, from, to, whole })
     }
 
-    /// So many points, in order, or fewer where some round to the same number.
+    /// `steps` points, in order, or fewer where some round to the same number.
     pub fn grid(&self, steps: u32, log: bool) -> Vec<f64> {
         let Self { from, to, .. } = *self;
         let inner = (1..steps - 1).map(|step| {
@@ -103,6 +103,8 @@ pub struct Plan {
     pub(super) is_glance: bool,
     /// A search's limits. A simulation ends as soon as it clearly misses one.
     pub(super) bounds: Vec<Bounds>,
+    /// Whether it is a search for one class, which must learn if the system as a whole is unstable.
+    pub(super) minds_other_classes: bool,
     pub(super) tunes: Vec<(Axis, Figure, Goal)>,
 }
 
@@ -138,6 +140,7 @@ impl Plan {
             simulate: study.simulate,
             is_glance: false,
             bounds: Vec::new(),
+            minds_other_classes: false,
             axis,
             figures,
             class,
@@ -271,15 +274,10 @@ fn tunes(
     let figure = figure.ok_or_else(|| Error::at("tune", "is given, but it needs a metric"))?;
     let class = figure.class.clone().or(Some(ALL.to_owned()));
     let figure = Figure { class, ..figure.clone() }.single(scenario, "")?;
-    let goal = match (study.goal, figure.metric.better()) {
-        (Some(goal @ (Goal::Minimize | Goal::Maximize)), _) => goal,
-        (_, Better::Lower) => Goal::Minimize,
-        (_, Better::Higher) => Goal::Maximize,
-        (_, Better::Neither) => {
-            let cause = format!("needs a goal, since {} has no better direction", figure.metric);
-            return Err(Error::at("tune", cause));
-        }
-    };
+    let given = study.goal.filter(|goal| !goal.is_inverse());
+    let goal = given.or(Goal::best_for(figure.metric)).ok_or_else(|| {
+        Error::at("tune", format!("needs a goal, since {} has no better direction", figure.metric))
+    })?;
     let tunes = study.tune.iter().enumerate().map(|(index, tune)| {
         let axis = Axis::new(scenario, &tune.vary, tune.from, tune.to)
             .map_err(|error| error.within(&format!("tune[{index}].")))?;

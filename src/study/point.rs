@@ -13,7 +13,7 @@ use super::{
 use crate::{
     compute::{simulate_for, simulate_until, solve_for},
     input::{Error, Result},
-    report::{Ask, Form, Method, Note, Policies, Quantity, Report, Row},
+    report::{ALL, Ask, Form, Method, Note, Policies, Quantity, Report, Row},
     scenario::Scenario,
 };
 
@@ -139,6 +139,7 @@ impl Plan {
                 simulate: false,
                 is_glance: false,
                 bounds: Vec::new(),
+                minds_other_classes: false,
                 tunes: Vec::new(),
                 also: Vec::new(),
                 family: Default::default(),
@@ -155,7 +156,8 @@ impl Plan {
     /// The wanted rows of `scenario`, and those that show a policy to be unstable.
     pub(super) fn report(&self, scenario: &Scenario, simulate: bool) -> Result<Report> {
         let figures = [&self.figures[..], &self.also].concat();
-        let mut ask = Ask { coarse: self.is_glance, ..ask(&figures) };
+        let mut ask =
+            Ask { coarse: self.is_glance, instability: self.minds_other_classes, ..ask(&figures) };
         if self.figures.is_empty() {
             ask.class.clone_from(&self.class);
         }
@@ -166,10 +168,16 @@ impl Plan {
             false => solve_for(scenario, &ask)?,
         };
         if !self.figures.is_empty() {
-            report.rows.retain(|row| figures.iter().any(|figure| figure.covers(row)));
+            let is_sign = |row: &Row| self.minds_other_classes && row.shows_overload();
+            report
+                .rows
+                .retain(|row| is_sign(row) || figures.iter().any(|figure| figure.covers(row)));
         }
         for sign in self.signs_of_instability(scenario, simulate) {
-            let shows_it = |row: &Row| row.policy == sign.policy && row.method == Method::Unbounded;
+            let shows_it = |row: &Row| {
+                let shows_as_much = !self.minds_other_classes || row.class == sign.class;
+                row.policy == sign.policy && row.method == Method::Unbounded && shows_as_much
+            };
             if !report.rows.iter().any(shows_it) {
                 report.rows.push(sign);
             }
@@ -183,6 +191,7 @@ impl Plan {
         let is_delay =
             |quantity| matches!(quantity, Quantity::Wait | Quantity::Delay | Quantity::Sojourn);
         let told_already = !simulate
+            && !self.minds_other_classes
             && self
                 .metric()
                 .is_none_or(|metric| metric.form == Form::Mean && is_delay(metric.quantity));
@@ -191,7 +200,9 @@ impl Plan {
             return Vec::new();
         };
         let metrics = Some(vec![witness.mean()]);
-        let ask = Ask { metrics, class: self.class.clone(), ..Ask::default() };
+        let class =
+            if self.minds_other_classes { Some(ALL.to_owned()) } else { self.class.clone() };
+        let ask = Ask { metrics, class, ..Ask::default() };
         let mut rows = solve_for(scenario, &ask).unwrap_or_default().rows;
         rows.retain(|row| row.method == Method::Unbounded);
         rows

@@ -61,11 +61,17 @@ pub struct Finding {
     /// The first is the answer, or a warning that must be read before it.
     pub sentences: Vec<String>,
     pub notes: Vec<Note>,
+    pub goal: Goal,
 }
 
 impl Optimum {
-    /// The scenario's document with the best value in it. Policies that were not searched stay as they are.
+    /// The scenario's document with the best value wherever the study varies it.
     pub fn applied(&self, scenario: &Scenario, study: &Study) -> Result<Value> {
+        super::apply(scenario, &study.vary, self.x)
+    }
+
+    /// As [`Self::applied`], but the policies that were not searched stay as they are.
+    pub fn applied_to_own_policy(&self, scenario: &Scenario, study: &Study) -> Result<Value> {
         let mut places = resolve(scenario, &study.vary)?;
         places.retain(|place| {
             place.policy().is_none_or(|policy| scenario.policies[policy] == self.policy)
@@ -114,6 +120,11 @@ impl Question<'_> {
     /// Whether a figure that it asks about comes from a run that cannot vouch for it.
     pub fn is_unsettled(&self, rows: &[Row]) -> bool {
         self.plan.figures.iter().filter_map(|figure| figure.row(rows)).any(|row| row.unsettled.0)
+    }
+
+    /// Whether it asks about one class, and these rows show that the system cannot carry them all.
+    pub fn overloads_others(&self, rows: &[Row]) -> bool {
+        self.plan.minds_other_classes && rows.iter().any(Row::shows_overload)
     }
 
     /// Whether the limits are kept, if these rows leave no doubt of it.

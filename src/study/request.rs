@@ -4,7 +4,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use super::limit::Limit;
-use crate::input::{Error, Result};
+use crate::{
+    input::{Error, Result},
+    report::{Better, Metric},
+};
 
 /// A question about a scenario, as a link's `view.study` writes it. [`Plan::new`] checks it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -131,6 +134,15 @@ pub struct Series {
 }
 
 impl Goal {
+    /// The goal that seeks the best figure of a metric, if that has a better direction.
+    pub fn best_for(metric: Metric) -> Option<Self> {
+        match metric.better() {
+            Better::Lower => Some(Self::Minimize),
+            Better::Higher => Some(Self::Maximize),
+            Better::Neither => None,
+        }
+    }
+
     /// Whether it asks for the last value that respects a limit, not for the best figure.
     pub fn is_inverse(self) -> bool {
         matches!(self, Self::Highest | Self::Lowest)

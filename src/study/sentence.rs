@@ -11,7 +11,7 @@ use super::{
 use crate::{
     input::Unit,
     report::{
-        ALL, Form, Method, Note, Row,
+        ALL, DisplayUnit, Form, Method, Note, Row,
         format::{list, percent, significant},
     },
 };
@@ -72,7 +72,9 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
         let edge = "This is at the edge of the range searched, so a wider range may do better.";
         sentences.push(edge.to_owned());
     }
-    if !unstable(&optimum.rows).is_empty() {
+    if question.overloads_others(&optimum.rows) {
+        sentences.insert(0, "Every value that would do overloads the system, so some class's queue grows without limit.".to_owned());
+    } else if !unstable(&optimum.rows).is_empty() {
         sentences.push("The queue is unstable there.".to_owned());
     }
     sentences
@@ -152,7 +154,9 @@ impl Question<'_> {
             (Unit::Size, _) if scenario.units().size == "bytes" => format!("{number} bytes"),
             (_, "") => number,
             (Unit::Size, time) if scenario.units().size == time => format!("{number} {time}"),
-            (Unit::Time, time) => format!("{number} {time}"),
+            (Unit::Time, time) => {
+                DisplayUnit::suited_to(x, time).show(x, digits, true).replace('\u{a0}', " ")
+            }
             (Unit::Rate, _) if scenario.units().exponent(unit) != 0 => {
                 format!("{} a second", significant(scenario.units().scaled(x, unit), digits, true))
             }

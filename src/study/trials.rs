@@ -33,6 +33,8 @@ pub struct Trials<'a> {
     pub simulates: bool,
     /// Whether figures from runs that were too short count. They do only if there is no answer without them.
     pub accepts_unsettled: bool,
+    /// Whether a value counts that serves one class by overloading the system. The same holds for that.
+    pub accepts_overload: bool,
     /// By the bits of x, which are in order because it is never negative.
     tried: BTreeMap<u64, Trial>,
 }
@@ -51,6 +53,7 @@ impl<'a> Trials<'a> {
             progress,
             simulates: plan.simulate,
             accepts_unsettled: false,
+            accepts_overload: false,
             tried: BTreeMap::new(),
         };
         if !plan.simulate {
@@ -126,6 +129,9 @@ impl<'a> Trials<'a> {
 
     /// Whether a glance fails to tell if `x` keeps the limits and is nearly as good as the `best`.
     fn leaves_doubt(&self, x: f64, best: Option<Sample>) -> bool {
+        if self.is_ruled_out(x) {
+            return false;
+        }
         let (question, rows) = (self.question, self.rows(x));
         let is_kept = question.is_clearly_kept(rows);
         if is_kept == Some(false) || question.goal.is_inverse() {
@@ -152,16 +158,22 @@ impl<'a> Trials<'a> {
             if let Some(is_kept) = question.is_clearly_kept(rows).or_else(guess)
                 && !self.is_full(x)
             {
-                return is_kept;
+                return is_kept && !self.is_ruled_out(x);
             }
         }
         self.run_in_full(&[x]);
         self.sample(x).excess == 0.0
     }
 
+    /// Whether `x` does not count, because it overloads the system.
+    pub fn is_ruled_out(&self, x: f64) -> bool {
+        !self.accepts_overload && self.question.overloads_others(self.rows(x))
+    }
+
     /// A glance counts at the worse end of its interval, so that its noise alone never makes it the best.
     fn sample(&self, x: f64) -> Sample {
-        let is_ignored = !self.accepts_unsettled && self.question.is_unsettled(self.rows(x));
+        let is_unsettled = !self.accepts_unsettled && self.question.is_unsettled(self.rows(x));
+        let is_ignored = is_unsettled || self.is_ruled_out(x);
         let sample = self.question.sample(x, if is_ignored { &[] } else { self.rows(x) });
         if self.is_full(x) { sample } else { Sample { cost: sample.cost + sample.noise, ..sample } }
     }

@@ -69,14 +69,14 @@ pub fn save(page: Page) {
 }
 
 pub fn export(page: Page, work: Work) {
-    download_csv(page, "", &work.report.get());
+    download_csv(page, "", &work.report.get().to_csv());
 }
 
-pub fn download_csv(page: Page, suffix: &str, report: &crate::report::Report) {
+pub fn download_csv(page: Page, suffix: &str, csv: &str) {
     // The byte-order mark tells a spreadsheet that names are in UTF-8.
     dom::download(
         &dom::file_name(&page.text("/title"), &format!("{suffix}.csv")),
         "text/csv",
-        &format!("\u{feff}{}", report.to_csv()),
+        &format!("\u{feff}{csv}"),
     );
 }

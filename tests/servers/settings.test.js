@@ -158,3 +158,21 @@ for (const [system, policy, later] of CASES) {
     assert.deepEqual(await fates(t, system, policy), { atOnce: SERVERS, later, refused: REQUESTS - SERVERS - later });
   });
 }
+
+for (const system of /** @type {const} */ (["haproxy", "nginx"])) {
+  test(`${system} keeps its limit when the clients leave`, { timeout: 120_000 }, async (t) => {
+    const backend = await startBackend(t);
+    const folder = await startProxy(t, system, { kind: "fifo-blocking", capacity: SERVERS }, backend.port);
+    for (let sent = 1; sent <= SERVERS; sent++) {
+      const request = get({ socketPath: `${folder}/socket`, agent: false }).on("error", () => {});
+      await until(() => backend.held.length === sent);
+      request.destroy();
+    }
+    // A proxy that frees their slots has then done so. One that keeps them passes however long this takes.
+    await sleep(200);
+    let status;
+    get({ socketPath: `${folder}/socket`, agent: false }, (response) => (status = response.resume().statusCode)).on("error", () => {});
+    await until(() => status !== undefined || backend.held.length > SERVERS);
+    assert.deepEqual({ atOnce: backend.held.length, status }, { atOnce: SERVERS, status: system === "nginx" ? 502 : 503 });
+  });
+}

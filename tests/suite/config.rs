@@ -1,8 +1,12 @@
 //! A policy as a real system's settings. `tests/servers` tries them on HAProxy and nginx.
 
 use serde_json::{Value, json};
+use sojourn::{
+    Scenario,
+    unstable::config::{Offer, System, best_listed, offer},
+};
 
-use crate::support::command;
+use crate::support::{command, solve, value};
 
 /// What `sojourn config` prints, or its error, for four servers that finish a job each 5 ms.
 fn config_of(changes: Value, flags: &[&str]) -> Result<String, String> {
@@ -78,8 +82,7 @@ fn a_timeout_is_converted_from_the_scenarios_unit() {
         "model": "overload", "arrival_rate": 0.25, "servers": 4, "service": {"kind": "exponential", "mean": 20},
         "policies": [{"kind": "fifo-timeout", "timeout": matched}],
     });
-    let seconds =
-        crate::support::value(&crate::support::solve(&scenario), "fifo-timeout", "all", "timeout");
+    let seconds = value(&solve(&scenario), "fifo-timeout", "all", "timeout");
     assert!(
         with("s", matched).unwrap().contains(&format!("timeout queue {:.0}ms", 1000.0 * seconds))
     );
@@ -138,4 +141,100 @@ fn a_name_stays_in_its_comment() {
         assert_eq!(settings(&written), settings(&config(blocking(capacity), system).unwrap()));
         assert!(written.contains("<Valve/>") && written.is_ascii());
     }
+}
+
+/// 64 servers at 130% load, whose clients wait for 300 ms.
+fn overloaded(policies: Value) -> Value {
+    json!({
+        "model": "overload", "time_unit": "ms", "arrival_rate": 4.16, "servers": 64,
+        "service": {"kind": "exponential", "mean": 20}, "deadline": {"kind": "constant", "value": 300},
+        "policies": policies,
+    })
+}
+
+fn goodput(policy: Value) -> f64 {
+    let name = policy.get("name").unwrap_or(&policy["kind"]).as_str().unwrap();
+    value(&solve(&overloaded(json!([policy]))), name, "all", "goodput")
+}
+
+fn offer_for(scenario: &Value, system: System) -> (Scenario, Offer) {
+    let scenario = Scenario::from_json(scenario.clone()).unwrap();
+    let offer = offer(&scenario, system).unwrap();
+    (scenario, offer)
+}
+
+/// The words of the comments, joined by spaces.
+fn comments(text: &str) -> String {
+    text.lines().filter_map(|line| line.trim().strip_prefix("# ")).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_offer_is_as_good_as_any_setting_that_the_system_has() {
+    let places = [2, 5, 20, 64, 200, 500, 900].map(|places| goodput(blocking(64 + places)));
+    let timeouts =
+        [1, 10, 100, 290].map(|time| goodput(json!({"kind": "fifo-timeout", "timeout": time})));
+    let best = places.into_iter().chain(timeouts).fold(0.0, f64::max);
+    for system in System::ALL {
+        let (scenario, offer) = offer_for(&overloaded(json!([{"kind": "lifo"}])), system);
+        let own = goodput(offer.policy());
+        assert!(system == System::Nginx || own > 0.9999 * best, "{offer:?}");
+        let stated = offer.rows.iter().find(|row| row.metric.to_string() == "goodput").unwrap();
+        assert_eq!(stated.value, Some(own));
+        assert!(offer.settings(&scenario, system).is_some(), "{offer:?}");
+    }
+}
+
+#[test]
+fn an_offer_for_a_light_load_also_stands_an_overload() {
+    let mut light = overloaded(json!([{"kind": "fifo"}]));
+    for arrival_rate in [0.5, 2.5, 3.1] {
+        light["arrival_rate"] = arrival_rate.into();
+        let (_, offer) = offer_for(&light, System::Haproxy);
+        assert!(goodput(offer.policy()) > 0.8 * 3.2, "{offer:?}");
+    }
+}
+
+#[test]
+fn a_policy_that_a_system_lacks_is_refused_with_the_best_that_it_has() {
+    let newest_first = overloaded(json!([{"kind": "lifo-timeout", "timeout": 300}]));
+    let message = config_of(newest_first, &["--for", "haproxy"]).unwrap_err();
+    assert!(message.contains("The best policy that it has here is fifo-"), "{message}");
+    assert!(message.contains("Its useful work is 3,200/s"), "{message}");
+}
+
+#[test]
+fn a_policy_that_fails_is_written_under_a_warning() {
+    let written = |policy: Value| {
+        comments(&config_of(overloaded(json!([policy])), &["--for", "haproxy"]).unwrap())
+    };
+    let unlimited = written(json!({"kind": "fifo"}));
+    assert!(
+        unlimited.contains("WARNING: At this load its queue grows without limit"),
+        "{unlimited}"
+    );
+    assert!(unlimited.contains("The best policy that it has here is"), "{unlimited}");
+    assert!(written(blocking(5000)).contains("WARNING: It finishes next to nothing"));
+    assert!(!written(blocking(200)).contains("WARNING"));
+}
+
+#[test]
+fn a_policy_that_can_collapse_is_warned_of_and_the_offer_cannot() {
+    let retrying = json!({
+        "arrival_rate": 0.14, "deadline": {"kind": "constant", "value": 300}, "retries": {"attempts": 3},
+        "policies": [{"kind": "fifo"}], "simulation": {"arrivals": 10_000, "replications": 6},
+    });
+    let written = comments(&config_of(retrying, &["--for", "haproxy"]).unwrap());
+    assert!(written.contains("WARNING:") && written.contains("can collapse"), "{written}");
+    assert!(written.ends_with("It collapsed in no run."), "{written}");
+}
+
+#[test]
+fn the_policy_to_copy_is_the_best_that_is_known_to_be_safe() {
+    let document =
+        overloaded(json!([{"kind": "fifo"}, {"kind": "lifo"}, blocking(66), blocking(200)]));
+    let scenario = Scenario::from_json(document.clone()).unwrap();
+    let rows = solve(&document).rows;
+    assert_eq!(best_listed(&scenario, &rows, System::Haproxy), Some(3));
+    assert_eq!(best_listed(&scenario, &rows, System::Nginx), None);
+    assert_eq!(best_listed(&scenario, &[], System::Haproxy), None);
 }

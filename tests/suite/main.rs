@@ -2,6 +2,7 @@
 
 mod support;
 
+mod answers;
 mod charts;
 mod command_line;
 mod config;

@@ -113,6 +113,10 @@ impl Model for Overload {
         None
     }
 
+    fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {
         let (load, servers) = (self.load(), self.servers as f64);
         match (place.key(), place.value) {

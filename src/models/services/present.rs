@@ -224,6 +224,12 @@ impl Model for Services {
         Some(diagram(&Reading { design, figures, policy }))
     }
 
+    fn bottleneck(&self, figures: &Figures) -> Option<String> {
+        let design = self.variants.first()?;
+        let reading = Reading { design, figures, policy: &figures.scenario.policies[0] };
+        Some(design.services[reading.bottleneck()].name.clone())
+    }
+
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {
         let index = place.path.get(1).and_then(|index| index.parse::<usize>().ok());
         let service = index.filter(|_| place.path[0] == "services");

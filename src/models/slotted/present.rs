@@ -76,6 +76,10 @@ impl Model for Slotted {
         None
     }
 
+    fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
     fn knob_hint(&self, _: &Outline, _: &Place) -> KnobHint {
         KnobHint::default()
     }

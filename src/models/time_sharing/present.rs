@@ -72,6 +72,10 @@ impl Model for TimeSharing {
         None
     }
 
+    fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint {
         classes::knob_hint(scenario, place)
     }

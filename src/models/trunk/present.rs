@@ -93,6 +93,10 @@ impl Model for Trunk {
         None
     }
 
+    fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint {
         if place.key() != "access_speed" {
             return classes::knob_hint(scenario, place);

@@ -1,5 +1,7 @@
 //! The verdict, what stands in its way, and how the computing is getting on.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use serde_json::Value;
 
@@ -10,11 +12,14 @@ use crate::{
     input::{Error, ErrorKind},
     present::Verdict,
     report::format::{capitalized, significant},
-    scenario::{in_words, pointer, presets::PRESETS},
+    scenario::{Scenario, in_words, pointer, presets::PRESETS},
     web::{
         address::link_of,
+        dom,
         state::{Dialog, Page},
-        widgets::{Icon, alert, block, button, button_with, keyed, live, nothing, progress, when},
+        widgets::{
+            Icon, alert, block, button, button_with, effect, keyed, live, nothing, progress, when,
+        },
         work::{Status, Work},
     },
 };
@@ -39,30 +44,58 @@ pub fn sentences(verdict: &Verdict) -> Vec<AnyView> {
         .collect()
 }
 
-fn verdict(page: Page, work: Work) -> AnyView {
-    // While new figures are simulated, the last verdict on this scenario stays, dimmed.
-    let shown = Memo::new(move |before: Option<&(u32, Verdict, bool)>| {
-        let verdict = work
-            .exact
-            .scenario
-            .get()
-            .map(|scenario| scenario.verdict(&work.report.get().rows))
-            .unwrap_or_default();
+/// How long, in milliseconds, the answer for earlier inputs stays on view, dimmed, while the new one is computed.
+const GRACE: u64 = 600;
+
+#[derive(Clone, Default, PartialEq)]
+struct Headline {
+    /// The count of scenarios opened.
+    opened: u32,
+    verdict: Verdict,
+    is_outdated: bool,
+}
+
+/// The verdict on the present inputs, or for a moment the one before it.
+fn headline(page: Page, work: Work) -> Memo<Headline> {
+    let latest = Memo::new(move |before: Option<&Headline>| {
         let opened = page.opened.get();
-        match before {
-            Some((of, old, _))
-                if *of == opened && verdict == Verdict::default() && work.is_running() =>
-            {
-                (opened, old.clone(), true)
-            }
-            _ => (opened, verdict, false),
+        let of = |scenario: Arc<Scenario>| scenario.verdict(&work.report.get().rows);
+        let verdict = work.exact.scenario.get().map(of).unwrap_or_default();
+        let is_awaited = verdict == Verdict::default() && work.is_running();
+        match before.filter(|before| before.opened == opened && is_awaited) {
+            Some(before) => Headline { is_outdated: true, ..before.clone() },
+            None => Headline { opened, verdict, is_outdated: work.is_outdated() },
         }
     });
+    let expired = RwSignal::new(None::<Headline>);
+    effect(move || {
+        let headline = latest.get();
+        expired.set(None);
+        if headline.is_outdated {
+            dom::after(GRACE, move || {
+                if latest.try_get_untracked().as_ref() == Some(&headline) {
+                    expired.set(Some(headline));
+                }
+            });
+        }
+    });
+    Memo::new(move |_| {
+        Some(latest.get())
+            .filter(|latest| expired.get().as_ref() != Some(latest))
+            .unwrap_or_default()
+    })
+}
+
+fn verdict(page: Page, work: Work) -> AnyView {
+    let shown = headline(page, work);
+    let on_view = Memo::new(move |_| shown.get().verdict);
     let text = live(move || {
-        let mut sentences = shown.with(|(_, verdict, _)| sentences(verdict));
+        let mut sentences = on_view.with(sentences);
         if sentences.is_empty() {
             let excuse = if work.is_running() {
                 "Working it out…"
+            } else if work.is_unfinished() {
+                "There is no answer yet, because the calculation has stopped."
             } else {
                 "There is no answer to give. The notes under the table say why."
             };
@@ -87,7 +120,7 @@ fn verdict(page: Page, work: Work) -> AnyView {
     });
     view! {
         <section class="summary" aria-label="The answer">
-            <div class="verdict" class:stale=move || page.is_stale() || shown.with(|shown| shown.2) aria-live="polite" aria-atomic="true"
+            <div class="verdict" class:stale=move || page.is_stale() class:outdated=move || shown.with(|shown| shown.is_outdated) aria-live="polite" aria-atomic="true"
                 aria-busy=move || work.is_running().to_string()
                 data-solving=move || work.exact.is_running()>
                 {text}

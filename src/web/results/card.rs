@@ -31,7 +31,7 @@ pub fn chart(page: Page, work: Work, figure: &Figure) -> Chart {
         comparable.map_or(&[], |(_, rows)| rows),
     );
     if let Some(finding) = work.finding.get().filter(|_| figure.id == "study") {
-        figure.mark_optimum(&mut chart, &scenario, &finding.optimum);
+        figure.mark_optimum(&mut chart, &scenario, &finding);
     }
     chart
 }
@@ -126,10 +126,10 @@ fn card(
     let as_table = RwSignal::new(false);
     let save = move |picture: Picture| super::export::save(page, id, &chart.get(), picture);
     let save_csv = move || {
-        figure
-            .get()
-            .into_iter()
-            .for_each(|figure| files::download_csv(page, &format!("-{id}"), &work.rows_of(&figure)))
+        if let Some((figure, scenario)) = figure.get().zip(page.scenario.get()) {
+            let csv = figure.csv(&scenario, &work.rows_of(&figure).rows);
+            files::download_csv(page, &format!("-{id}"), &csv);
+        }
     };
     let items = vec![
         button("", "Show or hide its table", move || as_table.update(|shown| *shown = !*shown)),

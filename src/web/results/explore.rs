@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 
 use super::{
-    card, search, series,
+    card, limits, search, series,
     study_inputs::{STUDY, figure_inputs, key, number_input, usual_at},
     tables::notes,
     wording,
@@ -16,7 +16,7 @@ use crate::{
     input::Unit,
     report::{Method, Metric},
     scenario::{Scenario, json::number},
-    study::{Knob, Plan, Study, knobs},
+    study::{Knob, Plan, Study, knobs, usual_knob},
     web::{
         state::Page,
         widgets::{alert, block, checkbox, disclosure, effect, keyed, labelled_select, nothing},
@@ -58,19 +58,17 @@ pub fn panel(page: Page, work: Work) -> AnyView {
 
 /// Starts from the setting that the model is about.
 fn begin(page: Page, work: Work, scenario: &Scenario) {
-    let knobs = knobs(scenario);
-    let usual = scenario.description.conventions.usual_knobs;
-    let knob = usual
-        .iter()
-        .find_map(|ending| {
-            knobs.iter().find(|knob| knob.pointer.ends_with(ending) && knob.value.is_some())
-        })
-        .or(knobs.first());
     page.set(STUDY, json!({"vary": "", "from": 0, "to": 0}));
-    knob.into_iter().for_each(|knob| vary(page, knob));
+    if let Some(knob) = usual_knob(scenario, &work.report.get().rows) {
+        vary(page, &knob);
+    }
     measure(page, work, scenario.summary.main_metric);
     if scenario.summary.classes.len() > 1 {
         page.set(&key("class"), scenario.summary.main_class.as_str());
+    }
+    // The first variant of a system is the system as it is today.
+    if scenario.description.conventions.graph.is_some() && scenario.policies.len() > 1 {
+        page.set(&key("policy"), scenario.policies[0].as_str());
     }
 }
 
@@ -85,6 +83,7 @@ fn vary(page: Page, knob: &Knob) {
     ] {
         page.set(&key(name), value);
     }
+    search::forget_side(page);
     if page.text(&key("series/vary")) == knob.pointer {
         page.set(&key("series"), Value::Null);
     }
@@ -92,6 +91,8 @@ fn vary(page: Page, knob: &Knob) {
 
 /// Chooses the metric, and simulates if no formula gives it.
 fn measure(page: Page, work: Work, metric: Metric) {
+    limits::stop_following(page);
+    search::turn_toward(page, metric);
     page.set(&key("metric"), metric.to_string());
     page.set(&key("at"), usual_at(page, metric));
     page.set(&key("also"), Value::Null);

@@ -8,6 +8,7 @@ use crate::{
     input::Unit,
     report::{ALL, Better, Form, Metric, Quantity, format::rounded},
     scenario::json::number,
+    study::{can_have, has_classes},
     web::{
         state::Page,
         widgets::{Icon, block, button_with, icon_button, keyed, labelled_select, when},
@@ -34,8 +35,23 @@ pub fn given(page: Page) -> Vec<&'static str> {
     LIMITS.into_iter().filter(|limit| !page.get(limit).is_null()).collect()
 }
 
+/// Writes into each limit what it takes from the study's figure, so that it survives a change of that.
+pub fn stop_following(page: Page) {
+    let Some(shown) = metric_at(page, STUDY) else { return };
+    for limit in given(page) {
+        let metric = metric_at(page, limit).unwrap_or(shown);
+        page.set(&format!("{limit}/metric"), metric.to_string());
+        let at = format!("{limit}/at");
+        if page.get(&at).is_null() && metric.shares_at_with(shown) {
+            page.set(&at, page.get(&key("at")));
+        }
+    }
+}
+
 /// Starts a limit on a metric from its present figure under `policy`.
 fn start(page: Page, work: Work, limit: &str, metric: Metric, class: &str, policy: &str) {
+    let is_by_class = page.scenario.get().is_some_and(|scenario| has_classes(&scenario, metric));
+    let class = if is_by_class { class } else { ALL };
     // Without an `at` of its own, a limit follows the chart's.
     let follows = metric_at(page, STUDY).is_some_and(|own| own.form == metric.form);
     let at = if follows { page.get(&key("at")) } else { usual_at(page, metric) };
@@ -60,8 +76,7 @@ pub fn add(page: Page, work: Work, policy: &str, is_inverse: bool) {
     let Some((scenario, own)) = page.scenario.get().zip(metric_at(page, STUDY)) else { return };
     let Some(limit) = LIMITS.into_iter().find(|limit| page.get(limit).is_null()) else { return };
     let summary = &scenario.summary;
-    let can_collapse = scenario.description.quantities.contains(&Quantity::CollapseFraction)
-        && summary.lacks.iter().all(|(lacking, _)| *lacking != Quantity::CollapseFraction);
+    let can_collapse = can_have(&scenario, Quantity::CollapseFraction);
     let usual = summary
         .latency_target
         .into_iter()

@@ -6,7 +6,7 @@ use super::canvas::canvas;
 use crate::{
     charts::{Chart, Frame, Point, Series},
     report::{
-        Method,
+        DisplayUnit, Method,
         format::{figure, significant, with_symbol},
     },
     web::{
@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-/// Within so many pixels the mark of the present value can be dragged.
+/// Within this distance in pixels, the mark of the present value can be dragged.
 const GRIP: f64 = 10.0;
 
 /// Every x at which something is drawn, in rising order.
@@ -33,17 +33,18 @@ fn stops(chart: &Chart) -> Vec<f64> {
 }
 
 fn abscissa(chart: &Chart, x: f64) -> String {
-    with_symbol(&significant(x, 3, true), &chart.x.symbol)
+    DisplayUnit::suited_to(x, &chart.x.symbol).show(x, 3, true)
 }
 
 fn ordinate(chart: &Chart, series: &Series, point: &Point) -> String {
+    let DisplayUnit { factor, symbol } = DisplayUnit::suited_to(point.y, &chart.y.symbol);
     let noise = point
         .interval
-        .map(|(low, high)| format!(" ± {}", significant((high - low) / 2.0, 2, true)))
+        .map(|(low, high)| format!(" ± {}", significant(factor * (high - low) / 2.0, 2, true)))
         .unwrap_or_default();
     let hedge = if series.method == Method::Approximate { "≈ " } else { "" };
     if point.y.is_finite() {
-        with_symbol(&format!("{hedge}{}{noise}", figure(point.y)), &chart.y.symbol)
+        with_symbol(&format!("{hedge}{}{noise}", figure(factor * point.y)), &symbol)
     } else {
         "unbounded".to_owned()
     }

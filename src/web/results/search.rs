@@ -13,9 +13,10 @@ use super::{
 };
 use crate::{
     engine::{Progress, Request},
-    report::Better,
+    input::Error,
+    report::Metric,
     scenario::Scenario,
-    study::{self, Finding, Study},
+    study::{self, Finding, Goal, Optimum, Study, has_classes, policies_with},
     web::{
         state::Page,
         widgets::{alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph},
@@ -23,36 +24,90 @@ use crate::{
     },
 };
 
-/// The study's goal, or the one that its metric suggests.
-fn goal(page: Page) -> String {
-    let higher = metric_at(page, STUDY).is_some_and(|metric| metric.better() == Better::Higher);
-    page.get(&key("goal"))
-        .as_str()
-        .unwrap_or(if higher { "maximize" } else { "minimize" })
-        .to_owned()
+/// Each goal, with its key in a study and its words.
+const GOALS: [(Goal, &str, &str); 4] = [
+    (Goal::Minimize, "minimize", "the setting with the least figure"),
+    (Goal::Maximize, "maximize", "the setting with the greatest figure"),
+    (Goal::Highest, "highest", "the highest setting"),
+    (Goal::Lowest, "lowest", "the lowest setting"),
+];
+
+fn goal_named(name: &str) -> Option<Goal> {
+    GOALS.into_iter().find(|(_, key, _)| *key == name).map(|(goal, ..)| goal)
 }
 
-/// The study's policy, or the last one that has the number that varies.
-fn policy(page: Page) -> String {
-    let policies =
-        page.scenario.get().map(|scenario| scenario.policies.clone()).unwrap_or_default();
-    let vary = page.text(&key("vary"));
-    let within = |index: &usize| match vary.strip_prefix("/policies/") {
-        Some(rest) => {
-            rest.starts_with(&format!("{index}/"))
-                || (rest.starts_with('*')
-                    && !page.get(&vary.replacen('*', &index.to_string(), 1)).is_null())
+fn name_of(goal: Goal) -> String {
+    json!(goal).as_str().unwrap_or_default().to_owned()
+}
+
+fn given_goal(page: Page) -> Option<Goal> {
+    goal_named(&page.text(&key("goal")))
+}
+
+/// The study's goal, or the one that its metric suggests.
+fn goal(page: Page) -> Goal {
+    given_goal(page).or_else(|| Goal::best_for(metric_at(page, STUDY)?)).unwrap_or(Goal::Minimize)
+}
+
+/// Points a search for the best figure the way in which `metric` improves. It ends if there is no such way.
+pub fn turn_toward(page: Page, metric: Metric) {
+    if given_goal(page).is_some_and(|goal| !goal.is_inverse()) {
+        page.set(&key("goal"), json!(Goal::best_for(metric)));
+    }
+}
+
+/// Ends a search for the highest or lowest setting: the most load is wanted, but the fewest servers.
+pub fn forget_side(page: Page) {
+    if given_goal(page).is_some_and(Goal::is_inverse) {
+        page.set(&key("goal"), Value::Null);
+    }
+}
+
+/// Reads a study for a search. The page offers no class for a figure of the whole system, but a link may hold one.
+fn read_study(scenario: &Scenario, study: &Value) -> Result<Study, Error> {
+    let mut study = Study::from_json(study)?;
+    for limit in study.limit.iter_mut().chain(&mut study.limits) {
+        let metric =
+            limit.metric.as_ref().or(study.metric.as_ref()).and_then(|name| name.parse().ok());
+        if metric.is_some_and(|metric| !has_classes(scenario, metric)) {
+            limit.class = None;
         }
-        None => true,
-    };
-    let candidates: Vec<&String> =
-        (0..policies.len()).filter(within).map(|index| &policies[index]).collect();
-    let named = candidates.iter().find(|name| page.get(&key("policy")) == ***name);
-    named.or(candidates.last()).copied().or(policies.last()).cloned().unwrap_or_default()
+    }
+    Ok(study)
+}
+
+/// The documents that applying the answer may give, each with the label of its button.
+fn applications(page: Page, optimum: &Optimum) -> Option<Vec<(String, Value)>> {
+    let scenario = page.scenario.get()?;
+    let study = Study::from_json(&page.get(STUDY)).ok()?;
+    let everywhere = optimum.applied(&scenario, &study).ok()?;
+    let own = optimum.applied_to_own_policy(&scenario, &study).ok()?;
+    if own == everywhere {
+        return Some(vec![("Apply this value".to_owned(), own)]);
+    }
+    // What suits the policy that was searched may be out of another's range.
+    let is_valid = Scenario::from_json(everywhere.clone()).is_ok();
+    let to_all = is_valid.then(|| ("Apply to every policy".to_owned(), everywhere));
+    Some(to_all.into_iter().chain([(format!("Apply to {} only", optimum.policy), own)]).collect())
+}
+
+/// The policies that a search can be under, which are those that have the number that varies.
+fn candidates(page: Page) -> Vec<String> {
+    let vary = page.get(&key("vary"));
+    let pointer = vary.as_str().or(vary[0].as_str()).unwrap_or_default();
+    page.scenario.get().map(|scenario| policies_with(&scenario, pointer)).unwrap_or_default()
+}
+
+/// The study's policy, or else the last candidate.
+fn policy(page: Page) -> String {
+    let candidates = candidates(page);
+    let named = candidates.iter().find(|name| page.get(&key("policy")) == **name);
+    named.or(candidates.last()).cloned().unwrap_or_default()
 }
 
 pub fn panel(page: Page, work: Work) -> AnyView {
-    let (activity, debounce) = (Activity::new(), Debounce::up_to(Debounce::STUDY));
+    let activity = Activity::new();
+    let debounce = Debounce::up_to(Debounce::STUDY);
     // An answer stands while the question does. Applying it changes the scenario, but not the question.
     let applied = StoredValue::new(None::<Value>);
     let question = Memo::new(move |before: Option<&Option<(Arc<Scenario>, Value)>>| {
@@ -63,14 +118,15 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         });
         kept.or(Some((scenario, study)))
     });
-    let (again, so_far) = (Trigger::new(), RwSignal::new(study::Progress::default()));
+    let again = Trigger::new();
+    let so_far = RwSignal::new(study::Progress::default());
     effect(move || {
         question.track();
         work.finding.set(None);
     });
     on_cleanup(move || work.finding.set(None));
     activity.follow(question, again, move |(scenario, study), job| async move {
-        let mut study = Study::from_json(&study).map_err(Failure::Refused)?;
+        let mut study = read_study(&scenario, &study).map_err(Failure::Refused)?;
         study.policy = Some(untrack(|| policy(page)));
         let request =
             Request::Optimize { scenario: scenario.as_json().clone(), study: json!(study) };
@@ -86,23 +142,17 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     });
 
     let searched = Signal::derive(move || policy(page));
-    let is_inverse = Signal::derive(move || goal(page).ends_with("est"));
-    let goals = [
-        ("minimize", "the setting with the least figure"),
-        ("maximize", "the setting with the greatest figure"),
-        ("highest", "the highest setting"),
-        ("lowest", "the lowest setting"),
-    ];
-    let goals = goals.map(|(value, label)| (value.to_owned(), label.to_owned())).to_vec();
-    let aim = move |goal: String| {
-        let needs_limit = goal.ends_with("est") && limits::given(page).is_empty();
-        page.set(&key("goal"), goal);
-        if needs_limit {
+    let is_inverse = Signal::derive(move || goal(page).is_inverse());
+    let goals = GOALS.map(|(_, name, label)| (name.to_owned(), label.to_owned())).to_vec();
+    let aim = move |name: String| {
+        let is_inverse = goal_named(&name).is_some_and(Goal::is_inverse);
+        page.set(&key("goal"), name);
+        if is_inverse && limits::given(page).is_empty() {
             limits::add(page, work, &policy(page), true);
         }
     };
     let policies = keyed(
-        move || page.scenario.get().map(|scenario| scenario.policies.clone()).unwrap_or_default(),
+        move || candidates(page),
         move |policies| {
             let options: Vec<_> = policies.into_iter().map(|name| (name.clone(), name)).collect();
             let choose = move |name: String| page.set(&key("policy"), name);
@@ -117,29 +167,34 @@ pub fn panel(page: Page, work: Work) -> AnyView {
         if let Some(scenario) = page.scenario.get().filter(|_| page.get(&key("class")) == "*") {
             page.set(&key("class"), scenario.summary.main_class.as_str());
         }
-        page.set(&key("goal"), goal(page));
+        page.set(&key("goal"), name_of(goal(page)));
         debounce.forget();
         again.notify();
     });
     let controls = vec![
-        labelled_select(&key("goal"), "Look for", goals, Signal::derive(move || goal(page)), aim),
+        labelled_select(
+            &key("goal"),
+            "Look for",
+            goals,
+            Signal::derive(move || name_of(goal(page))),
+            aim,
+        ),
         policies,
     ];
 
     let finding = move |finding: Arc<Finding>| {
         let found = finding.optimum.clone();
         let worded = |scenario: Arc<Scenario>| wording::notes(&scenario, None, &finding.notes);
-        let adopt = button("", "Apply this value", move || {
-            let changed = page
-                .scenario
-                .get()
-                .zip(Study::from_json(&page.get(STUDY)).ok())
-                .and_then(|(scenario, study)| found.applied(&scenario, &study).ok());
-            if let Some(document) = changed {
+        let apply = move |(label, document): (String, Value)| {
+            button("", label, move || {
                 applied.set_value(Some(document.clone()));
-                page.replace(document);
-            }
-        });
+                page.replace(document.clone());
+            })
+        };
+        let adopt = keyed(
+            move || applications(page, &found).unwrap_or_default(),
+            move |choices| choices.into_iter().map(apply).collect::<Vec<_>>().into_any(),
+        );
         (
             block("row finding", vec![paragraph("", finding.optimum.sentence.clone()), adopt]),
             notes(page.scenario.get().map(worded).unwrap_or_default()),

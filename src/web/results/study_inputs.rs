@@ -1,16 +1,19 @@
 //! The inputs that a sweep, a search and a limit share.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use serde_json::Value;
 
 use crate::{
     input::{Field, Number, Shape, Unit},
     report::{ALL, Form, Metric, Quantity},
-    scenario::json::number,
+    scenario::{Scenario, json::number},
+    study::has_classes,
     web::{
         form::Place,
         state::Page,
-        widgets::{keyed, labelled_select, nothing},
+        widgets::{Options, keyed, labelled_select, nothing, when},
     },
 };
 
@@ -69,10 +72,7 @@ pub fn figure_inputs(
     let metric = Memo::new(move |_| page.text(&at("metric")).parse::<Metric>().ok());
     keyed(about, move |about| {
         let Some((quantities, classes)) = about else { return nothing() };
-        let steady = |metric: &Metric| {
-            ![Quantity::GoodputTimeline, Quantity::QueueLengthTimeline, Quantity::WaitTimeline]
-                .contains(&metric.quantity)
-        };
+        let steady = |metric: &Metric| !Quantity::TIMELINES.contains(&metric.quantity);
         let metrics =
             Metric::all().filter(|metric| quantities.contains(&metric.quantity)).filter(steady);
         let options = metrics.map(|metric| (metric.to_string(), metric.label(None, ""))).collect();
@@ -104,20 +104,24 @@ pub fn figure_inputs(
             },
         );
         let each = (parent == STUDY).then(|| ("*".to_owned(), "each class".to_owned()));
-        let options = [(ALL.to_owned(), "all classes together".to_owned())]
+        let options: Options = [(ALL.to_owned(), "all classes together".to_owned())]
             .into_iter()
             .chain(classes.iter().map(|class| (class.clone(), class.clone())))
             .chain(each)
             .collect();
         let current =
             Signal::derive(move || page.get(&at("class")).as_str().unwrap_or(ALL).to_owned());
-        let class = if classes.len() > 1 {
-            labelled_select(&at("class"), "For", options, current, move |class| {
-                page.set(&at("class"), class)
-            })
-        } else {
-            nothing()
+        let options = StoredValue::new(options);
+        // A figure of the whole system has no class to choose.
+        let is_by_class = move || {
+            let metric = metric.get().or_else(|| page.text(&key("metric")).parse().ok());
+            let has = |scenario: Arc<Scenario>| metric.is_none_or(|it| has_classes(&scenario, it));
+            classes.len() > 1 && page.scenario.get().is_some_and(has)
         };
+        let class = when(is_by_class, move || {
+            let choose = move |class: String| page.set(&at("class"), class);
+            labelled_select(&at("class"), "For", options.get_value(), current, choose)
+        });
         (metric_choice, point, class).into_any()
     })
 }

@@ -7,10 +7,10 @@ use leptos::prelude::*;
 use super::wording;
 use crate::{
     input::Unit,
-    present::{Column, leaders},
+    present::{Block, Column, Figures, Outline, Table},
     report::{
-        ALL, Better, Method, Metric, Quantity, Report, Row, Units,
-        format::{capitalized, percent, rounded, significant, with_symbol},
+        ALL, DisplayUnit, Method, Metric, Report, Row, Units,
+        format::{capitalized, percent, rounded, significant},
     },
     scenario::Scenario,
     web::{
@@ -25,15 +25,13 @@ use crate::{
 fn shown(units: &Units, row: &Row) -> String {
     let Some(value) = row.value else { return "unbounded".to_owned() };
     let hedge = if row.method == Method::Approximate { "≈ " } else { "" };
-    with_symbol(
-        &format!("{hedge}{}", units.figure(value, row.metric.unit())),
-        &units.symbol_of(row.metric, row.at),
-    )
+    let digits = Units::digits(value, row.metric.unit());
+    format!("{hedge}{}", units.display_unit_of(row).show(value, digits, false))
 }
 
-/// Half the interval, rounded up to the last digit that the figure shows.
-fn margin(units: &Units, row: &Row) -> String {
-    let scaled = |x: f64| units.scaled(x, row.metric.unit());
+/// Half the interval in the given `unit`, rounded up to the last digit that the figure shows.
+fn margin(unit: &DisplayUnit, row: &Row) -> String {
+    let scaled = |x: f64| unit.factor * x;
     let half = row.low.zip(row.high).map_or(0.0, |(low, high)| scaled((high - low) / 2.0));
     let shown_digits = Units::digits(row.value.unwrap_or(0.0), row.metric.unit());
     let value = rounded(scaled(row.value.unwrap_or(0.0)), shown_digits);
@@ -75,21 +73,22 @@ fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) ->
     } else {
         "figure"
     };
+    // The figures under the first have no symbol, so they take its unit.
+    let unit = units.display_unit_of(first);
     let mut lines = vec![
         line(class, first, shown(units, first)),
         if best { span("unseen", " best ") } else { nothing() },
     ];
     if first.method == Method::Simulated {
-        lines.push(line("check-figure", first, margin(units, first)));
+        lines.push(line("check-figure", first, margin(&unit, first)));
     } else if others.is_empty() {
         lines.push(span("check-figure", ""));
     }
     lines.extend(others.iter().map(|row| match (row.method, row.value) {
-        (Method::Simulated, Some(value)) => line(
-            "check-figure",
-            row,
-            format!("{} {}", units.figure(value, row.metric.unit()), margin(units, row)),
-        ),
+        (Method::Simulated, Some(value)) => line("check-figure", row, {
+            let digits = Units::digits(value, row.metric.unit());
+            format!("{} {}", significant(unit.factor * value, digits, false), margin(&unit, row))
+        }),
         _ => line("check-figure", row, shown(units, row)),
     }));
     lines.extend(
@@ -102,20 +101,15 @@ fn cell(units: &Units, mut rows: Vec<&Row>, best: bool, before: Option<&Row>) ->
 }
 
 /// The rows of one cell of the comparison. An approximation of an exact figure is left to the full table.
-fn rows_of<'a>(report: &'a Report, policy: &str, class: &str, column: &Column) -> Vec<&'a Row> {
+fn rows_of<'a>(rows: &'a [Row], policy: &str, class: &str, column: &Column) -> Vec<&'a Row> {
     let own = |row: &&Row| {
         row.metric == column.metric
             && row.at == column.at
             && row.class == class
             && row.policy == policy
     };
-    let is_exact = report.rows.iter().filter(own).any(|row| row.method == Method::Exact);
-    report
-        .rows
-        .iter()
-        .filter(own)
-        .filter(|row| !is_exact || row.method != Method::Approximate)
-        .collect()
+    let is_exact = rows.iter().filter(own).any(|row| row.method == Method::Exact);
+    rows.iter().filter(own).filter(|row| !is_exact || row.method != Method::Approximate).collect()
 }
 
 /// A label in plain words, with the metric's name and meaning as its tooltip.
@@ -123,85 +117,79 @@ fn term(label: String, metric: Metric) -> AnyView {
     view! { <span class="term" title=format!("{metric}: {}", metric.quantity.about().meaning)>{label}</span> }.into_any()
 }
 
-fn policy_name(scenario: &Scenario, policy: usize) -> AnyView {
-    block("policy", vec![swatch(policy), span("", scenario.policies[policy].clone())])
+fn policy_name(policies: &[String], policy: usize) -> AnyView {
+    block("policy", vec![swatch(policy), span("", policies[policy].clone())])
+}
+
+/// One table of the comparison. Its lines name their class if there is a `class_heading`.
+fn compared(
+    figures: &Figures,
+    Table { columns, blocks }: Table,
+    class_heading: Option<&'static str>,
+    pinned: Option<&Report>,
+) -> AnyView {
+    if columns.is_empty() || blocks.is_empty() {
+        return nothing();
+    }
+    let Outline { policies, units, .. } = &figures.scenario;
+    let by_class = class_heading.is_some();
+    let by_policy = policies.len() > 1 || !by_class;
+    let mut lines = Vec::new();
+    for Block { class, policies: listed } in blocks {
+        let best_of = |column| figures.best_of(figures.class_in(class, column), column);
+        let best: Vec<Vec<&Row>> = columns.iter().map(best_of).collect();
+        for &index in &listed {
+            let policy = &policies[index];
+            let figure = |(column, best): (&Column, &Vec<&Row>)| {
+                let class = figures.class_in(class, column);
+                let before = pinned.and_then(|it| it.find(policy, class, column.metric, column.at));
+                let is_best = best.iter().any(|row| row.policy == *policy);
+                cell(units, rows_of(figures.rows, policy, class, column), is_best, before)
+            };
+            let class =
+                by_class.then(|| span(if index == listed[0] { "class" } else { "unseen" }, class));
+            let heads = class.into_iter().chain(by_policy.then(|| policy_name(policies, index)));
+            lines.push(heads.chain(columns.iter().zip(&best).map(figure)).collect());
+        }
+    }
+    let heads =
+        class_heading.into_iter().chain(by_policy.then_some("Policy")).map(IntoAny::into_any);
+    let terms = columns.iter().map(|column| term(column.heading.clone(), column.metric));
+    let (style, name) = match class_heading {
+        Some(heading) => {
+            ("comparison classes", format!("The policies compared, by {}", heading.to_lowercase()))
+        }
+        None => ("comparison", "The policies compared".to_owned()),
+    };
+    table(style, name, heads.chain(terms).collect(), lines)
 }
 
 pub fn comparison(work: Work) -> AnyView {
     let figures = live(move || {
         let Some(scenario) = work.exact.scenario.get() else { return nothing() };
-        let (report, pinned, units) = (work.report.get(), work.pinned.get(), scenario.units());
+        let report = work.report.get();
+        let pinned = work.pinned.get();
+        let figures = scenario.figures(&report.rows);
         // While rows are still to come, the columns that they will fill are there already.
-        let expected = |column: &Column| {
+        let is_awaited = |column: &Column| {
             column.at.is_some() && !scenario.summary.is_transient && work.is_running()
         };
-        let filled = |column: &Column| {
-            report.rows.iter().any(|row| row.metric == column.metric && row.at == column.at)
+        let of = |classes: &[&str], heading| {
+            let table = figures.table(classes, scenario.columns(), is_awaited);
+            compared(&figures, table, heading, pinned.as_ref().map(|pinned| &pinned.report))
         };
-        let columns: Vec<Column> = scenario
-            .columns()
-            .into_iter()
-            .filter(|column| filled(column) || expected(column))
-            .collect();
-        let by_class = scenario.summary.classes.len() > 1;
-        let by_policy = scenario.policies.len() > 1 || !by_class;
-        let classes =
-            scenario.summary.classes.iter().filter(|_| by_class).map(String::as_str).chain([ALL]);
-        // A lone class has no lines of its own, so what only it has stands beside the whole system's figures.
-        let lone = scenario.summary.classes.first().filter(|_| !by_class);
-        let stand_in = |column: &Column| {
-            let of_all = |row: &Row| row.metric == column.metric && row.class == ALL;
-            lone.filter(|_| !report.rows.iter().any(of_all)).map(String::as_str)
-        };
-        let mut lines = Vec::new();
-        for class in classes {
-            let class_in = |column: &Column| stand_in(column).unwrap_or(class);
-            let winners: Vec<Vec<&Row>> = columns
-                .iter()
-                .map(|column| winners(&scenario, &report, class_in(column), column))
-                .collect();
-            for (index, policy) in scenario.policies.iter().enumerate() {
-                let figure = |(column, winners): (&Column, &Vec<&Row>)| {
-                    let class = class_in(column);
-                    let before = pinned.as_ref().and_then(|pinned| {
-                        pinned.report.find(policy, class, column.metric, column.at)
-                    });
-                    cell(
-                        &units,
-                        rows_of(&report, policy, class, column),
-                        winners.iter().any(|row| row.policy == *policy),
-                        before,
-                    )
-                };
-                let class =
-                    by_class.then(|| span(if index == 0 { "class" } else { "unseen" }, class));
-                let heads =
-                    class.into_iter().chain(by_policy.then(|| policy_name(&scenario, index)));
-                lines.push(heads.chain(columns.iter().zip(&winners).map(figure)).collect());
-            }
-        }
-        let heads = [(by_class, "Class"), (by_policy, "Policy")]
-            .into_iter()
-            .filter(|head| head.0)
-            .map(|head| head.1.into_any());
-        let headings = heads
-            .chain(columns.iter().map(|column| term(column.heading.clone(), column.metric)))
-            .collect();
-        if columns.is_empty() {
+        if report.rows.is_empty() && !scenario.columns().iter().any(is_awaited) {
             return nothing();
         }
-        block(
-            "stack",
-            vec![
-                table(
-                    if by_class { "comparison classes" } else { "comparison" },
-                    "The policies compared".to_owned(),
-                    headings,
-                    lines,
-                ),
-                key(&scenario, &report),
-            ],
-        )
+        let classes = figures.listed_classes();
+        let mut parts = match scenario.description.conventions.graph {
+            _ if classes.is_empty() => vec![of(&[ALL], None)],
+            // The parts of a system have other figures than the whole, which comes first.
+            Some(_) => vec![of(&[ALL], None), of(&classes, Some("Service"))],
+            None => vec![of(&[&classes[..], &[ALL]].concat(), Some("Class"))],
+        };
+        parts.push(key(&scenario, &report));
+        block("stack", parts)
     });
     let worded = move || {
         let scenario = work.exact.scenario.get();
@@ -209,7 +197,7 @@ pub fn comparison(work: Work) -> AnyView {
         scenario.map(worded).unwrap_or_default()
     };
     let notes = keyed(worded, notes);
-    view! { <section class="card stack" aria-label="Figures">{figures}{notes}</section> }.into_any()
+    view! { <section class="card stack" class:outdated=move || work.is_outdated() aria-label="Figures">{figures}{notes}</section> }.into_any()
 }
 
 pub fn notes(notes: Vec<String>) -> AnyView {
@@ -220,33 +208,6 @@ pub fn notes(notes: Vec<String>) -> AnyView {
     } else {
         view! { <ul class="notes" aria-label="Notes">{items}</ul> }.into_any()
     }
-}
-
-/// The best rows of a column, unless there is no contest.
-fn winners<'a>(
-    scenario: &Scenario,
-    report: &'a Report,
-    class: &str,
-    column: &Column,
-) -> Vec<&'a Row> {
-    let rows: Vec<&Row> = scenario
-        .policies
-        .iter()
-        .filter_map(|policy| report.find(policy, class, column.metric, column.at))
-        .collect();
-    let contenders = rows.len();
-    // A short wait is no merit in a policy that does no useful work, or that can collapse.
-    let value =
-        |policy: &str, quantity: Quantity| report.find(policy, ALL, quantity.mean(), None)?.value;
-    let is_sound = |row: &&Row| {
-        let useful =
-            value(&row.policy, Quantity::Goodput).zip(value(&row.policy, Quantity::Throughput));
-        useful.is_none_or(|(good, all)| good > 0.01 * all)
-            && value(&row.policy, Quantity::CollapseFraction).is_none_or(|share| share == 0.0)
-    };
-    Some(leaders(rows).into_iter().filter(is_sound).collect::<Vec<_>>())
-        .filter(|best| best.len() < contenders && column.metric.better() != Better::Neither)
-        .unwrap_or_default()
 }
 
 /// How to read the figures.
@@ -269,7 +230,8 @@ fn key(scenario: &Scenario, report: &Report) -> AnyView {
 pub fn everything(page: Page, work: Work) -> AnyView {
     let figures = live(move || {
         let Some(scenario) = work.exact.scenario.get() else { return nothing() };
-        let (report, units) = (work.report.get(), scenario.units());
+        let report = work.report.get();
+        let units = scenario.units();
         let place = |row: &Row| {
             (
                 scenario
@@ -302,9 +264,9 @@ pub fn everything(page: Page, work: Work) -> AnyView {
             };
             [term(label, *metric)].into_iter().chain(scenario.policies.iter().map(cell)).collect()
         };
-        let headings = ["Figure".into_any()]
-            .into_iter()
-            .chain((0..scenario.policies.len()).map(|policy| policy_name(&scenario, policy)));
+        let headings = ["Figure".into_any()].into_iter().chain(
+            (0..scenario.policies.len()).map(|policy| policy_name(&scenario.policies, policy)),
+        );
         let lines = rows.chunk_by(|a, b| place(a) == place(b)).map(line).collect();
         block(
             "stack",

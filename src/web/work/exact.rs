@@ -19,7 +19,7 @@ use crate::{
     web::{dom, state::Page, widgets::effect},
 };
 
-/// What took less than so many milliseconds last time is done in one go, ahead of everything else.
+/// What took less than this, in milliseconds, last time is done in one go, ahead of everything else.
 const QUICK: f64 = 20.0;
 /// A tail takes two requests, and on a slow device each answer waits for a long frame.
 const TAIL_YOUTH: f64 = 8.0 * YOUTH;
@@ -35,12 +35,33 @@ struct TailOf {
     quantity: Quantity,
 }
 
+struct Solved {
+    /// The count of scenarios opened.
+    opened: u32,
+    scenario: Arc<Scenario>,
+    report: Report,
+}
+
+/// A `part` of what was solved last, unless another scenario has been opened since.
+fn while_open<T: Default + PartialEq + Send + Sync + 'static>(
+    page: Page,
+    solved: RwSignal<Option<Solved>>,
+    part: fn(&Solved) -> T,
+) -> Memo<T> {
+    Memo::new(move |_| {
+        let opened = page.opened.get();
+        solved.with(|it| it.as_ref().filter(|it| it.opened == opened).map(part).unwrap_or_default())
+    })
+}
+
 #[derive(Clone, Copy)]
 pub struct Exact {
     pub activity: Activity,
     /// The scenario that `report` is of. It lags behind the page's by one solving.
-    pub scenario: RwSignal<Option<Arc<Scenario>>>,
-    pub report: RwSignal<Report>,
+    /// An edit keeps the old figures on view until the new ones come. Opening another scenario does not.
+    pub scenario: Memo<Option<Arc<Scenario>>>,
+    pub report: Memo<Report>,
+    solved: RwSignal<Option<Solved>>,
     pub tail_activity: Activity,
     pub grid: RwSignal<Option<Grid>>,
     /// The quantity whose tail is wanted.
@@ -61,21 +82,22 @@ impl Exact {
                 })
             })
         });
+        let solved = RwSignal::new(None);
         let exact = Self {
             activity: Activity::new(),
-            scenario: RwSignal::default(),
-            report: RwSignal::default(),
+            scenario: while_open(page, solved, |solved| Some(solved.scenario.clone())),
+            report: while_open(page, solved, |solved| solved.report.clone()),
+            solved,
             tail_activity: Activity::new(),
             grid: RwSignal::default(),
             tail_of,
             tail: RwSignal::default(),
         };
         // The scenarios opened whose last report, and whose last tail, came quickly.
-        let (quick_report, quick_tail) = (StoredValue::new(None), StoredValue::new(None));
-        // An edit keeps the old figures on view until the new ones come. Another scenario does not.
+        let quick_report = StoredValue::new(None);
+        let quick_tail = StoredValue::new(None);
         effect(move || {
             page.opened.track();
-            exact.show(None, Report::default());
             exact.tail.set(Vec::new());
         });
 
@@ -89,10 +111,8 @@ impl Exact {
                 let in_one_go = quick_report.get_value() == Some(opened);
                 let show = |report: Result<Report, Failure>| {
                     if !matches!(report, Err(Failure::Cancelled)) {
-                        exact.show(
-                            Some(scenario.clone()),
-                            report.as_ref().cloned().unwrap_or_default(),
-                        );
+                        let report = report.as_ref().cloned().unwrap_or_default();
+                        exact.show(Solved { opened, scenario: scenario.clone(), report });
                     }
                     report.map(drop)
                 };
@@ -171,15 +191,16 @@ impl Exact {
         self.activity.is_running() || self.tail_activity.is_running()
     }
 
-    fn show(self, scenario: Option<Arc<Scenario>>, report: Report) {
+    fn show(self, solved: Solved) {
         // Where the simulation is only a check, it can give way to the next edit.
         let is_answer =
             |row: &Row| row.method == Method::Exact && row.metric == Quantity::Wait.mean();
-        let is_edit = self.scenario.with_untracked(|old| old.is_some() && *old != scenario);
-        if is_edit && report.rows.iter().any(is_answer) {
+        let is_edit = self
+            .scenario
+            .with_untracked(|old| old.as_ref().is_some_and(|old| *old != solved.scenario));
+        if is_edit && solved.report.rows.iter().any(is_answer) {
             pool::expect_typing();
         }
-        self.scenario.set(scenario);
-        self.report.set(report);
+        self.solved.set(Some(solved));
     }
 }

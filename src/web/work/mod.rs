@@ -7,6 +7,7 @@ mod curves;
 mod exact;
 pub mod pool;
 mod simulation;
+mod timelines;
 
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ use crate::{
 use curves::Curve;
 use exact::Exact;
 use simulation::Simulation;
+use timelines::Timelines;
 
 pub use activity::{Activity, Debounce, Status};
 
@@ -32,6 +34,7 @@ pub struct Work {
     pub exact: Exact,
     pub simulation: Simulation,
     curves: [Curve; Origin::SLOTS],
+    timelines: Timelines,
     /// The charts on view.
     pub figures: Memo<Vec<Figure>>,
     /// The analytic and the simulated rows of the scenario that was last solved.
@@ -50,8 +53,9 @@ fn activities(
     exact: Exact,
     simulation: Simulation,
     curves: [Curve; Origin::SLOTS],
+    timelines: Timelines,
 ) -> impl Iterator<Item = Activity> {
-    [exact.activity, exact.tail_activity, simulation.activity]
+    [exact.activity, exact.tail_activity, simulation.activity, timelines.activity]
         .into_iter()
         .chain(curves.map(|curve| curve.activity))
 }
@@ -87,18 +91,21 @@ impl Work {
         });
         let simulation = Simulation::new(page, exact, is_simulation_wanted, resume);
         let curves = std::array::from_fn(|slot| Curve::new(page, figures, slot, resume));
+        let timelines = Timelines::new(page, simulation, figures, resume);
         let report = Memo::new(move |_| {
             let mut report = exact.report.get();
             report.append(simulation.report.get());
             Arc::new(report)
         });
-        let running =
-            Memo::new(move |_| activities(exact, simulation, curves).any(Activity::is_running));
+        let running = Memo::new(move |_| {
+            activities(exact, simulation, curves, timelines).any(Activity::is_running)
+        });
         let work = Self {
             page,
             exact,
             simulation,
             curves,
+            timelines,
             figures,
             report,
             pinned: page.pinned,
@@ -116,11 +123,16 @@ impl Work {
     }
 
     fn activities(self) -> impl Iterator<Item = Activity> {
-        activities(self.exact, self.simulation, self.curves)
+        activities(self.exact, self.simulation, self.curves, self.timelines)
     }
 
     pub fn is_running(self) -> bool {
         self.running.get()
+    }
+
+    /// Whether the report is of inputs that have changed since.
+    pub fn is_outdated(self) -> bool {
+        self.exact.scenario.get() != self.page.computed.get()
     }
 
     /// Whether something was stopped or has failed.
@@ -161,6 +173,9 @@ impl Work {
     /// A figure's rows so far.
     pub fn rows_of(self, figure: &Figure) -> Arc<Report> {
         let rows = match figure.origin {
+            _ if figure.is_over_time() && !self.timelines.rows.with(Vec::is_empty) => {
+                self.timelines.rows.get()
+            }
             Origin::Report => return self.report.get(),
             Origin::Tail(_) => {
                 let mut rows = self.exact.tail.get();

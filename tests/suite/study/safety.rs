@@ -67,7 +67,10 @@ fn an_answer_at_which_it_can_collapse_says_so() {
         "--vary /load --from 0.5 --to 0.7 --highest --limit success_fraction>=99%",
     );
     assert!(
-        answer["sentence"].as_str().unwrap().contains("It can collapse there: in 100% of runs"),
+        answer["sentence"]
+            .as_str()
+            .unwrap()
+            .contains("At that value it can collapse: in every run"),
         "{answer}"
     );
 }
