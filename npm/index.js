@@ -5,7 +5,7 @@ import { SojournError, call, plain } from "./call.js";
 import * as bindings from "./generated/bindings.js";
 import { isListOfTimes, piecesOf } from "./samples.js";
 
-/** @import { ArrivalLog, ConfigOptions, Fit, ImportOptions, Imported, Optimum, Options, Report, Scenario, Study } from "./generated/types.js" */
+/** @import { ArrivalLog, Checks, ConfigOptions, Fit, ImportOptions, Imported, Optimum, Options, Report, Scenario, Sizing, Study } from "./generated/types.js" */
 
 export { SojournError };
 
@@ -45,6 +45,25 @@ export function sweep(scenario, study) {
  */
 export function optimize(scenario, study) {
   return call(bindings.optimize, plain(scenario), plain(study));
+}
+
+/**
+ * Whether the scenario's `targets` are met, missed or unknown, under one `policy` or else under all.
+ * @param {Scenario} scenario
+ * @param {{ policy?: string }} [options]
+ * @returns {Checks}
+ */
+export function check(scenario, options = {}) {
+  return call(bindings.check, plain(scenario), plain(options));
+}
+
+/**
+ * The cheapest replicas of a `services` scenario with which every target is met under every variant.
+ * @param {Scenario} scenario
+ * @returns {Omit<Sizing, "scenario"> & { scenario: Scenario }}
+ */
+export function size(scenario) {
+  return call(bindings.size, plain(scenario));
 }
 
 /** @typedef {string | Uint8Array | ArrayBuffer | ArrayLike<number>} Samples a file's text or bytes, or the times themselves */

@@ -3,8 +3,8 @@
 use crate::{
     input::{Field, Node, Result},
     present::{
-        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Outline, Place, Summary,
-        Varied, Verdict,
+        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Outline, Parts, Place,
+        Summary, Varied, Verdict,
     },
     report::{Quantity, Rows},
     simulation::{Conclusion, Journeys, Measures, Run, Trace},
@@ -59,6 +59,9 @@ pub trait Model {
 
     /// The class that holds the system back under its first policy, where its classes are its parts.
     fn bottleneck(&self, figures: &Figures) -> Option<String>;
+
+    /// Its fleets under one policy, if it is a system of several.
+    fn parts(&self, policy: usize) -> Option<Parts>;
 
     fn knob_hint(&self, scenario: &Outline, place: &Place) -> KnobHint;
 

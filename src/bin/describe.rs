@@ -9,7 +9,7 @@ use sojourn::{
         config::ConfigOptions,
         samples::{ArrivalLog, Fit, ImportOptions, Imported, Options},
         scenario::schema::{json_schema, metric_schema},
-        study::{Optimum, Study},
+        study::{Checks, Optimum, Sizing, Study},
     },
 };
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -37,7 +37,7 @@ pub fn types() -> String {
     inputs.subschema_for::<(Study, Options, ConfigOptions, ImportOptions)>();
     types.extend(inputs.take_definitions(true));
     let mut outputs = SchemaSettings::draft07().for_serialize().into_generator();
-    outputs.subschema_for::<(Report, Optimum, Fit, ArrivalLog, Imported)>();
+    outputs.subschema_for::<(Report, Optimum, Checks, Sizing, Fit, ArrivalLog, Imported)>();
     types.extend(outputs.take_definitions(true));
     Value::Object(types).to_string()
 }

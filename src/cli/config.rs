@@ -1,6 +1,6 @@
 //! `sojourn config`.
 
-use super::source;
+use super::source::Source;
 use crate::{
     config::{ConfigOptions, System, config},
     input::{Error, Result},
@@ -8,8 +8,8 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A JSON file, - for standard input, or a share link
-    scenario: String,
+    #[command(flatten)]
+    source: Source,
     /// The system whose settings to write
     #[arg(long = "for", value_enum, ignore_case = true)]
     system: System,
@@ -18,11 +18,9 @@ pub struct Arguments {
     policy: Option<String>,
 }
 
-pub fn execute(Arguments { scenario, system, policy }: Arguments) -> Result<String> {
-    config(&source::read(&scenario)?, &ConfigOptions { system, policy }).map_err(
-        |error| match error.path() {
-            "policy" => Error::at("--policy", error.cause()),
-            _ => error,
-        },
-    )
+pub fn execute(Arguments { source, system, policy }: Arguments) -> Result<String> {
+    config(&source.read()?, &ConfigOptions { system, policy }).map_err(|error| match error.path() {
+        "policy" => Error::at("--policy", error.cause()),
+        _ => error,
+    })
 }

@@ -23,6 +23,8 @@ use crate::{
 pub struct Arguments {
     /// The name of a preset, or a share link, a JSON file or - for standard input
     source: String,
+    #[command(flatten)]
+    changes: source::Changes,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
@@ -33,7 +35,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result<String> {
-        let Link { scenario, view } = self.load()?;
+        let Link { scenario, view } = self.changes.apply(self.load()?)?;
         let scenario = self.options.apply(Scenario::from_json(scenario)?)?;
         let shows_study =
             !view["study"].is_null() && view["chart"].as_str().is_none_or(|id| id == "study");

@@ -6,6 +6,7 @@ mod figure;
 mod fit;
 mod import;
 mod output;
+mod plan;
 mod simulate;
 mod source;
 mod study;
@@ -15,6 +16,7 @@ use std::{io::Write, process::ExitCode};
 
 use clap::{Args, Parser, Subcommand};
 use output::Format;
+use source::Source;
 
 use crate::{
     compute,
@@ -58,6 +60,10 @@ enum Command {
     Sweep(study::Sweep),
     /// Find the best value of one number, or the highest or lowest that respects a limit
     Optimize(study::Optimize),
+    /// Check the scenario's targets. The exit status is 0 if all are met, 3 if any is missed, and else 4
+    Check(plan::CheckArguments),
+    /// Find the cheapest replicas with which every target is met under every variant
+    Size(plan::SizeArguments),
     /// Redraw the figure of a preset or a link, with its study
     Figure(figure::Arguments),
     /// Turn measured times into a distribution
@@ -68,8 +74,8 @@ enum Command {
     Config(config::Arguments),
     /// Print the share link of a scenario
     Link {
-        /// A JSON file, - for standard input, or a share link
-        scenario: String,
+        #[command(flatten)]
+        source: Source,
         /// The address of the site
         #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
         base: String,
@@ -81,8 +87,8 @@ enum Command {
 /// What every command that reports on a scenario takes.
 #[derive(Args)]
 struct Common {
-    /// A JSON file, - for standard input, or a share link
-    scenario: String,
+    #[command(flatten)]
+    source: Source,
     /// [default: summary at a terminal, otherwise table]
     #[arg(long, value_enum, default_value_t = Format::usual(), hide_default_value = true)]
     format: Format,
@@ -91,9 +97,9 @@ struct Common {
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
     match execute(Cli::parse().command) {
-        Ok(text) => match std::io::stdout().lock().write_all(text.as_bytes()) {
+        Ok(Answer { text, status }) => match std::io::stdout().lock().write_all(text.as_bytes()) {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => fail(&error, 1),
-            _ => ExitCode::SUCCESS,
+            _ => ExitCode::from(status),
         },
         Err(error) => fail(&error, 2),
     }
@@ -106,18 +112,25 @@ fn fail(error: &dyn std::fmt::Display, status: u8) -> ExitCode {
     ExitCode::from(status)
 }
 
-/// What the command prints.
-fn execute(command: Command) -> Result<String> {
-    match command {
+/// What a command prints, and its exit status.
+struct Answer {
+    text: String,
+    status: u8,
+}
+
+fn execute(command: Command) -> Result<Answer> {
+    let text = match command {
+        Command::Check(arguments) => return arguments.execute(),
+        Command::Size(arguments) => return arguments.execute(),
         Command::Solve { common, chart } => {
-            let link = source::load(&common.scenario)?;
+            let link = common.source.load()?;
             let scenario = Scenario::from_json(link.scenario)?;
             let report = compute::solve(&scenario)?;
             chart.write(&scenario, &link.view, Effort::Exact)?;
             Ok(output::report(&report, &scenario, common.format))
         }
         Command::Simulate { common, options, chart } => {
-            let link = source::load(&common.scenario)?;
+            let link = common.source.load()?;
             let scenario = options.apply(Scenario::from_json(link.scenario)?)?;
             let report = options.simulate(&scenario, &Ask::default())?;
             chart.write(&scenario, &link.view, Effort::Checked)?;
@@ -126,8 +139,8 @@ fn execute(command: Command) -> Result<String> {
         Command::Sweep(arguments) => arguments.execute(),
         Command::Optimize(arguments) => arguments.execute(),
         Command::Figure(arguments) => arguments.execute(),
-        Command::Link { scenario, base } => {
-            let link = source::load(&scenario)?;
+        Command::Link { source, base } => {
+            let link = source.load()?;
             Scenario::from_json(link.scenario.clone())?;
             let site = base.split('#').next().unwrap_or_default().trim().replace(' ', "%20");
             Ok(format!("{}#{}\n", output::printable(&site), link::encode(&link)))
@@ -144,5 +157,6 @@ fn execute(command: Command) -> Result<String> {
                 .map(|preset| vec![preset.name.clone(), preset.summary.clone()])
                 .collect(),
         )),
-    }
+    };
+    Ok(Answer { text: text?, status: 0 })
 }

@@ -34,13 +34,21 @@ pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
 }
 
+/// A line for each note.
+pub fn notes<'a>(notes: impl IntoIterator<Item = &'a String>) -> String {
+    notes.into_iter().map(|note| format!("note: {}\n", printable(note))).collect()
+}
+
+/// Where the output is a table for another program.
+pub fn notes_to_standard_error<'a>(all: impl IntoIterator<Item = &'a String>) {
+    let _ = std::io::stderr().write_all(notes(all).as_bytes());
+}
+
 pub fn report(report: &Report, scenario: &Scenario, format: Format) -> String {
-    let notes: String =
-        report.notes.iter().map(|note| format!("note: {}\n", printable(note))).collect();
     match format {
         Format::Json => json(report),
         Format::Csv => {
-            let _ = std::io::stderr().write_all(notes.as_bytes());
+            notes_to_standard_error(&report.notes);
             report.to_csv()
         }
         Format::Summary | Format::Table => {
@@ -59,7 +67,7 @@ pub fn report(report: &Report, scenario: &Scenario, format: Format) -> String {
             let caveat = Some(scenario.caveat())
                 .filter(|caveat| !caveat.is_empty())
                 .map(|caveat| format!("note: {}\n", printable(caveat)));
-            [heading, body, caveat.unwrap_or_default() + &notes]
+            [heading, body, caveat.unwrap_or_default() + &notes(&report.notes)]
                 .into_iter()
                 .filter(|part| !part.is_empty())
                 .collect::<Vec<_>>()

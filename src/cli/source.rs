@@ -2,24 +2,81 @@
 
 use std::{io::Read, path::Path};
 
+use clap::Args;
 use serde_json::Value;
 
 use crate::{
     document::read_fragment,
-    input::{Error, Result, limits::SCENARIO_BYTES, text},
+    input::{Error, Result, limits::SCENARIO_BYTES, pointer, share_or_number, text},
     questions::{Question, advise},
     scenario::{
         Scenario, json,
         link::{self, Link},
     },
+    study::set_load,
 };
 
-/// Reads and checks the scenario of a file, of standard input for `-`, or of a link.
-pub fn read(source: &str) -> Result<Scenario> {
-    Scenario::from_json(load(source)?.scenario)
+/// A scenario, and the changes to make to it first.
+#[derive(Args)]
+pub struct Source {
+    /// A JSON file, - for standard input, or a share link
+    scenario: String,
+    #[command(flatten)]
+    changes: Changes,
 }
 
-/// The unchecked scenario, with its view if it has one.
+#[derive(Args)]
+pub struct Changes {
+    /// Change the scenario first, such as /arrival_rate=6000/s or /services/api/replicas=12. Repeat it for several
+    #[arg(long, value_name = "POINTER=VALUE", value_parser = change)]
+    set: Vec<Change>,
+}
+
+#[derive(Clone)]
+struct Change {
+    pointer: String,
+    value: Value,
+}
+
+/// A value that is not JSON is text, such as `40ms`.
+fn change(text: &str) -> std::result::Result<Change, &'static str> {
+    let (pointer, value) =
+        text.split_once('=').ok_or("it must be a pointer, = and a value, such as /servers=4")?;
+    let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
+    Ok(Change { pointer: pointer.to_owned(), value })
+}
+
+impl Changes {
+    pub fn apply(&self, mut link: Link) -> Result<Link> {
+        for Change { pointer, value } in &self.set {
+            let refusal =
+                |why: &str| Error::at("--set", format!("has the pointer {pointer:?}, but {why}"));
+            let load = value.as_f64().or_else(|| share_or_number(value.as_str()?));
+            if let Some(load) = load.filter(|_| pointer == "/load") {
+                let scenario = Scenario::from_json(link.scenario)?;
+                link.scenario = scenario.as_json().clone();
+                set_load(&scenario, &mut link.scenario, load)
+                    .map_err(|error| refusal(&error.to_string()))?;
+            } else {
+                pointer::apply(&mut link.scenario, pointer, value).map_err(|why| refusal(&why))?;
+            }
+        }
+        Ok(link)
+    }
+}
+
+impl Source {
+    /// The unchecked scenario, with its view if it has one.
+    pub fn load(&self) -> Result<Link> {
+        self.changes.apply(load(&self.scenario)?)
+    }
+
+    pub fn read(&self) -> Result<Scenario> {
+        Scenario::from_json(self.load()?.scenario)
+    }
+}
+
+/// The unchecked scenario of a file, of standard input for `-`, or of a link.
 pub fn load(source: &str) -> Result<Link> {
     if is_link(source) && !Path::new(source).exists() {
         return from_link(source);

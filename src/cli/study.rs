@@ -7,7 +7,6 @@ use super::{
     Common, chart,
     output::{self, Format},
     simulate::{Options, progress_bar, share, spinner},
-    source,
 };
 use crate::{
     input::{Error, Result},
@@ -174,7 +173,7 @@ pub fn run_sweep(plan: &Plan, options: &Options) -> Result<Report> {
 
 impl Sweep {
     pub fn execute(self) -> Result<String> {
-        let scenario = self.options.apply(source::read(&self.range.common.scenario)?)?;
+        let scenario = self.options.apply(self.range.common.source.read()?)?;
         let mut study = Study {
             steps: self.steps,
             log: self.log,
@@ -198,7 +197,7 @@ impl Sweep {
 
 impl Optimize {
     pub fn execute(self) -> Result<String> {
-        let scenario = self.options.apply(source::read(&self.range.common.scenario)?)?;
+        let scenario = self.options.apply(self.range.common.source.read()?)?;
         let study = self.study()?;
         let bar = spinner("values tried");
         let mut optimum = self.options.threads()?.install(|| {

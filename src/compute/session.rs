@@ -162,6 +162,19 @@ impl Session {
         self.finished == self.planned
     }
 
+    /// Plans as many replications again for a run that is done, or as many as its budget and the scenario's
+    /// cap allow. Tells whether there are any.
+    pub fn double(&mut self) -> bool {
+        let (done, _) = self.progress();
+        let affordable =
+            |track: &Track| (BUDGET - track.spent - track.work()) / track.work() * f64::from(done);
+        let affordable = self.tracks.iter().map(affordable).fold(f64::from(done), f64::min);
+        let more =
+            (affordable as u32).min(self.scenario.simulation.max_replications.saturating_sub(done));
+        self.planned += more;
+        more > 0
+    }
+
     /// Runs the next replication on this thread.
     pub(super) fn replicate_next(&mut self) {
         self.add(self.finished, replicate(&self.scenario, &self.ask, &self.round, self.finished));

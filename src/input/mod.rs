@@ -13,7 +13,6 @@ pub mod pointer;
 mod shape;
 pub mod text;
 pub mod time_units;
-#[cfg(any(test, feature = "web"))]
 pub mod typed;
 mod vocabulary;
 

@@ -104,6 +104,7 @@ impl Reading {
     }
 
     /// The entries of a list. A comma parts them only where it cannot be within a number.
+    #[cfg(any(test, feature = "web"))]
     pub fn entries(self, text: &str) -> Vec<String> {
         let mut entries: Vec<String> = Vec::new();
         let words =

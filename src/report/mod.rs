@@ -10,6 +10,7 @@ pub mod named;
 mod note;
 mod quantity;
 mod rows;
+mod target;
 mod units;
 
 pub use crate::input::ALL;
@@ -20,6 +21,7 @@ pub use note::{Note, NoteKind, Policies, Remedy, SweptValues};
 pub use quantity::{Better, Nature, Quantity};
 pub use rows::{Rows, TimeLaw};
 use serde::{Deserialize, Serialize};
+pub use target::{Bound, Notation, Outcome, RUNS_WITHOUT_COLLAPSE, Target, Undecided};
 pub use units::{DisplayUnit, Units};
 
 /// The version of the scenario, link and report formats.
@@ -135,6 +137,16 @@ pub struct Report {
     /// The same notes before they were worded. Only [`Report::note`] adds to either list.
     #[serde(skip)]
     pub(crate) typed_notes: Vec<Note>,
+    /// The figures that a simulation leaves out because a queue grows without limit.
+    #[serde(skip)]
+    pub(crate) growing: Vec<GrowingFigure>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct GrowingFigure {
+    policy: String,
+    class: String,
+    metric: Metric,
 }
 
 impl Default for Report {
@@ -151,8 +163,13 @@ impl PartialEq for Report {
 
 impl Report {
     pub(crate) fn new(rows: Vec<Row>, notes: impl IntoIterator<Item = Note>) -> Self {
-        let mut report =
-            Self { version: FORMAT_VERSION, rows, notes: Vec::new(), typed_notes: Vec::new() };
+        let mut report = Self {
+            version: FORMAT_VERSION,
+            rows,
+            notes: Vec::new(),
+            typed_notes: Vec::new(),
+            growing: Vec::new(),
+        };
         notes.into_iter().for_each(|note| report.note(note));
         report
     }
@@ -168,12 +185,21 @@ impl Report {
     }
 
     pub(crate) fn without_notes(self) -> Self {
-        Self::new(self.rows, [])
+        Self { growing: self.growing, ..Self::new(self.rows, []) }
     }
 
     pub(crate) fn append(&mut self, other: Self) {
         self.rows.extend(other.rows);
+        self.growing.extend(other.growing);
         other.typed_notes.into_iter().for_each(|note| self.note(note));
+    }
+
+    /// Whether a figure is left out because a queue that it depends on grows without limit.
+    pub(crate) fn grows(&self, policy: &str, class: &str, metric: Metric) -> bool {
+        let is_it = |own: &GrowingFigure| {
+            own.metric == metric && own.policy == policy && own.class == class
+        };
+        self.growing.iter().any(is_it)
     }
 
     /// The most trustworthy row of a figure: exact before simulated before approximate. It is `None` if
@@ -219,19 +245,20 @@ pub fn find_row<'a>(
 pub struct SentReport {
     rows: Vec<Row>,
     notes: Vec<Note>,
+    growing: Vec<GrowingFigure>,
 }
 
 #[cfg(feature = "wasm")]
 impl From<Report> for SentReport {
     fn from(report: Report) -> Self {
-        Self { rows: report.rows, notes: report.typed_notes }
+        Self { rows: report.rows, notes: report.typed_notes, growing: report.growing }
     }
 }
 
 #[cfg(feature = "wasm")]
 impl From<SentReport> for Report {
     fn from(sent: SentReport) -> Self {
-        Self::new(sent.rows, sent.notes)
+        Self { growing: sent.growing, ..Self::new(sent.rows, sent.notes) }
     }
 }
 
@@ -239,12 +266,14 @@ impl From<SentReport> for Report {
 /// their names, or alone if all of them share it.
 pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
     let mut all_rows = Vec::new();
+    let mut growing = Vec::new();
     let mut notes: Vec<(Note, Vec<&str>)> = Vec::new();
     let mut everyone = Vec::new();
     for rows in policies {
         let (policy, own) = rows.finish();
         everyone.push(policy);
         all_rows.extend(own.rows);
+        growing.extend(own.growing);
         for note in own.typed_notes {
             match notes.iter_mut().find(|(known, _)| known.to_string() == note.to_string()) {
                 Some((_, names)) => names.push(policy),
@@ -254,5 +283,5 @@ pub fn gather<'a>(policies: impl IntoIterator<Item = Rows<'a>>) -> Report {
     }
     let attribute =
         |(note, names): (Note, Vec<&str>)| note.about(Policies::among(&names, &everyone));
-    Report::new(all_rows, notes.into_iter().map(attribute))
+    Report { growing, ..Report::new(all_rows, notes.into_iter().map(attribute)) }
 }

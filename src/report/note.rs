@@ -201,6 +201,14 @@ impl<Text: Into<String>> From<Text> for Note {
 }
 
 impl Policies {
+    pub fn include(&self, policy: &str) -> bool {
+        match self {
+            Self::All => true,
+            Self::AllBut(other) => other != policy,
+            Self::Only(names) => names.iter().any(|name| name == policy),
+        }
+    }
+
     /// The shortest way to name `some` of `all` the policies.
     pub fn among(some: &[&str], all: &[&str]) -> Self {
         let others: Vec<&str> = all.iter().copied().filter(|name| !some.contains(name)).collect();

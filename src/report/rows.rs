@@ -1,6 +1,9 @@
 //! Where a model writes its figures.
 
-use super::{Ask, Form, Method, Metric, Note, Quantity, Report, Row, Unsettled, reported_counts};
+use super::{
+    Ask, Form, GrowingFigure, Method, Metric, Note, Quantity, Report, Row, Unsettled,
+    reported_counts,
+};
 
 /// The law of a random time, as far as a model knows it. `None` leaves the row out; say why in a note.
 pub trait TimeLaw {
@@ -127,6 +130,15 @@ impl<'a> Rows<'a> {
             for at in points {
                 self.put_at(class, quantity.of(form), at, f64::INFINITY, Method::Unbounded);
             }
+        }
+    }
+
+    /// Says that a figure has no row because a queue that it depends on grows without limit.
+    pub fn grows(&mut self, class: &str, metric: Metric) {
+        if !self.report.grows(self.policy, class, metric) {
+            let figure =
+                GrowingFigure { policy: self.policy.to_owned(), class: class.to_owned(), metric };
+            self.report.growing.push(figure);
         }
     }
 

@@ -51,7 +51,17 @@ const BEFORE: [Field; 6] = [
 
 const PROBABILITY: Shape = Shape::Number(Number::between(1e-9, 1.0).below_max());
 
-static AFTER: [Field; 3] = [
+const MOST_TARGETS: usize = 100;
+
+static AFTER: [Field; 4] = [
+    Field::new(
+        "targets",
+        "Targets",
+        &Shape::List { of: &Shape::Text(TITLE_CHARACTERS), min: 0, max: MOST_TARGETS },
+        "[]",
+    )
+    .help("Bounds that the figures must keep, such as \"response_level@500ms>=99%\".")
+    .optional(),
     Field::new(
         "quantiles",
         "Percentiles",

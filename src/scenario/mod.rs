@@ -1,16 +1,20 @@
 //! The scenario: the keys that all models share, and the door at which it is checked.
 
 mod envelope;
+pub(crate) mod figure;
 pub mod graph;
 pub mod json;
 pub mod link;
+mod notation;
 pub mod presets;
 pub mod schema;
+mod targets;
 mod time_unit;
 mod wording;
 
 pub use crate::input::pointer;
 pub use envelope::{description_of, fields_of};
+pub use notation::{with_plain_numbers, written_number};
 use serde_json::Value;
 pub use time_unit::Conversion;
 pub use wording::{Labels, in_words};
@@ -20,14 +24,14 @@ use crate::{
     model::Description,
     models::{self, AnyModel},
     present::{Column, Conventions, Diagram, Figures, Outline, Summary, Verdict},
-    report::{Row, Units},
+    report::{Row, Target, Units},
     simulation::Settings,
 };
 
 /// A checked scenario: traffic, the policies to compare, and what to report.
 #[derive(Clone)]
 pub struct Scenario {
-    /// The document as it was written.
+    /// The document as it was written, but with plain numbers.
     document: Value,
     /// The document with its defaults filled in.
     filled: Value,
@@ -37,6 +41,7 @@ pub struct Scenario {
     pub(crate) policies: Vec<String>,
     pub(crate) quantiles: Vec<f64>,
     pub(crate) thresholds: Vec<f64>,
+    pub(crate) targets: Vec<Target>,
     pub(crate) simulation: Settings,
 }
 
@@ -48,7 +53,7 @@ impl Scenario {
 
     /// Checks a scenario document. The `view` that the page may have saved with it is left out.
     pub fn from_json(document: Value) -> Result<Self> {
-        let document = link::Link::from_file(document).scenario;
+        let document = with_plain_numbers(link::Link::from_file(document).scenario)?;
         let description = description_of(&document)?;
         let filled = check_fields(&document, &fields_of(description))?;
         let root = Node::root(&filled);
@@ -60,20 +65,25 @@ impl Scenario {
                 .but(format!("the {} model does not run for a set time", description.key)));
         }
         let model = AnyModel::read(description, &root)?;
-        Ok(Self {
+        let mut scenario = Self {
             description,
             summary: model.summary(&root)?,
             model,
             policies: policy_names(&root.get("policies"))?,
             quantiles: without_repeats(root.get("quantiles").numbers()),
             thresholds: without_repeats(root.get("thresholds").numbers()),
+            targets: Vec::new(),
             simulation,
             document,
             filled,
-        })
+        };
+        if let Some(targets) = Node::root(&scenario.filled).find("targets") {
+            scenario.targets = targets::read(&scenario, &targets)?;
+        }
+        Ok(scenario)
     }
 
-    /// The document that it was read from.
+    /// The document that it was read from, with plain numbers for any that were written with a unit.
     pub fn as_json(&self) -> &Value {
         &self.document
     }

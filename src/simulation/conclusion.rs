@@ -17,13 +17,14 @@ use crate::{
 /// Fewer observations than this give no row.
 const FEWEST_OBSERVATIONS: f64 = 50.0;
 
-/// A model's judgement of a run: which figures to leave out, and which to mark as doubtful.
+/// How far a model trusts a run: which figures to leave out, and which to mark as doubtful.
 pub struct Conclusion<'a, 'r> {
     pub pool: &'a Pool,
     pub run: Run<'a>,
     /// For notes, and for `unbounded` rows.
     pub rows: &'a mut Rows<'r>,
     omitted: Vec<Choice<'a>>,
+    growing: Vec<Choice<'a>>,
     doubted: Vec<Choice<'a>>,
     /// Quantiles above this are doubtful.
     pub(super) farthest_quantile: f64,
@@ -45,6 +46,7 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             run,
             rows,
             omitted: Vec::new(),
+            growing: Vec::new(),
             doubted: Vec::new(),
             farthest_quantile: 1.0,
             wanted: Length::default(),
@@ -56,6 +58,16 @@ impl<'a, 'r> Conclusion<'a, 'r> {
     /// Leaves out the figures that `which` picks by class and metric, and says why.
     pub fn omit(&mut self, which: impl Fn(&str, Metric) -> bool + 'a, note: impl Into<Note>) {
         self.omitted.push(Box::new(which));
+        self.rows.note(note.into().of_kind(NoteKind::Omission));
+    }
+
+    /// As [`Self::omit`], for figures that depend on a queue that grows without limit. They miss any target.
+    pub fn omit_growing(
+        &mut self,
+        which: impl Fn(&str, Metric) -> bool + 'a,
+        note: impl Into<Note>,
+    ) {
+        self.growing.push(Box::new(which));
         self.rows.note(note.into().of_kind(NoteKind::Omission));
     }
 
@@ -142,10 +154,13 @@ impl<'a, 'r> Conclusion<'a, 'r> {
         estimate: &dyn Fn() -> Option<Estimate>,
         gaps: &mut Gaps,
     ) {
-        if !self.rows.wants(metric)
-            || !self.rows.wants_class(class)
-            || self.omitted.iter().any(|which| which(class, metric))
-        {
+        if !self.rows.wants(metric) || !self.rows.wants_class(class) {
+            return;
+        }
+        if self.growing.iter().any(|which| which(class, metric)) {
+            return self.rows.grows(class, metric);
+        }
+        if self.omitted.iter().any(|which| which(class, metric)) {
             return;
         }
         let Some(estimate) = estimate() else {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result, show_number},
-    report::{ALL, Form, Metric, Nature, Note, Quantity},
+    report::{ALL, Bound, Form, Metric, Nature, Note, Quantity},
     scenario::Scenario,
 };
 
@@ -129,7 +129,7 @@ fn bounds(plan: &Plan, path: &str, limit: &Limit, named_class: Option<&str>) -> 
     }
     let scale = if limit.relative { present_value(plan, path, &figure)? } else { 1.0 };
     let [min, max] = [limit.min, limit.max].map(|bound| bound.map(|bound| bound * scale));
-    Ok(Bounds { figure, min, max })
+    Ok(Bounds { figure, bound: Bound { min, max } })
 }
 
 fn no_figure_of(scenario: &Scenario, keys: &str, class: &str, metric: Metric) -> Error {

@@ -129,10 +129,10 @@ impl Question<'_> {
         }
     }
 
-    fn limit(&self, Bounds { figure, min, max }: &Bounds) -> String {
-        let sides = [("at least", min), ("at most", max)].into_iter();
+    fn limit(&self, Bounds { figure, bound }: &Bounds) -> String {
+        let sides = [("at least", bound.min), ("at most", bound.max)].into_iter();
         let sides = sides
-            .filter_map(|(side, bound)| Some(format!("{side} {}", self.value(figure, (*bound)?))));
+            .filter_map(|(side, bound)| Some(format!("{side} {}", self.value(figure, bound?))));
         format!("the {} {}", self.name(figure), sides.collect::<Vec<_>>().join(" and "))
     }
 

@@ -15,6 +15,7 @@ mod links;
 mod notes;
 mod overload;
 mod pinned;
+mod plans;
 mod questions;
 mod reading;
 mod samples;

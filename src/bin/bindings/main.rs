@@ -47,6 +47,23 @@ pub fn optimize(scenario: JsValue, study: JsValue) -> Answer {
 }
 
 #[wasm_bindgen]
+pub fn check(scenario: JsValue, given: JsValue) -> Answer {
+    let CheckOptions { policy } = options(given)?;
+    to_js(&study::check(&checked(scenario)?, policy.as_deref(), study::in_turn)?)
+}
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CheckOptions {
+    policy: Option<String>,
+}
+
+#[wasm_bindgen]
+pub fn size(scenario: JsValue) -> Answer {
+    to_js(&study::size(&checked(scenario)?, study::in_turn, &mut |_| ())?)
+}
+
+#[wasm_bindgen]
 pub fn config(scenario: JsValue, given: JsValue) -> Answer {
     to_js(&sojourn::unstable::config::config(&checked(scenario)?, &options(given)?)?)
 }

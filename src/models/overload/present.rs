@@ -9,7 +9,7 @@ use crate::{
     model::Model,
     present::{
         ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint, LoadControl,
-        Outline, Period, Place, Span, Summary, Varied, Verdict, edges,
+        Outline, Parts, Period, Place, Span, Summary, Varied, Verdict, edges,
     },
     queueing::arrivals::Burst,
     report::Quantity,
@@ -114,6 +114,10 @@ impl Model for Overload {
     }
 
     fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
+    fn parts(&self, _: usize) -> Option<Parts> {
         None
     }
 

@@ -125,7 +125,7 @@ fn conclude_unstable(model: &Overload, policy: &Policy, conclusion: &mut Conclus
         }
         Order::Newest => "its length has no steady state and is left out",
     };
-    conclusion.omit(
+    conclusion.omit_growing(
         move |_, metric| follows_backlog(order, metric),
         format!("At a load of 100% or more the queue is unstable and grows without limit, so {left_out}."),
     );
@@ -138,7 +138,7 @@ fn conclude_unstable(model: &Overload, policy: &Policy, conclusion: &mut Conclus
         return check_start(&scales, conclusion);
     }
     if order == Order::Newest {
-        conclusion.omit(
+        conclusion.omit_growing(
             |_, metric| is_time(metric) && matches!(metric.form, Form::Mean | Form::Sd | Form::Moment),
             "At a load of exactly 100% the mean wait is unbounded, so means and moments are left out.",
         );
@@ -149,7 +149,7 @@ fn conclude_unstable(model: &Overload, policy: &Policy, conclusion: &mut Conclus
 /// A queue without a limit that retries have overloaded. It `grew` in that many replications.
 fn conclude_collapsed(order: Order, grew: f64, conclusion: &mut Conclusion) {
     let replications = conclusion.pool.replications();
-    conclusion.omit(
+    conclusion.omit_growing(
         move |_, metric| is_length(metric) || (order == Order::Oldest && is_time(metric)),
         Note::new(format!("Retries made the queue grow without limit in {grew} of {replications} replications, so figures that grow with it are left out.")).with_topic("snowball"),
     );

@@ -133,8 +133,15 @@ static SERVICE: Shape = Shape::Object(&[
         .help("The share of jobs that fail at the end of their own work.")
         .defaulted()
         .advanced(),
+    Field::new("price", "Price of a replica", &Shape::POSITIVE, "1")
+        .unit(Unit::Plain)
+        .help("For an hour, in any currency. Sizing finds the cheapest plan; left out, it is 1.")
+        .optional()
+        .advanced(),
     Field::new("fixed", "Not ours to change", &Shape::Flag, "true")
-        .help("A fault of every service leaves it alone, as it would a managed database.")
+        .help(
+            "Sizing and a fault of every service leave it alone, as they would a managed database.",
+        )
         .optional()
         .advanced(),
     Field::new("calls", "Calls", &Shape::List { of: &CALL, min: 0, max: MOST_CALLS }, "[]")

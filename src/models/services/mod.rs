@@ -10,6 +10,7 @@ mod fields;
 mod fleet;
 mod graph;
 mod parameters;
+mod parts;
 mod present;
 mod simulator;
 mod slowing;

@@ -10,7 +10,7 @@ use super::{
 use crate::input::{Node, Result, check_fields, pointer};
 
 /// The keys that all variants share.
-const SHARED: [&str; 8] = [
+const SHARED: [&str; 9] = [
     "$schema",
     "version",
     "model",
@@ -18,6 +18,7 @@ const SHARED: [&str; 8] = [
     "time_unit",
     "quantiles",
     "thresholds",
+    "targets",
     "simulation",
 ];
 

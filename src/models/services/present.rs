@@ -7,6 +7,7 @@ use super::{
     design::{Design, Setting},
     diagram::{GRAPH, diagram},
     parameters::{design_of, read_design},
+    parts::parts,
     simulator,
     verdict::{self, Reading},
 };
@@ -15,8 +16,8 @@ use crate::{
     model::Model,
     present::{
         Breakdown, ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint,
-        Lines, LoadControl, Outline, Period, Place, Source, Span, Summary, Sweep, Variable, Varied,
-        Verdict, spaced,
+        Lines, LoadControl, Outline, Parts, Period, Place, Source, Span, Summary, Sweep, Variable,
+        Varied, Verdict, spaced,
     },
     report::{
         Form,
@@ -228,6 +229,10 @@ impl Model for Services {
         let design = self.variants.first()?;
         let reading = Reading { design, figures, policy: &figures.scenario.policies[0] };
         Some(design.services[reading.bottleneck()].name.clone())
+    }
+
+    fn parts(&self, policy: usize) -> Option<Parts> {
+        Some(parts(&self.variants[policy]))
     }
 
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {

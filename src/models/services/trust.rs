@@ -75,6 +75,17 @@ fn conclude_halt(design: &Design, conclusion: &mut Conclusion) -> bool {
     } else {
         return false;
     };
+    let has_grown = |index| pool.counter(&counter::of(counter::LONG_AT_THE_END, index)) > 0.0;
+    if (0..design.services.len())
+        .any(|index| has_grown(index) && design.services[index].queue.is_unlimited())
+    {
+        let is_of_requests =
+            |metric: Metric| matches!(metric.quantity, Sojourn | SuccessFraction | ResponseLevel);
+        conclusion.omit_growing(
+            move |class, metric| class == ALL && is_of_requests(metric),
+            note.clone(),
+        );
+    }
     conclusion.omit(is_steady, note);
     true
 }
@@ -137,7 +148,7 @@ fn conclude_growing<'a>(design: &'a Design, grows: &[bool], conclusion: &mut Con
         Goodput | GoodputTimeline => !keeps_goodput,
         _ => false,
     };
-    conclusion.omit(depends, note);
+    conclusion.omit_growing(depends, note);
     let is_critical =
         (0..grows.len()).any(|index| grows[index] && design.sure_load_of(index) == 1.0);
     if is_critical || (has_stuck && design.has_deadlines()) {

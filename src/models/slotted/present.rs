@@ -8,7 +8,7 @@ use crate::{
     model::Model,
     present::{
         ChartSpec, Column, Columns, Conventions, Diagram, Figures, Kink, KnobHint, LoadControl,
-        Outline, Place, Source, Summary, Sweep, Variable, Varied, Verdict, spaced,
+        Outline, Parts, Place, Source, Summary, Sweep, Variable, Varied, Verdict, spaced,
     },
     report::Quantity::*,
 };
@@ -77,6 +77,10 @@ impl Model for Slotted {
     }
 
     fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
+    fn parts(&self, _: usize) -> Option<Parts> {
         None
     }
 

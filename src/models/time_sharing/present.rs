@@ -6,8 +6,8 @@ use crate::{
     input::{Node, Result, Unit},
     model::Model,
     present::{
-        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Lines, Outline, Place,
-        Source, Summary, Variable, Varied, Verdict, classes, spaced,
+        ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Lines, Outline, Parts,
+        Place, Source, Summary, Variable, Varied, Verdict, classes, spaced,
     },
     report::Quantity::{self, *},
 };
@@ -73,6 +73,10 @@ impl Model for TimeSharing {
     }
 
     fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
+    fn parts(&self, _: usize) -> Option<Parts> {
         None
     }
 

@@ -6,7 +6,7 @@ use crate::{
     model::Model,
     present::{
         Breakdown, ChartSpec, Column, Conventions, Diagram, Figures, Kink, KnobHint, Lines,
-        Outline, Place, Source, Span, Summary, Sweep, Variable, Varied, Verdict, classes,
+        Outline, Parts, Place, Source, Span, Summary, Sweep, Variable, Varied, Verdict, classes,
     },
     report::{ALL, Quantity, format::rounded},
 };
@@ -94,6 +94,10 @@ impl Model for Trunk {
     }
 
     fn bottleneck(&self, _: &Figures) -> Option<String> {
+        None
+    }
+
+    fn parts(&self, _: usize) -> Option<Parts> {
         None
     }
 

@@ -127,7 +127,7 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
     };
     growing.push(ALL);
     growing.iter().for_each(|name| conclusion.rows.unbounded(name, Delay, &[Form::Mean]));
-    conclusion.omit(
+    conclusion.omit_growing(
         move |class, metric| metric.quantity == Delay && growing.contains(&class),
         Note::new(format!("The link is overloaded, so the delay{whose} grows without limit.{cut}"))
             .with_topic(format!("overloaded{whose}")),

@@ -35,7 +35,7 @@ impl<'a> Simulator<'a> {
     pub fn conclude(self, conclusion: &mut Conclusion<'a, '_>) {
         let stability = &self.regime.stability;
         if !stability.all {
-            conclusion.omit(
+            conclusion.omit_growing(
                 move |class, metric| !self.has_steady_state(class, metric),
                 stability.saturation_note.clone(),
             );

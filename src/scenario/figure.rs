@@ -1,4 +1,4 @@
-//! Which rows a study is about.
+//! Which rows a study or a target is about.
 
 use crate::{
     input::{Error, ErrorKind, Result, nearest, show_number},
