@@ -7,9 +7,10 @@ use super::{
     aside::SetAside,
     design::Designer,
     graph,
-    marks::{Marker, inherit, unmarked},
+    marks::{Marker, inherit},
     names::{Renamed, given_names, refuse_reserved, refuse_taken, unused_name},
     rebase::rebase,
+    titles::drop_example_title,
 };
 use crate::{
     input::{Field, pointer},
@@ -17,7 +18,6 @@ use crate::{
     scenario::{
         description_of, fields_of,
         graph::{Editor, entries},
-        presets::PRESETS,
     },
 };
 
@@ -28,7 +28,7 @@ pub enum Change {
 }
 
 /// Makes a change to one marked scenario or design.
-struct Worker<'a> {
+struct Changer<'a> {
     fields: Vec<Field>,
     editor: Option<Editor>,
     /// The names of nodes that only other designs have.
@@ -73,8 +73,8 @@ impl Document {
         }
     }
 
-    fn worker(&mut self, names_elsewhere: Vec<String>) -> Worker<'_> {
-        Worker {
+    fn changer(&mut self, names_elsewhere: Vec<String>) -> Changer<'_> {
+        Changer {
             fields: description_of(&self.scenario).map(fields_of).unwrap_or_default(),
             editor: Editor::of(&self.scenario),
             names_elsewhere,
@@ -89,11 +89,14 @@ impl Document {
         change: Change,
     ) -> Result<Outcome, String> {
         let mut new = old.clone();
+        let moves_nothing = change.only_retypes_a_number(old);
         let names = designer.filter(|_| change.gives_name()).map(|it| names_in_variants(it, old));
-        let mut outcome = self.worker(names.unwrap_or_default()).make(&mut new, change)?;
+        let mut outcome = self.changer(names.unwrap_or_default()).make(&mut new, change)?;
         if let Some(designer) = designer {
             designer.marker.mark(&mut new);
-            outcome.notices.extend(rebase_variants(designer, old, &mut new));
+            if !moves_nothing {
+                outcome.notices.extend(rebase_variants(designer, old, &mut new));
+            }
             drop_example_title(designer.editor, old, &mut new);
         }
         let step = self.step(old, &new);
@@ -115,7 +118,7 @@ impl Document {
         let mut changed = shown.clone();
         let mut removed = editor.names(old);
         removed.retain(|name| !editor.names(&shown).contains(name));
-        let mut outcome = self.worker(removed).make(&mut changed, change)?;
+        let mut outcome = self.changer(removed).make(&mut changed, change)?;
         designer.marker.mark(&mut changed);
         self.set_aside.follow(self.step(&shown, &changed));
 
@@ -129,6 +132,12 @@ impl Document {
 }
 
 impl Change {
+    fn only_retypes_a_number(&self, scenario: &Value) -> bool {
+        let Self::Set { keys, value } = self else { return false };
+        value.is_number()
+            && pointer::get(scenario, &pointer::join(keys)).is_some_and(Value::is_number)
+    }
+
     fn gives_name(&self) -> bool {
         match self {
             Self::Set { keys, .. } => keys.last().is_some_and(|key| key == "name"),
@@ -138,7 +147,7 @@ impl Change {
     }
 }
 
-impl Worker<'_> {
+impl Changer<'_> {
     fn make(&mut self, target: &mut Value, change: Change) -> Result<Outcome, String> {
         let Some(editor) = self.editor else {
             if let Change::Set { keys, value } = change {
@@ -279,16 +288,4 @@ fn rebase_variants(designer: Designer, old: &Value, new: &mut Value) -> Option<S
         _ => format!("The variants {} have lost their", list(&losers)),
     };
     Some(format!("{subject} changes to what was removed."))
-}
-
-/// An example's title tells of its system, so it goes once the system is another.
-fn drop_example_title(editor: Editor, old: &Value, new: &mut Value) {
-    let graph = editor.graph;
-    let is_changed = |key: &&str| unmarked(&old[*key]) != unmarked(&new[*key]);
-    let example = PRESETS
-        .iter()
-        .find(|preset| ["model", "title"].iter().all(|key| preset.scenario[key] == new[key]));
-    if example.is_some() && [graph.nodes, graph.edges].iter().any(is_changed) {
-        pointer::set(new, "/title", Value::Null);
-    }
 }

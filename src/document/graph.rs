@@ -62,7 +62,7 @@ pub fn remove_node(editor: Editor, design: &mut Value, node: usize) -> Option<St
     let names = editor.names(design);
     let name = names.get(node)?;
     let onward = entries(&design[graph.nodes][node][graph.edges]).to_vec();
-    let heirs = editor.targets(design, Some(node));
+    let mut heirs = editor.targets(design, Some(node));
     let mut sources = Vec::new();
     for from in [None].into_iter().chain((0..names.len()).map(Some)) {
         if onward.is_empty() || !editor.targets(design, from).contains(name) {
@@ -82,7 +82,12 @@ pub fn remove_node(editor: Editor, design: &mut Value, node: usize) -> Option<St
         sources.push(from.map_or(format!("the {}", graph.root_noun), |from| names[from].clone()));
     }
     pointer::set(design, &format!("/{}/{node}", graph.nodes), Value::Null);
+    let was_only_start = editor.targets(design, None).iter().all(|target| target == name);
     remove_mentions(editor, design, name);
+    if was_only_start {
+        sources.push(format!("the {}", graph.root_noun));
+        heirs = editor.targets(design, None);
+    }
     (!sources.is_empty()).then(|| {
         let whose = capitalized(&format!("{}s from {}", graph.edge_noun, list(&sources)));
         format!("{whose} to {name} now go to {}.", list(&heirs))

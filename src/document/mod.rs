@@ -15,6 +15,7 @@ mod pinned;
 mod rebase;
 mod start;
 mod study;
+mod titles;
 mod trial;
 
 use std::sync::Arc;
@@ -85,7 +86,7 @@ pub enum Edit {
     },
     /// Adds a variant on trial, which starts as what is shown, and shows it.
     StartTrial,
-    /// Ends the trial, and gives its variant a name.
+    /// Ends the trial, and gives its variant this name or, if it is empty, the suggested one.
     KeepTrial(String),
     CancelTrial,
     CloseStudy,
@@ -221,7 +222,8 @@ impl Document {
         if link.view["question"] != self.view["question"] {
             return *self = Self::new(link);
         }
-        self.replace(link.scenario);
+        self.replace(link.scenario.clone());
+        self.scenario = link.scenario;
         self.view = link.view;
     }
 
@@ -231,7 +233,11 @@ impl Document {
 
     /// Takes the new scenario of a step, and has the view and the pinned results follow it.
     fn adopt(&mut self, step: Step, classes: Renamed) -> Vec<String> {
-        self.scenario = unmarked(step.new);
+        let mut new = step.new.clone();
+        let trial = self.shown_variant().filter(|_| self.is_on_trial());
+        titles::keep_variant_names_true(step.old, &mut new, trial);
+        let step = Step { new: &new, ..step };
+        self.scenario = unmarked(&new);
         let policies = Renamed::policies(step.old, step.new);
         if let Some(pinned) = &mut self.pinned
             && policies.pairs().chain(classes.pairs()).next().is_some()

@@ -136,13 +136,13 @@ impl Replay<'_> {
         let Some(followed) = self.step().follow(keys) else { return true };
         let fields = self.designer.editor.fields;
         let places = expand(&self.new, &followed);
+        let parent =
+            |keys: &[String]| pointer::by_index(&self.new, &pointer::join(&keys[..keys.len() - 1]));
+        let reached: Vec<_> = places.iter().map(|place| parent(place)).collect();
         let still_reaches = |keys: Vec<String>| {
-            self.step().follow(&keys).is_none_or(|now| {
-                let by_index = |keys: &[String]| {
-                    pointer::by_index(&self.new, &pointer::join(&keys[..keys.len() - 1]))
-                };
-                self.misfit(&keys, &now).is_none()
-                    && places.iter().any(|place| by_index(place) == by_index(&now))
+            let now = self.step().follow(&keys);
+            now.is_none_or(|now| {
+                self.misfit(&keys, &now).is_none() && reached.contains(&parent(&now))
             })
         };
         let has_place = |design: &Value, place: &[String]| {

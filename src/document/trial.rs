@@ -9,6 +9,7 @@ use super::{
     marks::{Marker, unmarked},
     names::{Renamed, policies_of, unused_name},
     rebase::rebase,
+    titles::{PLAIN_NAME, own_name},
 };
 use crate::{
     input::pointer,
@@ -19,7 +20,6 @@ use crate::{
 pub const VARIANT: &str = "variant";
 /// The key of the view that says whether it is on trial.
 const TRIAL: &str = "trial";
-const TRIAL_NAME: &str = "Changed";
 
 impl Document {
     /// The index among the policies of the variant that is shown.
@@ -32,6 +32,12 @@ impl Document {
 
     pub fn is_on_trial(&self) -> bool {
         self.view[TRIAL] == true && self.shown_variant().is_some()
+    }
+
+    /// What the variant that is shown would be called after its changes.
+    pub fn suggested_name(&self) -> String {
+        let own = self.shown_variant().and_then(|variant| own_name(&self.scenario, variant));
+        own.unwrap_or_else(|| PLAIN_NAME.to_owned())
     }
 
     /// The scenario as the form shows it: with the design of the variant that is shown, and with the edge
@@ -81,7 +87,7 @@ impl Document {
     pub(super) fn start_trial(&mut self) -> Result<Outcome, String> {
         let Some(editor) = Editor::of(&self.scenario) else { return Ok(Outcome::default()) };
         let (kind, changes) = editor.variant();
-        let name = unused_name(TRIAL_NAME, &policies_of(&self.scenario));
+        let name = unused_name(PLAIN_NAME, &policies_of(&self.scenario));
         let mut variant = json!({"kind": kind, "name": name});
         if let Some(shown) = self.shown_variant() {
             let inherited = self.scenario["policies"][shown][changes].clone();
@@ -100,6 +106,7 @@ impl Document {
 
     pub(super) fn keep_trial(&mut self, name: &str) -> Result<Outcome, String> {
         let Some(variant) = self.shown_variant() else { return Ok(Outcome::default()) };
+        let name = &if name.is_empty() { self.suggested_name() } else { name.to_owned() };
         let mut others = policies_of(&self.scenario);
         others.remove(variant);
         let keys = pointer::keys(&format!("/policies/{variant}/name"));

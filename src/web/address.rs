@@ -93,11 +93,14 @@ pub fn follow(page: Page) {
         written.set_value(Written { fragment, ..Written::default() });
     };
     arrive();
-    window_event_listener(ev::hashchange, move |_| arrive());
+    window_event_listener(ev::hashchange, move |_| {
+        // A dialog is about the scenario that it was opened on.
+        dom::close_dialog();
+        arrive();
+    });
     if page.is_embedded() {
         return;
     }
-    let noticed = StoredValue::new(None);
     let flush = move || {
         written.update_value(|written| {
             if std::mem::take(&mut written.pending) {
@@ -106,11 +109,13 @@ pub fn follow(page: Page) {
         });
     };
     effect(move || {
-        let (fragment, gesture) = (link::encode(&page.link()), page.gesture.get_value());
+        let fragment = link::encode(&page.link());
+        let gesture = page.gesture.get_value();
         let (same, continues) = written.with_value(|written| {
             (written.fragment == fragment, gesture.is_some() && written.gesture == gesture)
         });
         let is_amended = page.is_amended.try_update_value(std::mem::take).unwrap_or_default();
+        let is_notice_new = page.is_notice_new.try_update_value(std::mem::take).unwrap_or_default();
         if same {
             return;
         }
@@ -120,10 +125,9 @@ pub fn follow(page: Page) {
         }
         if !continues {
             // Back would now undo this edit, and not the one that an earlier notice tells of.
-            if page.notice.get_untracked() == noticed.get_value() {
+            if !is_notice_new {
                 page.notice.set(None);
             }
-            noticed.set_value(page.notice.get_untracked());
             flush();
             write(&fragment, true);
         } else if !written.with_value(|written| written.pending) {

@@ -91,6 +91,8 @@ pub struct Page {
     pub blamed: RwSignal<Option<String>>,
     /// What the last edit changed beside what was asked for.
     pub notice: RwSignal<Option<Notice>>,
+    /// Whether the notice is about the latest edit, which has yet to become a step of the history.
+    pub is_notice_new: StoredValue<bool>,
     /// Why a link or a file could not be opened.
     pub refusal: RwSignal<Option<String>>,
     /// The input being edited, so that all its keystrokes make one step of the history.
@@ -158,6 +160,7 @@ impl Page {
             checked_variant,
             blamed: RwSignal::default(),
             notice: RwSignal::default(),
+            is_notice_new: StoredValue::default(),
             question,
             named_chart: Memo::new(move |_| {
                 let view = view.get();
@@ -190,6 +193,7 @@ impl Page {
         let outcome = outcome.unwrap_or_else(|| Ok(Outcome::default()))?;
         if !outcome.notices.is_empty() {
             self.notice.set(Some(Notice { text: outcome.notices.join(" "), can_undo: true }));
+            self.is_notice_new.set_value(true);
         }
         Ok(outcome)
     }
@@ -258,6 +262,10 @@ impl Page {
     /// The values that a place had before it was given another kind or was removed, the latest first.
     pub fn set_aside(self, pointer: &str) -> Vec<Value> {
         self.state.with_untracked(|state| state.set_aside(pointer))
+    }
+
+    pub fn suggested_name(self) -> String {
+        self.state.with(Document::suggested_name)
     }
 
     pub fn is_on_trial(self) -> bool {

@@ -100,7 +100,7 @@ test("the variant in the diagram is the one that is edited, and the inputs say s
   const page = await open(t, brief("slow-database"));
   await page.getByLabel("Variant in the diagram").selectOption("Twice the threads");
   await box(page, "web").click();
-  await page.getByText("You are editing the variant Twice the threads.").waitFor();
+  await page.getByText("Editing the variant Twice the threads").waitFor();
   await holds(page, "/services/0/servers", "24");
   await type(page, "/services/0/servers", "30");
   assert.deepEqual(await accessibilityViolations(page), []);
@@ -194,7 +194,7 @@ test("on a phone, an error marks the input that caused it and stays in view", as
   await byId(page, "/servers").fill("20");
   await page.locator('[id="/servers"][aria-invalid="true"]').waitFor();
   assert.match(await byId(page, "/servers:note").textContent(), /bounded.*Capacity is 10/);
-  await byId(page, "/time_unit").scrollIntoViewIfNeeded();
+  await byId(page, "/time_unit").focus();
   const { y, height } = await page.getByRole("alert").boundingBox();
   assert.ok(y >= 0 && y + height <= 640, `the error is at ${y}`);
   await byId(page, "/servers").fill("2");

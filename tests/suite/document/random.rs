@@ -183,8 +183,10 @@ fn assert_variants_hold(before: &Document, after: &Document, edit: &Edit, contex
     if !adds || Editor::of(before.scenario()).is_none() {
         return;
     }
-    for (index, name) in given_names(&before.scenario()["policies"]).iter().enumerate() {
-        let [old, new] = [before, after].map(|document| design(document, name));
+    for index in 0..entries(&before.scenario()["policies"]).len() {
+        let [old, new] = [before, after].map(|document| {
+            design(document, &given_names(&document.scenario()["policies"])[index])
+        });
         if before.shown_variant().is_some_and(|shown| shown != index) {
             assert_eq!(old, new, "{context}");
         }

@@ -33,7 +33,7 @@ fn a_rename_carries_calls_faults_and_variants_along() {
         renamed.scenario().to_string(),
         original.scenario().to_string().replace("db", "store")
     );
-    for name in ["web", "all", " "] {
+    for name in ["web", "all", " ", "*"] {
         let rename = Edit::Set { pointer: "/services/2/name".to_owned(), value: name.into() };
         assert!(renamed.edit(rename).is_err(), "{name}");
     }
@@ -222,4 +222,29 @@ fn an_example_loses_its_title_with_its_system() {
     set(&mut example, "/title", "My shop");
     set(&mut example, "/services/0/name", "shop");
     assert_eq!(example.scenario()["title"], "My shop");
+}
+
+#[test]
+fn a_name_that_tells_a_change_stays_true() {
+    let mut example = preset("slow-database");
+    let names = |document: &Document| column(&document.scenario()["policies"], "name");
+    edit(&mut example, Edit::StartTrial);
+    set(&mut example, "/services/2/replicas", 4);
+    edit(&mut example, Edit::KeepTrial(String::new()));
+    set(&mut example, "/services/2/name", "store");
+    assert_eq!(
+        names(&example),
+        json!(["Today", "Twice the threads", "Twice the database", "store: replicas 1 → 4"])
+    );
+
+    set(&mut example, "/policies/2/name", "Bigger");
+    for (pointer, count) in
+        [("/services/0/servers", 48), ("/services/2/servers", 9), ("/services/2/replicas", 2)]
+    {
+        set(&mut example, pointer, count);
+    }
+    assert_eq!(
+        names(&example),
+        json!(["Today", "web: servers in each 48 → 24", "Bigger", "store: replicas 2 → 4"])
+    );
 }

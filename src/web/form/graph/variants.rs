@@ -24,8 +24,6 @@ use crate::{
 
 const NAME_INPUT: &str = "comparison:name";
 const START_BUTTON: &str = "comparison:start";
-/// The most characters of a change that its variant is named after.
-const LONGEST_OWN_NAME: usize = 40;
 
 fn changes_of(page: Page, editor: Editor, variant: usize) -> Map<String, Value> {
     let changes = page.get(&format!("/policies/{variant}/{}", editor.variant().1));
@@ -35,10 +33,6 @@ fn changes_of(page: Page, editor: Editor, variant: usize) -> Map<String, Value> 
 fn sentences(page: Page, editor: Editor, variant: usize) -> Vec<String> {
     let changes = changes_of(page, editor, variant);
     page.written.with(|scenario| editor.describe(scenario, &changes, &page.units.get()))
-}
-
-fn shown_name(page: Page) -> String {
-    page.text("/view/variant")
 }
 
 /// Has the inputs show and edit a variant. The first one is the original, unless it has changes.
@@ -82,7 +76,7 @@ pub fn variant_note(page: Page) -> AnyView {
             );
             view! {
                 <div class="variant-note" role="status">
-                    <p>"You are editing the variant " <strong>{move || shown_name(page)}</strong> "."</p>
+                    <p>"Editing the variant " <strong>{move || page.text("/view/variant")}</strong></p>
                     {leave}
                 </div>
             }
@@ -91,61 +85,44 @@ pub fn variant_note(page: Page) -> AnyView {
     )
 }
 
-/// While a variant is being edited: its changes so far and, on trial, the buttons that end it.
+/// Tells, above the diagram, that a variant is being edited.
 pub fn comparison(page: Page) -> AnyView {
     keyed(
         move || Some((page.variant.get()?, page.is_on_trial())),
-        move |shown| {
-            let Some(((variant, is_on_trial), editor)) = shown.zip(editor(page)) else {
-                return nothing();
-            };
-            let edits = Memo::new(move |_| sentences(page, editor, variant));
-            let item = |edit: String| view! { <li>{edit}</li> };
-            let (name, opening, rest) = match is_on_trial {
-                true => (
-                    "Compare a change",
-                    "Comparing a change.",
-                    "Your edits go into a new variant, beside the original.",
-                ),
-                false => {
-                    ("The variant", "Editing a variant.", "Your edits go into this variant alone.")
-                }
-            };
-            view! {
-                <div class="comparing" role="group" aria-label=name>
-                    <p><strong>{opening}</strong> " " {rest} " All variants share the names and the time unit."</p>
-                    <ul class="changes" aria-live="polite">{move || edits.get().into_iter().map(item).collect::<Vec<_>>()}</ul>
-                    {is_on_trial.then(|| trial_actions(page, edits))}
-                </div>
+        move |shown| match shown.zip(editor(page)) {
+            None => nothing(),
+            Some(((variant, true), editor)) => trial(page, editor, variant),
+            Some(_) => {
+                let text =
+                    "Your edits go into this variant alone, but for names and the time unit.";
+                block("comparing", vec![paragraph("", text)])
             }
-            .into_any()
         },
     )
 }
 
-fn trial_actions(page: Page, edits: Memo<Vec<String>>) -> AnyView {
+/// The changes so far, and the buttons that end the trial.
+fn trial(page: Page, editor: Editor, variant: usize) -> AnyView {
     let typed = RwSignal::new(String::new());
-    let suggestion = move || match &edits.get()[..] {
-        [only] if only.chars().count() <= LONGEST_OWN_NAME => only.replace('\u{a0}', " "),
-        _ => shown_name(page),
-    };
-    let keep = move |_| {
-        let name = Some(typed.get().trim().to_owned()).filter(|name| !name.is_empty());
-        end(page, Edit::KeepTrial(name.unwrap_or_else(suggestion)));
-    };
+    let keep = move |_| end(page, Edit::KeepTrial(typed.get().trim().to_owned()));
+    let item = |edit: String| view! { <li>{edit}</li> };
     view! {
-        <div class="comparing-actions">
-            <input type="text" id=NAME_INPUT aria-label="Name of the variant" maxlength="100" placeholder=suggestion
-                on:input=move |event| typed.set(event_target_value(&event)) />
-            <button type="button" class="primary" disabled=move || page.is_stale() on:click=keep>"Keep as a variant"</button>
-            {button("quiet", "Cancel", move || end(page, Edit::CancelTrial))}
+        <div class="comparing" role="group" aria-label="Compare a change">
+            <p><strong>"Comparing a change."</strong>" Your edits go into a new variant beside the original, but for names and the time unit."</p>
+            <ul class="changes" aria-live="polite">{move || sentences(page, editor, variant).into_iter().map(item).collect::<Vec<_>>()}</ul>
+            <div class="comparing-actions">
+                <input type="text" id=NAME_INPUT aria-label="Name of the variant" maxlength="100" placeholder=move || page.suggested_name()
+                    on:input=move |event| typed.set(event_target_value(&event)) />
+                <button type="button" class="primary" disabled=move || page.is_stale() on:click=keep>"Keep as a variant"</button>
+                {button("quiet", "Cancel", move || end(page, Edit::CancelTrial))}
+            </div>
         </div>
     }
     .into_any()
 }
 
 pub fn list(page: Page, editor: Editor) -> AnyView {
-    let all = entries(page, "/policies", move |index, count| {
+    let one = move |index: usize, count: usize| {
         let place = format!("/policies/{index}");
         let [name, changes] =
             ["name", editor.variant().1].map(|key| StoredValue::new(format!("{place}/{key}")));
@@ -196,7 +173,18 @@ pub fn list(page: Page, editor: Editor) -> AnyView {
             count,
             false,
         )
-    });
+    };
+    // The variant on trial has its place above the diagram.
+    let all = keyed(
+        move || page.variant.get().filter(|_| page.is_on_trial()),
+        move |trial| {
+            entries(page, "/policies", move |index, count| match trial {
+                Some(trial) if trial == index => nothing(),
+                Some(_) => one(index, count - 1),
+                None => one(index, count),
+            })
+        },
+    );
     let add = when(
         move || !page.is_on_trial() && page.shows("diagram"),
         move || {
