@@ -143,7 +143,8 @@ impl Scenario {
     #[cfg(feature = "web")]
     pub(crate) fn assumptions(&self) -> String {
         use crate::{input::Unit, report::format::percent};
-        let (summary, title) = (&self.summary, self.title());
+        let summary = &self.summary;
+        let title = self.title();
         let job = self.units().show(summary.mean_job_time, Unit::Time);
         let servers = summary
             .servers()

@@ -11,7 +11,7 @@ use super::{
 /// The milliseconds between two frames, and the most that one frame moves on.
 const FRAME: i32 = 25;
 const LONGEST_FRAME: f64 = 100.0;
-/// For so many milliseconds an animation leaves the workers to the figures.
+/// The milliseconds for which an animation leaves the workers to the figures.
 const HEAD_START: i32 = 100;
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,8 @@ impl Player {
     /// `advance` is told the seconds that each frame moves on.
     pub fn new(advance: impl Fn(f64) + Copy + 'static) -> Self {
         let is_calm = dom::media("(prefers-reduced-motion: reduce)").get_untracked();
-        let (is_playing, is_in_view) = (RwSignal::new(!is_calm), RwSignal::new(false));
+        let is_playing = RwSignal::new(!is_calm);
+        let is_in_view = RwSignal::new(false);
         Activity::new().follow(
             Memo::new(move |_| (is_playing.get() && is_in_view.get()).then_some(())),
             Trigger::new(),

@@ -23,8 +23,10 @@ use crate::{
 
 /// The answer, the inputs and the details, as the page's grid places them.
 pub fn view(page: Page, question: &'static Question) -> AnyView {
-    let (advice, activity) = (RwSignal::new(None::<Arc<Advice>>), Activity::new());
-    let (again, debounce) = (Trigger::new(), Debounce::up_to(Debounce::ANSWER));
+    let advice = RwSignal::new(None::<Arc<Advice>>);
+    let activity = Activity::new();
+    let again = Trigger::new();
+    let debounce = Debounce::up_to(Debounce::ANSWER);
     let is_refused = StoredValue::new(false);
     activity.follow(
         Memo::new(move |_| Some(page.get(ANSWERS))),
@@ -162,7 +164,8 @@ fn plot(page: Page, plot: &Plot) -> AnyView {
             .collect(),
         ..Chart::default()
     };
-    let (title, key) = (chart.title.clone(), chart.key());
+    let title = chart.title.clone();
+    let key = chart.key();
     view! {
         <figure class="card chart" data-chart="advice">
             <figcaption><h2>{title}</h2></figcaption>

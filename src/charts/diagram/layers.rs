@@ -16,8 +16,9 @@ pub fn assign(diagram: &Diagram, breadth: usize) -> Vec<usize> {
     let count = diagram.nodes.len();
     let mut unplaced_sources = vec![0; count];
     diagram.edges.iter().for_each(|edge| unplaced_sources[edge.to] += 1);
-    let (mut layers, mut earliest, mut filled) =
-        (vec![0; count], vec![1; count], vec![0; count + 1]);
+    let mut layers = vec![0; count];
+    let mut earliest = vec![1; count];
+    let mut filled = vec![0; count + 1];
     // Depth first, so that a node's targets stay near it when a layer overflows.
     let mut ready: Vec<usize> =
         (0..count).rev().filter(|&node| unplaced_sources[node] == 0).collect();

@@ -111,7 +111,9 @@ impl Layout {
         }
 
         let route = |(index, edge): (usize, &DiagramEdge)| {
-            let (first, last, ports) = (layers[edge.from], layers[edge.to], &inbound[edge.to]);
+            let first = layers[edge.from];
+            let last = layers[edge.to];
+            let ports = &inbound[edge.to];
             let mut points =
                 vec![point(starts[first] + node_along, rows.carrying(edge.from, first))];
             for layer in first + 1..last {

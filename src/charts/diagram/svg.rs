@@ -29,7 +29,8 @@ pub fn picture(diagram: &Diagram, layout: &Layout, traced: &str, theme: &Theme) 
 
 /// The diagram as a file, with a title and its key.
 pub fn poster(diagram: &Diagram, title: &str, theme: &Theme) -> String {
-    let (layout, palette) = (Layout::new(diagram, POSTER_WIDTH), Palette::new(theme));
+    let layout = Layout::new(diagram, POSTER_WIDTH);
+    let palette = Palette::new(theme);
     let (width, height) = ((layout.size.x + 32.0).max(520.0), layout.size.y + 84.0);
     let caption = |y: f64, size: f64, colour: &str, words: &str| {
         text(Point { x: 22.0, y }, size, &format!(r#"fill="{colour}""#), words, width - 44.0)
@@ -139,7 +140,8 @@ fn label(edge: &DiagramEdge, frame: &Frame, palette: &Palette) -> String {
 
 fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
     let Palette { paper, ink, muted, track, outline, calm, danger } = palette;
-    let (corner, room) = (frame.corner(), frame.size.x - 2.0 * PADDING);
+    let corner = frame.corner();
+    let room = frame.size.x - 2.0 * PADDING;
     let at = |x: f64, y: f64| Point { x: corner.x + x, y: corner.y + y };
     let accent = if node.is_in_danger { danger } else { calm };
     let plain = format!(r#"fill="{paper}" stroke="{outline}""#);
@@ -166,7 +168,8 @@ fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
     let (ink, [first, second]) = (format!(r#"fill="{ink}""#), &node.figures);
     if let Some(fill) = node.fill {
         for (share, colour) in [(1.0, track), (fill, accent)] {
-            let (corner, size) = (at(PADDING + room - BAR, 45.5), Point { x: share * BAR, y: 7.0 });
+            let corner = at(PADDING + room - BAR, 45.5);
+            let size = Point { x: share * BAR, y: 7.0 };
             parts.push(rectangle(corner, size, 2.0, &format!(r#"fill="{colour}""#)));
         }
     }

@@ -33,7 +33,7 @@ struct Traveller {
 #[derive(Default)]
 pub struct Travellers(Vec<Traveller>);
 
-/// For each of so many nodes, the most `edges` in a row that lead to it.
+/// For each of the `nodes`, the most `edges` in a row that lead to it.
 fn depths(nodes: usize, edges: &[[usize; 2]]) -> Vec<f64> {
     let mut depths = vec![0.0f64; nodes];
     for &[from, to] in std::iter::repeat_n(edges, nodes).flatten() {
@@ -74,7 +74,8 @@ impl Travellers {
         self.0.sort_by(|a, b| a.sets_out.total_cmp(&b.sets_out));
         let mut free_at = vec![Vec::<f64>::new(); nodes];
         for traveller in &mut self.0 {
-            let (seats, seated) = (&mut free_at[traveller.node], traveller.sets_out + TRIP);
+            let seats = &mut free_at[traveller.node];
+            let seated = traveller.sets_out + TRIP;
             traveller.seat = seats.iter().position(|&time| time <= seated).unwrap_or(seats.len());
             seats.resize(seats.len().max(traveller.seat + 1), 0.0);
             seats[traveller.seat] = traveller.turns_back;
@@ -101,7 +102,8 @@ impl Travellers {
 impl Traveller {
     /// Its class and its place, while it is on view.
     fn dot(&self, layout: &Layout, now: f64) -> Option<(&'static str, Point)> {
-        let (out, back) = ((now - self.sets_out) / TRIP, (now - self.turns_back) / TRIP);
+        let out = (now - self.sets_out) / TRIP;
+        let back = (now - self.turns_back) / TRIP;
         if out < 0.0 || back > 1.0 {
             return None;
         }

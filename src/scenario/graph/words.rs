@@ -29,9 +29,11 @@ impl Editor {
 
     fn sentence(self, document: &Value, place: &str, value: &Value, units: &Units) -> String {
         let keys = pointer::keys(place);
-        let (mut subject, mut labels) = (String::new(), Vec::new());
+        let mut subject = String::new();
+        let mut labels = Vec::new();
         for depth in 1..=keys.len() {
-            let (key, found) = (&keys[depth - 1], locate(self.fields, document, &keys[..depth]));
+            let key = &keys[depth - 1];
+            let found = locate(self.fields, document, &keys[..depth]);
             let is_last = depth == keys.len();
             match found.as_ref().map(|found| (found.field, found.value)) {
                 None => labels.push(key.clone()),
@@ -39,7 +41,8 @@ impl Editor {
                 Some((Some(_), _)) if key == "value" => {}
                 Some((Some(field), _)) => labels.push(field.label.to_lowercase()),
                 Some((None, entry)) => {
-                    let (list, label) = (&keys[depth - 2], labels.pop().unwrap_or_default());
+                    let list = &keys[depth - 2];
+                    let label = labels.pop().unwrap_or_default();
                     let entry = entry.or(Some(value).filter(|_| is_last));
                     match self.entry(list, key, entry, &subject) {
                         Some(words) => subject = words,
@@ -82,15 +85,16 @@ impl Editor {
 
     /// What an entry of one of the graph's lists is called. `owner` is the node that has the list, if any.
     fn entry(self, list: &str, key: &str, entry: Option<&Value>, owner: &str) -> Option<String> {
-        let (graph, is_every) = (self.graph, key == pointer::EVERY);
+        let graph = self.graph;
+        let is_every = key == pointer::EVERY;
         let text = |key: &str| entry.and_then(|entry| entry[key].as_str());
         if list == graph.nodes {
             let every = format!("every {}", graph.node_noun);
             return Some(if is_every { every } else { text("name").unwrap_or(key).to_owned() });
         }
         if list == graph.edges {
-            let (noun, owner) =
-                (graph.edge_noun, if owner.is_empty() { graph.root_noun } else { owner });
+            let noun = graph.edge_noun;
+            let owner = if owner.is_empty() { graph.root_noun } else { owner };
             return Some(match text(graph.target) {
                 _ if is_every => format!("every {noun} of {owner}"),
                 Some(target) => format!("{owner}’s {noun} to {target}"),

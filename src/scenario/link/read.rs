@@ -26,7 +26,8 @@ pub fn entries(body: &str) -> Result<Link> {
                 None if position == 0 => insert(&mut root, path, field)?,
                 None if field.is_empty() => {}
                 None => {
-                    let (field, path) = (quoted(field), quoted(path));
+                    let field = quoted(field);
+                    let path = quoted(path);
                     return Err(damaged(format!("{field} in {path} is not of the form key:value")));
                 }
             }

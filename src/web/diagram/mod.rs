@@ -75,7 +75,8 @@ fn card(page: Page, work: Work) -> AnyView {
         },
     );
     let save = move || {
-        let (title, names) = (page.text("/title"), variants.get());
+        let title = page.text("/title");
+        let names = variants.get();
         let variant = names.get(shown.get()).filter(|_| names.len() > 1);
         let heading = [Some(&title).filter(|title| !title.is_empty()), variant];
         let heading: Vec<&str> = heading.into_iter().flatten().map(String::as_str).collect();
@@ -122,7 +123,8 @@ fn shape_of(diagram: &Diagram) -> (usize, Vec<[usize; 2]>) {
 }
 
 fn board(page: Page, diagram: Memo<Arc<Diagram>>, traffic: Traffic) -> AnyView {
-    let (room, width) = (NodeRef::<leptos::html::Div>::new(), RwSignal::new(800));
+    let room = NodeRef::<leptos::html::Div>::new();
+    let width = RwSignal::new(800);
     room.on_load(move |room| {
         let measured = room.clone();
         dom::on_resize(&room, move || _ = width.try_set(measured.client_width()));
@@ -205,7 +207,8 @@ fn target(
     about: Memo<(String, String)>,
 ) -> AnyView {
     let share = |part: f64, whole: f64| format!("{:.3}%", 100.0 * part / whole);
-    let (corner, is_editable) = (frame.corner(), graph::is_shown(page));
+    let corner = frame.corner();
+    let is_editable = graph::is_shown(page);
     let place = Memo::new(move |_| {
         page.document.with(|document| pointer::by_index(document, &about.get().0))
     });

@@ -40,7 +40,8 @@ pub struct Traffic {
 impl Traffic {
     /// `variant` is the one that the `diagram` shows.
     pub fn new(page: Page, variant: Memo<usize>, diagram: Memo<Arc<Diagram>>) -> Self {
-        let (travellers, now) = (RwSignal::new(Travellers::default()), RwSignal::new(START));
+        let travellers = RwSignal::new(Travellers::default());
+        let now = RwSignal::new(START);
         let length = Memo::new(move |_| travellers.with(Travellers::length).max(2.0 * START));
         let player = Player::new(move |seconds| {
             now.update(|now| *now = (*now + seconds) % length.get_untracked());

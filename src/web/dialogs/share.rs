@@ -62,40 +62,32 @@ fn escaped(text: &str) -> String {
 }
 
 pub fn view(page: Page, work: Work) -> AnyView {
-    let (url, fragment, title) = (
-        address::share_link(&page.link()),
-        StoredValue::new(link::encode(&page.link())),
-        page.text("/title"),
-    );
-    let (form, choices) = (
-        RwSignal::new(Form::Script),
-        RwSignal::new(Choices {
-            inputs: String::new(),
-            show: vec!["verdict", "charts"],
-            theme: String::new(),
-        }),
-    );
+    let url = address::share_link(&page.link());
+    let fragment = StoredValue::new(link::encode(&page.link()));
+    let title = page.text("/title");
+    let form = RwSignal::new(Form::Script);
+    let choices = RwSignal::new(Choices {
+        inputs: String::new(),
+        show: vec!["verdict", "charts"],
+        theme: String::new(),
+    });
     let tab = |(own, label): (Form, &'static str)| {
         view! { <button type="button" aria-pressed=move || (form.get() == own).to_string() on:click=move |_| form.set(own)>{label}</button> }.into_any()
     };
     let tabs = [(Form::Script, "Script"), (Form::Frame, "Iframe"), (Form::Markdown, "Markdown")]
         .map(tab)
         .into();
-    let (link, title) = (
-        StoredValue::new(url.clone()),
-        StoredValue::new(if title.is_empty() {
-            "Queueing calculator".to_owned()
-        } else {
-            title.replace(char::is_control, " ")
-        }),
-    );
+    let link = StoredValue::new(url.clone());
+    let title = StoredValue::new(if title.is_empty() {
+        "Queueing calculator".to_owned()
+    } else {
+        title.replace(char::is_control, " ")
+    });
     let snippet = move || {
         let choices = choices.get();
         if form.get() == Form::Frame {
-            let (source, title) = (
-                escaped(&choices.frame_address(&fragment.get_value())),
-                escaped(&title.get_value()),
-            );
+            let source = escaped(&choices.frame_address(&fragment.get_value()));
+            let title = escaped(&title.get_value());
             return format!(
                 r#"<iframe src="{source}" title="{title}" width="100%" height="600" loading="lazy" frameborder="0"></iframe>"#
             );
@@ -208,8 +200,8 @@ fn options(page: Page, work: Work, choices: RwSignal<Choices>) -> AnyView {
             set,
         )
     };
-    let (input, theme) =
-        (Signal::derive(move || choices.get().inputs), Signal::derive(move || choices.get().theme));
+    let input = Signal::derive(move || choices.get().inputs);
+    let theme = Signal::derive(move || choices.get().theme);
     let options = vec![
         labelled_select("share-inputs", "Readers change", inputs, input, move |inputs| {
             choices.update(|choices| choices.inputs = inputs)
@@ -228,8 +220,8 @@ fn picture(page: Page, work: Work, link: String, title: String) -> AnyView {
         return paragraph("help", "There is no chart until the scenario is valid.");
     };
     let figure = first_figure(&scenario, &page.view.get());
-    let (id, file) =
-        (figure.id, dom::file_name(&page.text("/title"), &format!("-{}.svg", figure.id)));
+    let id = figure.id;
+    let file = dom::file_name(&page.text("/title"), &format!("-{}.svg", figure.id));
     let chart = Memo::new(move |_| chart(page, work, &figure));
     let markdown = format!(
         "[![{}]({file})]({link})",
@@ -269,7 +261,8 @@ pub fn copyable(
     text: Signal<String>,
     rows: u32,
 ) -> AnyView {
-    let (area, outcome) = (NodeRef::<leptos::html::Textarea>::new(), RwSignal::new(""));
+    let area = NodeRef::<leptos::html::Textarea>::new();
+    let outcome = RwSignal::new("");
     let select = move || _ = area.try_get_untracked().flatten().map(|area| area.select());
     let copy = move || {
         let text = text.get_untracked();

@@ -44,7 +44,8 @@ impl Mix {
         let sizes = classes::sizes(&scenario.outline().document);
         let work: Vec<f64> =
             sizes.iter().enumerate().map(|(class, size)| rate(class) * size.mean()).collect();
-        let (total, speed) = (work.iter().sum::<f64>(), classes::speed(scenario.filled()));
+        let total = work.iter().sum::<f64>();
+        let speed = classes::speed(scenario.filled());
         let factor = scenario.summary.load
             / Scenario::from_json(unscaled).map_or(total / speed, |unscaled| unscaled.summary.load);
         Self {
@@ -110,8 +111,8 @@ pub fn editor(page: Page) -> AnyView {
             .unwrap_or(1.0);
         let rate =
             page.get(&format!("/classes/{}/rate", index.saturating_sub(1))).as_f64().unwrap_or(1.0);
-        let (rate, mean) =
-            (json_number(rounded(rate / 20.0, 2)), json_number(rounded(4.0 * size, 2)));
+        let rate = json_number(rounded(rate / 20.0, 2));
+        let mean = json_number(rounded(4.0 * size, 2));
         let name = unused_name("new class", &given_names(&page.get("/classes")));
         added.set_value(Some(index));
         page.set(

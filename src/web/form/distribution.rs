@@ -22,7 +22,8 @@ use crate::{
 };
 
 pub fn editor(place: Place, kinds: &'static [Kind]) -> AnyView {
-    let (page, field) = (place.page, place.field);
+    let page = place.page;
+    let field = place.field;
     let measure = move |blobs: Vec<web_sys::Blob>| {
         page.dropped.set_value(blobs);
         let whole = !std::ptr::eq(field.shape, &DISTRIBUTION);

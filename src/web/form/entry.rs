@@ -50,7 +50,9 @@ impl Entry {
         current: impl Fn() -> String + Send + Sync + 'static,
         write: impl Fn(&str) -> Result<(), String> + Send + Sync + 'static,
     ) -> Self {
-        let (id, label, symbol) = (id.into(), label.into(), Signal::stored(String::new()));
+        let id = id.into();
+        let label = label.into();
+        let symbol = Signal::stored(String::new());
         Self {
             id,
             label,
@@ -68,7 +70,8 @@ impl Entry {
     pub fn view(self, page: Page) -> AnyView {
         let Self { id, label, help, placeholder, symbol, current, write, wide, is_numeric, below } =
             self;
-        let (key, name) = (StoredValue::new(id.clone()), StoredValue::new(label.clone()));
+        let key = StoredValue::new(id.clone());
+        let name = StoredValue::new(label.clone());
         let current = Memo::new(move |_| current.get());
         let typed = RwSignal::new(None::<Draft>);
         let draft = Memo::new(move |_| {

@@ -151,7 +151,8 @@ impl Place {
     }
 
     fn numbers(self, range: Number, many: Many) -> AnyView {
-        let (page, field) = (self.page, self.field);
+        let page = self.page;
+        let field = self.field;
         let exponent = move || page.units.with(|units| units.exponent(field.unit));
         let write = move |text: &str| {
             let scale = page.units.with(|units| Scale::new(units, field.unit));

@@ -26,7 +26,9 @@ fn add(place: Place, rival: Option<Place>) {
 /// The inputs for the fields of the object at `pointer`. Those that are advanced, or optional and more
 /// than a number, wait behind a button until they are given.
 pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyView {
-    let (mut inputs, mut buttons, mut advanced) = (Vec::new(), Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    let mut buttons = Vec::new();
+    let mut advanced = Vec::new();
     for field in fields.iter().copied() {
         let place = Place::new(page, pointer, field, unit);
         let rival = fields.iter().find(|other| other.excludes(&field));

@@ -63,7 +63,9 @@ impl Entry {
     pub fn with_slider(mut self, page: Page, travel: Travel) -> Self {
         let write = StoredValue::new(self.write);
         self.write = Box::new(move |text| write.with_value(|write| write(text)));
-        let (current, symbol, id) = (self.current, self.symbol, self.id.clone());
+        let current = self.current;
+        let symbol = self.symbol;
+        let id = self.id.clone();
         // While the slider has the say, its thumb stays where it was put, even if the value rounds back.
         let held = StoredValue::new((f64::NAN, String::new()));
         let moved = move |event| {
@@ -103,7 +105,8 @@ impl Entry {
 
 /// An input with a slider for any number of the scenario.
 pub fn knob(page: Page, knob: Knob) -> AnyView {
-    let (pointer, unit) = (StoredValue::new(knob.pointer.clone()), knob.unit);
+    let pointer = StoredValue::new(knob.pointer.clone());
+    let unit = knob.unit;
     let exponent = page.units.get_untracked().exponent(unit);
     let current = move || {
         let value = page.scenario.get().and_then(|scenario| {

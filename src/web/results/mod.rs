@@ -47,10 +47,8 @@ pub fn details(page: Page, work: Work) -> AnyView {
                 })
             };
             // A link that holds a study is about that study, so it comes first.
-            let (mut first, mut later) = (
-                nothing(),
-                if page.is_embedded() { nothing() } else { explore::panel(page, work) },
-            );
+            let mut first = nothing();
+            let mut later = if page.is_embedded() { nothing() } else { explore::panel(page, work) };
             if !page.get("/view/study").is_null() {
                 std::mem::swap(&mut first, &mut later);
             }

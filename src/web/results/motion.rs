@@ -28,7 +28,8 @@ const KEY: [(&str, &str); 4] = [
 ];
 
 pub fn view(page: Page) -> AnyView {
-    let (sides, scenes) = (Sides::new(page), RwSignal::new(Vec::<Scene>::new()));
+    let sides = Sides::new(page);
+    let scenes = RwSignal::new(Vec::<Scene>::new());
     let played = StoredValue::new(START);
     let player = Player::new(move |seconds| {
         let share = played.get_value() + seconds * REQUESTS_A_SECOND / Trace::JOBS as f64;

@@ -18,7 +18,7 @@ const SERVERS_AT: f64 = 356.0;
 const COLUMN: usize = 4;
 /// The share of the way to its place that a request covers in a second, as a rate.
 const EASING: f64 = 11.0;
-/// For so many seconds a request that has left stays on view.
+/// The seconds for which a request that has left stays on view.
 const FADING: f64 = 0.7;
 
 #[derive(Clone, Copy, Default)]
@@ -60,8 +60,8 @@ impl Scene {
             .filter_map(|(index, job)| Some((index, *job.service.first()?)))
             .collect();
         starts.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
-        let (mut servers, mut free_at) =
-            (vec![0; trace.jobs.len()], vec![0.0; trace.servers.unwrap_or(1)]);
+        let mut servers = vec![0; trace.jobs.len()];
+        let mut free_at = vec![0.0; trace.servers.unwrap_or(1)];
         for (index, (start, end)) in starts {
             servers[index] = free_at.iter().position(|&time| time <= start).unwrap_or(0);
             free_at[servers[index]] = end;
@@ -78,7 +78,7 @@ impl Scene {
         (SERVERS_AT + 19.0 * (server / COLUMN) as f64, MIDDLE + 19.0 * row)
     }
 
-    /// Moves on to this `share` of the trace, over so many `seconds` of play.
+    /// Moves on to this `share` of the trace, over `seconds` of play.
     pub fn advance(&mut self, share: f64, seconds: f64) {
         let trace = self.trace.clone();
         let now = share * trace.jobs.last().map_or(0.0, |job| job.arrival);
@@ -95,7 +95,8 @@ impl Scene {
                 Some(_) => (WIDTH - 10.0, self.server_place(self.servers[index]).1),
                 None if has_started(job, now) => self.server_place(self.servers[index]),
                 None => {
-                    let (row, column) = (self.waiting / ROW % ROWS, self.waiting % ROW);
+                    let row = self.waiting / ROW % ROWS;
+                    let column = self.waiting % ROW;
                     let is_beyond = self.waiting >= ROW * ROWS;
                     self.waiting += 1;
                     let height = [0.0, -1.0, 1.0, -2.0][row];

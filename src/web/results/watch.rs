@@ -27,7 +27,8 @@ const JOBS: usize = 36;
 
 pub fn view(page: Page) -> AnyView {
     let sides = Sides::new(page);
-    let (traces, activity) = (RwSignal::new(Arc::new(Vec::<Trace>::new())), Activity::new());
+    let traces = RwSignal::new(Arc::new(Vec::<Trace>::new()));
+    let activity = Activity::new();
     activity.follow(
         Memo::new(move |_| Some((page.scenario.get()?, sides.policies.get()))),
         Trigger::new(),
@@ -46,7 +47,8 @@ pub fn view(page: Page) -> AnyView {
 
     // The share of the timeline that has been played. With reduced motion it is all there from the start.
     let calm = dom::media("(prefers-reduced-motion: reduce)").get_untracked();
-    let (played, playing) = (RwSignal::new(if calm { 1.0 } else { 0.0 }), RwSignal::new(!calm));
+    let played = RwSignal::new(if calm { 1.0 } else { 0.0 });
+    let playing = RwSignal::new(!calm);
     let step = move || {
         let now = played.get_untracked() * end.get_untracked() * (1.0 + 1e-12);
         played.set(events.with_untracked(|events| {
@@ -201,7 +203,8 @@ fn drawing(trace: &Trace, end: f64) -> String {
         r#"<svg viewBox="0 0 {WIDTH} {height}" preserveAspectRatio="none" aria-hidden="true">"#
     );
     let mut bar = |class: &str, from: f64, to: f64, top: f64, thickness: f64, least: f64| {
-        let (left, right) = (WIDTH * from / end, WIDTH * to.min(end) / end);
+        let left = WIDTH * from / end;
+        let right = WIDTH * to.min(end) / end;
         if from <= end {
             let _ = write!(
                 svg,

@@ -28,7 +28,8 @@ pub enum Part {
 impl Part {
     /// The part that a pointer without names leads into.
     pub fn at(editor: Editor, place: &str) -> Option<Self> {
-        let (graph, keys) = (editor.graph, pointer::keys(place));
+        let graph = editor.graph;
+        let keys = pointer::keys(place);
         let (node, rest) = match &keys[..] {
             [list, index, rest @ ..] if list == graph.nodes => (Some(index.parse().ok()?), rest),
             [list, ..] if list == graph.edges => (None, &keys[..]),
@@ -122,7 +123,8 @@ fn without(fields: &[Field], keys: &[&str]) -> Vec<Field> {
 }
 
 fn node_inputs(page: Page, editor: Editor, node: usize, nodes: usize) -> AnyView {
-    let (graph, place) = (editor.graph, Part::Node(node).pointer(editor));
+    let graph = editor.graph;
+    let place = Part::Node(node).pointer(editor);
     let own = StoredValue::new(place.clone());
     let rename = move |name: &str| {
         let pointer = format!("{}/name", own.get_value());
@@ -192,7 +194,8 @@ fn edges(page: Page, editor: Editor, from: Option<usize>) -> AnyView {
 }
 
 fn edge_inputs(page: Page, editor: Editor, from: Option<usize>, index: usize) -> AnyView {
-    let (graph, place) = (editor.graph, Part::Edge(from, index).pointer(editor));
+    let graph = editor.graph;
+    let place = Part::Edge(from, index).pointer(editor);
     let fields = entry_fields(editor, &editor.edges_of(from));
     let label =
         fields.iter().find(|field| field.key == graph.target).map_or("", |field| field.label);
