@@ -6,6 +6,7 @@ use super::{
     Document, Outcome,
     aside::SetAside,
     design::Designer,
+    difference::END,
     graph,
     marks::{Marker, inherit},
     names::{Renamed, given_names, refuse_reserved, refuse_taken, unused_name},
@@ -188,6 +189,14 @@ impl Changer<'_> {
         keys: &[String],
         mut value: Value,
     ) -> Result<Option<String>, String> {
+        // An entry may have `-` for its name, but here that always appends.
+        if let [list @ .., key] = keys
+            && key == END
+            && let Some(Value::Array(present)) = pointer::get(target, &pointer::join(list))
+        {
+            let keys = [list, &[present.len().to_string()]].concat();
+            return self.set(target, &keys, value);
+        }
         if let [list, key, name] = keys
             && name == "name"
             && let Some(index) = index_in(&target[list], key)

@@ -8,10 +8,12 @@ use crate::{input::pointer, scenario::graph::entries};
 /// A variant's `set`: new values by pointer, which apply in order.
 pub type Changes = Map<String, Value>;
 
+/// The key for the place after the last entry of a list.
+pub const END: &str = "-";
+
 /// The key for a change that appends to a list of this `length`. It is `-` if it can be: that may stand only
 /// once among the changes to the `list`, and one of its `entries` may have it for a name.
 pub fn appending_key(changes: &Changes, list: &str, entries: &[Value], length: usize) -> String {
-    const END: &str = "-";
     let is_taken =
         changes.contains_key(&format!("{list}/{END}")) || pointer::position(entries, END).is_some();
     if is_taken { length.to_string() } else { END.to_owned() }

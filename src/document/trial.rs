@@ -98,7 +98,8 @@ impl Document {
         {
             self.scenario["policies"] = usual.example_value();
         }
-        pointer::set(&mut self.scenario, "/policies/-", variant);
+        let place = format!("/policies/{}", entries(&self.scenario["policies"]).len());
+        pointer::set(&mut self.scenario, &place, variant);
         self.show_variant(Some(name));
         self.view[TRIAL] = true.into();
         Ok(Outcome::default())

@@ -50,7 +50,10 @@ impl User {
     /// As the page does, it keeps the mean of the distribution that it replaces.
     fn work(&mut self, old: &Value) -> Value {
         let mean = old["mean"].as_f64().or(old["value"].as_f64()).unwrap_or(2.0);
-        let kinds = [json!({"kind": "exponential", "mean": mean}), json!({"kind": "constant", "value": mean})];
+        let kinds = [
+            json!({"kind": "exponential", "mean": mean}),
+            json!({"kind": "constant", "value": mean}),
+        ];
         self.pick(&kinds).unwrap()
     }
 
@@ -111,7 +114,10 @@ impl User {
         let own_calls = pointer::get(shown, &calls).cloned().unwrap_or_default();
         Some(match self.below(17) {
             0 | 1 => put(format!("/services/{node}/name"), self.name()),
-            2 => Edit::AddNode { from, node: json!({"name": self.name(), "service": exponential(2)}) },
+            2 => Edit::AddNode {
+                from,
+                node: json!({"name": self.name(), "service": exponential(2)}),
+            },
             3 => put(format!("/services/{}", self.entry(&shown["services"], 1)?), Value::Null),
             // Calls lead down the list, so that no variant closes a circle with the design.
             4 => Edit::Connect {
@@ -132,7 +138,10 @@ impl User {
                 json!({"service": editor.names(shown)[node], "slowdown": 2 + self.below(1000)}),
             ),
             9 => put(format!("/faults/{}", self.entry(&shown["faults"], 0)?), Value::Null),
-            10 => put(format!("/services/{node}/service"), self.work(&shown["services"][node]["service"])),
+            10 => put(
+                format!("/services/{node}/service"),
+                self.work(&shown["services"][node]["service"]),
+            ),
             11 => put(format!("/services/{node}/servers"), 1 + self.below(9)),
             12 | 13 if document.is_on_trial() => match self.below(4) {
                 0 => Edit::CancelTrial,

@@ -100,8 +100,11 @@ fn attachments(page: Page, editor: Editor, key: &'static str, noun: &'static str
     let one = move |index: usize| {
         let place = format!("{}/{index}", list.get_value());
         let about = format!("{place}/{}", reference.map_or("", |field| field.key));
-        let summary =
-            live(move || span("name", format!("{} at {}", capitalized(noun), page.text(&about))));
+        let summary = live(move || {
+            let node = Some(page.text(&about)).filter(|name| name != pointer::EVERY);
+            let node = node.unwrap_or_else(|| format!("every {}", editor.graph.node_noun));
+            span("name", format!("{} at {node}", capitalized(noun)))
+        });
         let inputs = object(page, &place, fields.to_vec(), Unit::Plain);
         let own = place.clone();
         let remove = move || page.set(&own, Value::Null);
