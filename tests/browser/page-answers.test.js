@@ -81,9 +81,8 @@ test("a limit keeps its percentile when another figure is shown, and errors name
 test("Explore starts on the bottleneck as it is today, and the whole system leads the tables", async (t) => {
   const page = await open(t, brief("closed-network"));
   await idle(page);
-  const [, bottleneck] = (await page.textContent(".verdict")).match(/(\w+) is the bottleneck|bottleneck is (\w+)/).filter(Boolean);
   await page.getByText("Explore a setting").click();
-  assert.equal(await page.getByLabel("Vary").inputValue(), `/services/${bottleneck}/replicas`);
+  assert.equal(await page.getByLabel("Vary").inputValue(), "/services/slow disk/replicas");
   assert.equal(await page.getByLabel("Under").evaluate((select) => select.selectedIndex), 0);
   assert.deepEqual(await page.locator(".comparison thead th:first-child").allTextContents(), ["Policy", "Service"]);
 });
@@ -128,4 +127,29 @@ test("where no policy is safe to copy, a tuned one is offered with its figures, 
   await button(page, "Add it to the policies").click();
   await page.locator(".comparison tbody tr", { hasText: /Tuned for HAProxy.*3,200/ }).waitFor();
   await page.locator(".offer").waitFor({ state: "detached" });
+});
+
+test("a search follows a change of unit, a rename and a removal, and shows no pointer", async (t) => {
+  const timeout = { kind: "fifo-timeout", name: "Timed", timeout: 150 };
+  const page = await open(t, brief("web-service", { policies: [PLAIN, timeout] }));
+  await solved(page);
+  await page.getByText("Explore a setting").click();
+  await button(page, "Find the best").click();
+  const [, milliseconds] = (await page.textContent(".finding p")).match(/at ([\d.]+) ms gives/);
+  await page.locator('[id="/time_unit"]').evaluate((select) => (select.closest("details") ?? {}).open = true);
+  await page.locator('[id="/time_unit"]').selectOption("s");
+  const inSeconds = page.locator(".finding p", { hasText: /at [\d.]+ s gives/ });
+  assert.ok(Math.abs((await inSeconds.textContent()).match(/at ([\d.]+) s/)[1] - milliseconds / 1000) < 1e-4);
+  await page.getByRole("button", { name: /Remove.*Plain/ }).click();
+  await page.locator(".finding p", { hasText: /^Timeout at [\d.]+ s gives/ }).waitFor();
+  assert.doesNotMatch(await page.locator(".explore").innerText(), /\/policies/);
+
+  const services = await open(t, brief("closed-network"));
+  await solved(services);
+  await services.getByText("Explore a setting").click();
+  await services.locator("svg text", { hasText: /^slow disk$/ }).click();
+  await input(services, "Name").first().fill("archive");
+  await input(services, "Name").first().blur();
+  await services.locator('[data-chart="study"] h2', { hasText: "(archive)" }).waitFor();
+  assert.doesNotMatch(await services.locator(".explore").innerText(), /\/services/);
 });
