@@ -38,6 +38,7 @@ impl Axis {
     pub fn caption(&self, scale: &Scale) -> String {
         match self.tick_unit(scale).symbol.as_str() {
             "" | "%" => self.label.clone(),
+            noun if self.label.to_lowercase().split(' ').next() == Some(noun) => self.label.clone(),
             "/s" => format!("{} (per second)", self.label),
             symbol => format!("{} ({symbol})", self.label),
         }

@@ -197,7 +197,11 @@ impl Figure {
         let units = &scenario.units();
         let symbol = units.symbol_of(self.metric, self.at);
         if let Origin::Tail(quantity) = self.origin {
-            let verb = if quantity == Quantity::Wait { "waiting" } else { "delayed" };
+            let verb = match quantity {
+                Quantity::Wait => "waiting",
+                Quantity::Sojourn => "taking",
+                _ => "delayed",
+            };
             return Axis {
                 label: format!("Share {verb} longer than that"),
                 symbol,

@@ -5,6 +5,7 @@ use super::{
     cautions,
     figure::Figure,
     kinks::kinks,
+    notes::unstable,
     plan::Plan,
     question::{Finding, NEAR, Optimum, Question},
     request::Goal,
@@ -15,7 +16,7 @@ use super::{
 };
 use crate::{
     input::{Error, Result},
-    report::{FORMAT_VERSION, Form, Method, Note, Row},
+    report::{FORMAT_VERSION, Form, Method, Note, NoteKind, Report, Row},
 };
 
 /// A value, and the range around it that is nearly as good.
@@ -145,7 +146,8 @@ fn effort(trials: &Trials) -> Effort {
     }
 }
 
-/// Whether the next value tried beyond an answer was passed over only because its run was too short.
+/// Whether the next value tried beyond an answer was passed over only because its run was too short
+/// to vouch for a figure, or to give one.
 fn is_beside_doubt(trials: &Trials, answer: f64) -> bool {
     let (question, mut tried) = (trials.question, trials.results().map(|(x, _)| x));
     let beyond = match question.goal {
@@ -153,8 +155,16 @@ fn is_beside_doubt(trials: &Trials, answer: f64) -> bool {
         Goal::Highest => tried.find(|&x| x > answer),
         Goal::Minimize | Goal::Maximize => None,
     };
+    let is_short = |report: &Report| {
+        let mut notes = report.typed_notes.iter();
+        notes.any(|note| note.kind == NoteKind::Omission && note.remedy().is_some())
+    };
     beyond.is_some_and(|x| {
-        question.is_unsettled(trials.rows(x)) && question.sample(x, trials.rows(x)).excess == 0.0
+        let rows = trials.rows(x);
+        let lacks_figure =
+            trials.report(x).is_some_and(|it| question.lacks_a_row(it) && is_short(it));
+        (lacks_figure && unstable(rows).is_empty())
+            || (question.is_unsettled(rows) && question.sample(x, rows).excess == 0.0)
     })
 }
 

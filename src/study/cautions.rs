@@ -95,8 +95,13 @@ pub fn sentences(rows: &[Row]) -> Vec<String> {
         _ => plain_warning("At that value it", share),
     });
     let is_for_one_class = rows.iter().any(|row| row.class != ALL);
-    let crowding = value(Utilization).filter(|busy| is_for_one_class && (NEARLY_FULL..1.0).contains(busy)).map(|busy| {
-        format!("The system is {} busy there, so the other classes wait long. A limit on one of them prevents that.", percent(busy))
+    let is_crowded = |busy: &f64| is_for_one_class && (NEARLY_FULL..1.0).contains(busy);
+    let crowding = value(Utilization).filter(is_crowded).map(|busy| {
+        let remedy = "A limit on one of them prevents that.";
+        format!(
+            "The system is {} busy there, so the other classes wait long. {remedy}",
+            percent(busy)
+        )
     });
     [loss, collapse, crowding].into_iter().flatten().collect()
 }

@@ -22,6 +22,7 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
     let (knob, figure) = (question.knob(), &plan.figures[0]);
     let x = question.setting(optimum.x);
     let about = if optimum.method == Method::Exact { "" } else { "about " };
+    let x = if plan.axis.whole { x } else { format!("{about}{x}") };
     let value = |figure: &Figure| {
         let value = figure.row(&optimum.rows).and_then(|row| row.value);
         format!("{about}{}", question.value(figure, value.unwrap_or(optimum.value)))
@@ -34,14 +35,12 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
             question.plan.bounds.iter().map(|bounds| value(&bounds.figure)).collect();
         let (subject, values) =
             (if values.len() == 1 { "it is" } else { "they are" }, list(&values));
-        format!(
-            "{knob} can be as {side} as {about}{x} and still keep {limits}; there {subject} {values}."
-        )
+        format!("{knob} can be as {side} as {x} and still keep {limits}; there {subject} {values}.")
     } else {
         let extreme = if question.goal == Goal::Maximize { "highest" } else { "lowest" };
         let limits = if limits.is_empty() { limits } else { format!(", with {limits}") };
         format!(
-            "{knob} at {about}{x} gives the {extreme} {}{limits}: {}.",
+            "{knob} at {x} gives the {extreme} {}{limits}: {}.",
             question.name(figure),
             value(figure)
         )
@@ -68,7 +67,9 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
         };
         sentences.push(format!("Anything from {low} to {high} is within {margin}."));
     }
-    if optimum.at_edge {
+    // Among values that tie within the noise, chance alone puts the best at an edge.
+    let is_tie = optimum.method == Method::Simulated && !question.goal.is_inverse() && low != high;
+    if optimum.at_edge && !is_tie {
         let edge = "This is at the edge of the range searched, so a wider range may do better.";
         sentences.push(edge.to_owned());
     }

@@ -77,9 +77,12 @@ impl<'a> Trials<'a> {
         self.tried.iter().map(|(&bits, trial)| (f64::from_bits(bits), &trial.result))
     }
 
+    pub fn report(&self, x: f64) -> Option<&Report> {
+        self.tried.get(&x.to_bits())?.result.as_ref().ok()
+    }
+
     pub fn rows(&self, x: f64) -> &[Row] {
-        let report = self.tried.get(&x.to_bits()).and_then(|trial| trial.result.as_ref().ok());
-        report.map_or(&[], |report| &report.rows)
+        self.report(x).map_or(&[], |report| &report.rows)
     }
 
     pub fn is_full(&self, x: f64) -> bool {

@@ -2,7 +2,7 @@
 
 use super::{Knob, knobs};
 use crate::{
-    input::{Error, ErrorKind, Vocabulary},
+    input::{Error, ErrorKind, Unit, Vocabulary},
     report::Metric,
     scenario::{Labels, Scenario},
 };
@@ -64,6 +64,9 @@ impl Vocabulary for StudyLabels<'_> {
     }
 
     fn swept_value(&self, value: f64) -> Option<String> {
-        Some(self.scenario.units().setting(value, self.knob?.unit))
+        // The label of a count already says what is counted.
+        let unit =
+            self.knob.map(|knob| knob.unit).filter(|unit| !matches!(unit, Unit::Count(_)))?;
+        Some(self.scenario.units().setting(value, unit))
     }
 }

@@ -84,7 +84,11 @@ test("Explore starts on the bottleneck as it is today, and the whole system lead
   await page.getByText("Explore a setting").click();
   assert.equal(await page.getByLabel("Vary").inputValue(), "/services/slow disk/replicas");
   assert.equal(await page.getByLabel("Under").evaluate((select) => select.selectedIndex), 0);
-  assert.deepEqual(await page.locator(".comparison thead th:first-child").allTextContents(), ["Policy", "Service"]);
+  assert.deepEqual(await page.locator(".comparison thead th:first-child").allTextContents(), ["Variant", "Service"]);
+  assert.equal(await page.locator(".comparison.classes .best").count(), 0);
+  // The whole system has no utilization.
+  await page.getByLabel("And show").selectOption("utilization");
+  await page.locator('[data-chart="study"] h2', { hasText: "Utilization of slow disk" }).waitFor();
 });
 
 test("a run over time has no empty lines, and its chart and CSV go on to the recovery", async (t) => {
@@ -136,11 +140,10 @@ test("a search follows a change of unit, a rename and a removal, and shows no po
   await page.getByText("Explore a setting").click();
   await button(page, "Find the best").click();
   const [, milliseconds] = (await page.textContent(".finding p")).match(/at ([\d.]+) ms gives/);
-  await page.locator('[id="/time_unit"]').evaluate((select) => (select.closest("details") ?? {}).open = true);
   await page.locator('[id="/time_unit"]').selectOption("s");
   const inSeconds = page.locator(".finding p", { hasText: /at [\d.]+ s gives/ });
   assert.ok(Math.abs((await inSeconds.textContent()).match(/at ([\d.]+) s/)[1] - milliseconds / 1000) < 1e-4);
-  await page.getByRole("button", { name: /Remove.*Plain/ }).click();
+  await page.getByRole("button", { name: /^Remove policy/ }).first().click();
   await page.locator(".finding p", { hasText: /^Timeout at [\d.]+ s gives/ }).waitFor();
   assert.doesNotMatch(await page.locator(".explore").innerText(), /\/policies/);
 

@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 
 use super::{
     card, limits, search, series,
-    study_inputs::{STUDY, figure_inputs, key, number_input, usual_at},
+    study_inputs::{STUDY, class_with, figure_inputs, key, number_input, usual_at},
     tables::notes,
     wording,
 };
 use crate::{
     document::Edit,
     input::Unit,
-    report::{Method, Metric},
+    report::{ALL, Method, Metric},
     scenario::{Scenario, json::number},
     study::{Knob, Plan, Study, knobs, usual_knob},
     web::{
@@ -96,6 +96,12 @@ fn measure(page: Page, work: Work, metric: Metric) {
     page.set(&key("metric"), metric.to_string());
     page.set(&key("at"), usual_at(page, metric));
     page.set(&key("also"), Value::Null);
+    let class = page.get(&key("class"));
+    let class = class.as_str().unwrap_or(ALL);
+    let suited = class_with(page, work, metric, class);
+    if ![ALL, class].contains(&suited.as_str()) && class != "*" {
+        page.set(&key("class"), suited);
+    }
     let report = work.report.get();
     let gives = |simulated: bool| {
         report.rows.iter().any(|row| {

@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 use serde_json::{Value, json};
 
-use super::study_inputs::{STUDY, figure_inputs, key, number_input, usual_at};
+use super::study_inputs::{STUDY, class_with, figure_inputs, key, number_input, usual_at};
 use crate::{
     input::Unit,
     report::{ALL, Better, Form, Metric, Quantity, format::rounded},
     scenario::json::number,
-    study::{can_have, has_classes},
+    study::can_have,
     web::{
         state::Page,
         widgets::{Icon, block, button_with, icon_button, keyed, labelled_select, when},
@@ -50,8 +50,7 @@ pub fn stop_following(page: Page) {
 
 /// Starts a limit on a metric from its present figure under `policy`.
 fn start(page: Page, work: Work, limit: &str, metric: Metric, class: &str, policy: &str) {
-    let is_by_class = page.scenario.get().is_some_and(|scenario| has_classes(&scenario, metric));
-    let class = if is_by_class { class } else { ALL };
+    let class = &class_with(page, work, metric, class);
     // Without an `at` of its own, a limit follows the chart's.
     let follows = metric_at(page, STUDY).is_some_and(|own| own.form == metric.form);
     let at = if follows { page.get(&key("at")) } else { usual_at(page, metric) };
@@ -77,8 +76,8 @@ pub fn add(page: Page, work: Work, policy: &str, is_inverse: bool) {
     let Some(limit) = LIMITS.into_iter().find(|limit| page.get(limit).is_null()) else { return };
     let summary = &scenario.summary;
     let can_collapse = can_have(&scenario, Quantity::CollapseFraction);
-    let usual = summary
-        .latency_target
+    let level = can_have(&scenario, Quantity::ResponseLevel).then_some(Quantity::ResponseLevel);
+    let usual = (summary.latency_target.or(level))
         .into_iter()
         .chain(can_collapse.then_some(Quantity::CollapseFraction));
     let is_new = |metric: &Metric| {

@@ -16,7 +16,7 @@ use crate::{
     input::Error,
     report::Metric,
     scenario::Scenario,
-    study::{self, Finding, Goal, Optimum, Study, has_classes, policies_with},
+    study::{self, Finding, Goal, Optimum, Plan, Study, has_classes, policies_with},
     web::{
         state::Page,
         widgets::{alert, block, button, effect, keyed, labelled_select, live, nothing, paragraph},
@@ -184,7 +184,10 @@ pub fn panel(page: Page, work: Work) -> AnyView {
 
     let finding = move |finding: Arc<Finding>| {
         let found = finding.optimum.clone();
-        let worded = |scenario: Arc<Scenario>| wording::notes(&scenario, None, &finding.notes);
+        let worded = |scenario: Arc<Scenario>| {
+            let plan = Study::from_json(&page.get(STUDY)).and_then(|it| Plan::new(&scenario, &it));
+            wording::notes(&scenario, plan.as_ref().ok().map(Plan::knob), &finding.notes)
+        };
         let apply = move |(label, document): (String, Value)| {
             button("", label, move || {
                 applied.set_value(Some(document.clone()));

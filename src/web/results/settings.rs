@@ -126,12 +126,18 @@ impl Panel {
                 )
             },
         );
+        // The offer heads its own settings, but follows those of another policy.
+        let offer_if = move |is_recommended: bool| {
+            let is_here = move || (self.chosen.get() == RECOMMENDED) == is_recommended;
+            keyed(move || self.offered(tuning).filter(|_| is_here()), move |it| self.offer_view(it))
+        };
         block(
             "stack",
             vec![
-                block("parts", vec![systems, policies]),
-                keyed(move || self.offered(tuning), move |offered| self.offer_view(offered)),
+                block("blanks minor", vec![systems, policies]),
+                offer_if(true),
                 keyed(move || self.outcome(tuning), Outcome::view),
+                offer_if(false),
             ],
         )
     }

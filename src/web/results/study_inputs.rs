@@ -14,6 +14,7 @@ use crate::{
         form::Place,
         state::Page,
         widgets::{Options, keyed, labelled_select, nothing, when},
+        work::Work,
     },
 };
 
@@ -37,6 +38,20 @@ pub fn usual_at(page: Page, metric: Metric) -> Value {
         Form::Probability => 0.into(),
         _ => 1.into(),
     }
+}
+
+/// The `wanted` class, unless only others have this metric. It is then the bottleneck, or the first of them.
+pub fn class_with(page: Page, work: Work, metric: Metric, wanted: &str) -> String {
+    let Some(scenario) = page.scenario.get().filter(|it| has_classes(it, metric)) else {
+        return ALL.to_owned();
+    };
+    let report = work.report.get();
+    let has = |class: &&str| {
+        report.rows.iter().any(|row| row.metric.quantity == metric.quantity && row.class == *class)
+    };
+    let bottleneck = scenario.model.bottleneck(&scenario.figures(&report.rows));
+    let others = bottleneck.iter().chain(&scenario.summary.classes).map(String::as_str);
+    [wanted].into_iter().chain(others).find(has).unwrap_or(wanted).to_owned()
 }
 
 /// An input for a number of the view. Its `default` is JSON, or empty if it must be given.
@@ -103,8 +118,12 @@ pub fn figure_inputs(
                 Some(_) => number_input(page, parent, "at", "At", Unit::Plain, ""),
             },
         );
-        let each = (parent == STUDY).then(|| ("*".to_owned(), "each class".to_owned()));
-        let options: Options = [(ALL.to_owned(), "all classes together".to_owned())]
+        let [together, each] = match page.conventions().graph {
+            Some(_) => ["the whole system", "each service"],
+            None => ["all classes together", "each class"],
+        };
+        let each = (parent == STUDY).then(|| ("*".to_owned(), each.to_owned()));
+        let options: Options = [(ALL.to_owned(), together.to_owned())]
             .into_iter()
             .chain(classes.iter().map(|class| (class.clone(), class.clone())))
             .chain(each)

@@ -121,22 +121,40 @@ fn policy_name(policies: &[String], policy: usize) -> AnyView {
     block("policy", vec![swatch(policy), span("", policies[policy].clone())])
 }
 
-/// One table of the comparison. Its lines name their class if there is a `class_heading`.
+/// What the lines of a table are of.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Whole,
+    Classes,
+    /// The parts of a system. None has a best figure: a service that loses its requests does little work.
+    Services,
+}
+
+/// One table of the comparison.
 fn compared(
     figures: &Figures,
     Table { columns, blocks }: Table,
-    class_heading: Option<&'static str>,
+    scope: Scope,
+    policy_heading: &'static str,
     pinned: Option<&Report>,
 ) -> AnyView {
     if columns.is_empty() || blocks.is_empty() {
         return nothing();
     }
     let Outline { policies, units, .. } = &figures.scenario;
+    let class_heading = match scope {
+        Scope::Whole => None,
+        Scope::Classes => Some("Class"),
+        Scope::Services => Some("Service"),
+    };
     let by_class = class_heading.is_some();
     let by_policy = policies.len() > 1 || !by_class;
     let mut lines = Vec::new();
     for Block { class, policies: listed } in blocks {
-        let best_of = |column| figures.best_of(figures.class_in(class, column), column);
+        let best_of = |column| match scope {
+            Scope::Services => Vec::new(),
+            _ => figures.best_of(figures.class_in(class, column), column),
+        };
         let best: Vec<Vec<&Row>> = columns.iter().map(best_of).collect();
         for &index in &listed {
             let policy = &policies[index];
@@ -153,7 +171,7 @@ fn compared(
         }
     }
     let heads =
-        class_heading.into_iter().chain(by_policy.then_some("Policy")).map(IntoAny::into_any);
+        class_heading.into_iter().chain(by_policy.then_some(policy_heading)).map(IntoAny::into_any);
     let terms = columns.iter().map(|column| term(column.heading.clone(), column.metric));
     let (style, name) = match class_heading {
         Some(heading) => {
@@ -174,19 +192,21 @@ pub fn comparison(work: Work) -> AnyView {
         let is_awaited = |column: &Column| {
             column.at.is_some() && !scenario.summary.is_transient && work.is_running()
         };
-        let of = |classes: &[&str], heading| {
+        let is_system = scenario.description.conventions.graph.is_some();
+        let heading = if is_system { "Variant" } else { "Policy" };
+        let of = |classes: &[&str], scope| {
             let table = figures.table(classes, scenario.columns(), is_awaited);
-            compared(&figures, table, heading, pinned.as_ref().map(|pinned| &pinned.report))
+            compared(&figures, table, scope, heading, pinned.as_ref().map(|pinned| &pinned.report))
         };
         if report.rows.is_empty() && !scenario.columns().iter().any(is_awaited) {
             return nothing();
         }
         let classes = figures.listed_classes();
-        let mut parts = match scenario.description.conventions.graph {
-            _ if classes.is_empty() => vec![of(&[ALL], None)],
+        let mut parts = match is_system {
+            _ if classes.is_empty() => vec![of(&[ALL], Scope::Whole)],
             // The parts of a system have other figures than the whole, which comes first.
-            Some(_) => vec![of(&[ALL], None), of(&classes, Some("Service"))],
-            None => vec![of(&[&classes[..], &[ALL]].concat(), Some("Class"))],
+            true => vec![of(&[ALL], Scope::Whole), of(&classes, Scope::Services)],
+            false => vec![of(&[&classes[..], &[ALL]].concat(), Scope::Classes)],
         };
         parts.push(key(&scenario, &report));
         block("stack", parts)
