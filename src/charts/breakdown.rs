@@ -1,13 +1,13 @@
 //! A whole in parts, as a stacked bar for each policy.
 
-use super::chart::{Bar, Chart, Series};
+use super::chart::{Bar, Chart, ChartSeries};
 use crate::{
-    curves::Figure,
+    curves::ChartPlan,
     present::{Breakdown, Figures},
     report::Method,
 };
 
-pub(super) fn chart(figure: &Figure, breakdown: &Breakdown, figures: &Figures) -> Chart {
+pub(super) fn chart(figure: &ChartPlan, breakdown: &Breakdown, figures: &Figures) -> Chart {
     let is_simulated = (figures.rows.iter())
         .any(|row| row.method == Method::Simulated && row.metric == figure.metric);
     let bar = |policy: &String| {
@@ -17,7 +17,7 @@ pub(super) fn chart(figure: &Figure, breakdown: &Breakdown, figures: &Figures) -
             parts: shares.iter().map(|share| 100.0 * share).collect(),
         })
     };
-    let part = |(name, style): &(String, usize)| Series {
+    let part = |(name, style): &(String, usize)| ChartSeries {
         name: name.clone(),
         style: *style,
         method: if is_simulated { Method::Simulated } else { Method::Approximate },

@@ -9,7 +9,7 @@ pub struct Chart {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
-    pub series: Vec<Series>,
+    pub series: Vec<ChartSeries>,
     /// Whether its curves are tails, which end where they sink below the floor of the y axis.
     pub is_tail: bool,
     /// Shaded stretches of the x axis.
@@ -22,7 +22,7 @@ pub struct Chart {
 
 /// The figures of one policy or class, obtained in one way.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Series {
+pub struct ChartSeries {
     pub name: String,
     /// Picks the colour and the marker.
     pub style: usize,
@@ -68,7 +68,7 @@ pub struct Bar {
     pub parts: Vec<f64>,
 }
 
-impl Series {
+impl ChartSeries {
     /// Whether it has enough simulated points to be drawn as a line in a shaded strip.
     pub fn is_dense(&self) -> bool {
         self.points.len() > 45 && self.points[0].interval.is_some()
@@ -116,7 +116,10 @@ impl Chart {
             (uses(Method::Approximate), "Dashed lines are approximate."),
             (uses(Method::Simulated), "Points are simulated."),
             (points.any(|point| point.doubtful), "Hollow ones are doubtful."),
-            (self.series.iter().any(Series::is_dense), "Lines in a shaded interval are simulated."),
+            (
+                self.series.iter().any(ChartSeries::is_dense),
+                "Lines in a shaded interval are simulated.",
+            ),
             (self.series.iter().any(|series| series.pinned), "Faint ones are pinned."),
         ];
         parts

@@ -1,13 +1,13 @@
 //! A chart's rows as CSV, with the unit of each number.
 
 use crate::{
-    curves::Figure,
+    curves::ChartPlan,
     input::Unit,
     report::{Form, Quantity, Report, Row, Units},
     scenario::Scenario,
 };
 
-impl Figure {
+impl ChartPlan {
     /// The rows of the metrics that it draws. Its columns are a report's, followed by the units.
     pub fn csv(&self, scenario: &Scenario, rows: &[Row]) -> String {
         let is_drawn = |row: &&Row| {

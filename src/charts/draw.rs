@@ -7,7 +7,7 @@ use plotters::{
 
 use super::{
     Frame,
-    chart::{Chart, Point, Series},
+    chart::{Chart, ChartSeries, Point},
     pen::{Pen, Pixel, between, fitted},
     theme::{Theme, marker},
 };
@@ -15,7 +15,7 @@ use crate::report::{Method, format::significant};
 
 const LABEL: f64 = 11.5;
 
-/// Paints `chart` on so many pixels. With a `focus`, the series of other names recede.
+/// Paints `chart` at a size in pixels. With a `focus`, the series of other names recede.
 pub fn draw<B: DrawingBackend>(
     pen: &mut Pen<B>,
     chart: &Chart,
@@ -30,7 +30,7 @@ pub fn draw<B: DrawingBackend>(
     axes(pen, chart, &frame, theme);
     let captions = bands(pen, chart, &frame, theme);
     let focus = focus.filter(|focus| chart.series.iter().any(|series| series.name == *focus));
-    let mut order: Vec<&Series> = chart.series.iter().collect();
+    let mut order: Vec<&ChartSeries> = chart.series.iter().collect();
     order
         .sort_by_key(|series| (focus == Some(series.name.as_str()), !series.pinned, series.method));
     for series in order {
@@ -78,7 +78,8 @@ fn crisp(place: f64) -> f64 {
 
 fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme: &Theme) {
     let ((left, right), (bottom, top)) = (frame.x.ends, frame.y.ends);
-    let (grid, muted) = (theme.grid.mix(1.0), theme.muted.mix(1.0));
+    let grid = theme.grid.mix(1.0);
+    let muted = theme.muted.mix(1.0);
     for &tick in &frame.y.ticks {
         let y = crisp(frame.y.place(tick));
         pen.line(&[(left, y), (right, y)], grid, 1.0);
@@ -93,7 +94,8 @@ fn axes<B: DrawingBackend>(pen: &mut Pen<B>, chart: &Chart, frame: &Frame, theme
     pen.line(&[(left, crisp(bottom)), (right, crisp(bottom))], edge, 1.0);
     let mut taken = f64::NEG_INFINITY;
     for &tick in &frame.x.ticks {
-        let (x, label) = (crisp(frame.x.place(tick)), chart.x.tick(&frame.x, tick));
+        let x = crisp(frame.x.place(tick));
+        let label = chart.x.tick(&frame.x, tick);
         pen.line(&[(x, bottom + 1.0), (x, bottom + 5.0)], edge, 1.0);
         let half = label.chars().count() as f64 * Frame::DIGIT / 2.0;
         let centre = x.min(right + 18.0 - half);
@@ -157,7 +159,7 @@ fn bands<B: DrawingBackend>(
 }
 
 /// The pieces of a series' line that lie within the plot.
-fn lines(series: &Series, frame: &Frame) -> Vec<Vec<Pixel>> {
+fn lines(series: &ChartSeries, frame: &Frame) -> Vec<Vec<Pixel>> {
     let ((left, right), (bottom, top)) = (frame.x.ends, frame.y.ends);
     // A zero on a logarithmic axis lies far below, so its line leaves the plot straight down.
     let place = |point: &Point| {
@@ -194,7 +196,12 @@ fn lines(series: &Series, frame: &Frame) -> Vec<Vec<Pixel>> {
 }
 
 /// The intervals of a dense series, as one shaded strip.
-fn ribbon<B: DrawingBackend>(pen: &mut Pen<B>, series: &Series, frame: &Frame, colour: RGBAColor) {
+fn ribbon<B: DrawingBackend>(
+    pen: &mut Pen<B>,
+    series: &ChartSeries,
+    frame: &Frame,
+    colour: RGBAColor,
+) {
     let ends = series
         .points
         .iter()
@@ -212,7 +219,7 @@ pub(super) fn marker_at(style: usize, (x, y): Pixel, radius: f64) -> Vec<Pixel> 
 
 fn points<B: DrawingBackend>(
     pen: &mut Pen<B>,
-    series: &Series,
+    series: &ChartSeries,
     frame: &Frame,
     colour: RGBAColor,
     theme: &Theme,

@@ -1,13 +1,13 @@
 //! A figure with several metrics, or with a curve for each value of a second number.
 
-use super::chart::{Band, Series};
+use super::chart::{Band, ChartSeries};
 use crate::{
-    curves::Figure,
+    curves::ChartPlan,
     report::{Row, Units, format::capitalized},
     scenario::Scenario,
 };
 
-impl Figure {
+impl ChartPlan {
     /// The figure of each of its metrics alone.
     fn parts(&self) -> Vec<Self> {
         let part = |metric| Self { metric, also: Vec::new(), family: Vec::new(), ..self.clone() };
@@ -39,11 +39,12 @@ impl Figure {
         units: &Units,
         rows: &[Row],
         pinned: bool,
-    ) -> Vec<Series> {
+    ) -> Vec<ChartSeries> {
         if self.also.is_empty() && self.family.is_empty() {
             return self.series(scenario, units, rows, pinned);
         }
-        let (parts, members) = (self.parts(), self.members(rows));
+        let parts = self.parts();
+        let members = self.members(rows);
         let mut found = Vec::new();
         for part in &parts {
             let label = part.metric.label(part.at, &units.time);
@@ -65,10 +66,10 @@ impl Figure {
         for (index, (words, series)) in found.into_iter().enumerate() {
             all.extend(series.into_iter().map(|series| match is_alone {
                 true if self.also.is_empty() => {
-                    Series { name: words.clone(), style: index, ..series }
+                    ChartSeries { name: words.clone(), style: index, ..series }
                 }
-                true => Series { name: capitalized(&words), style: index, ..series },
-                false => Series {
+                true => ChartSeries { name: capitalized(&words), style: index, ..series },
+                false => ChartSeries {
                     name: format!("{}: {words}", series.name),
                     style: series.style * count + index,
                     ..series

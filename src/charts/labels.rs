@@ -87,7 +87,8 @@ pub(super) fn draw<B: DrawingBackend>(
     frame: &Frame,
     theme: &Theme,
 ) {
-    let (legend, plot_width) = (chart.legend(), frame.x.ends.1 - frame.x.ends.0);
+    let legend = chart.legend();
+    let plot_width = frame.x.ends.1 - frame.x.ends.0;
     if frame.bare || !(2..=MOST_LINES).contains(&legend.len()) || plot_width < LEAST_WIDTH {
         return;
     }

@@ -2,14 +2,14 @@
 
 use super::chart::{Band, Chart, Mark, Point};
 use crate::{
-    curves::{Figure, Origin},
+    curves::{ChartPlan, Origin},
     present::Period,
     report::{Better, Method, Row, Units, format::list},
     scenario::Scenario,
     study::{Finding, Goal},
 };
 
-impl Figure {
+impl ChartPlan {
     /// Marks a search's answer, and the range that is nearly as good.
     pub fn mark_optimum(&self, chart: &mut Chart, scenario: &Scenario, finding: &Finding) {
         let optimum = &finding.optimum;

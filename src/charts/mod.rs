@@ -17,7 +17,7 @@ mod poster;
 mod series;
 pub mod theme;
 
-pub use chart::{Band, Bar, Chart, Mark, Point, Series};
+pub use chart::{Band, Bar, Chart, ChartSeries, Mark, Point};
 
 pub use axis::{Axis, Frame};
 pub use draw::draw;

@@ -53,7 +53,9 @@ impl<B: DrawingBackend> Pen<B> {
         width: f64,
         (on, off): (f64, f64),
     ) {
-        let (mut dash, mut left, mut drawing) = (points[..points.len().min(1)].to_vec(), on, true);
+        let mut dash = points[..points.len().min(1)].to_vec();
+        let mut left = on;
+        let mut drawing = true;
         for pair in points.windows(2) {
             let (mut from, to) = (pair[0], pair[1]);
             let mut length = (to.0 - from.0).hypot(to.1 - from.1);

@@ -19,7 +19,8 @@ const LINE: f64 = 20.0;
 
 /// Each entry of the legend: its text, its style, its distance from the left, and its line.
 fn legend(chart: &Chart) -> Vec<(String, usize, f64, f64)> {
-    let (mut left, mut line) = (MARGIN, 0.0);
+    let mut left = MARGIN;
+    let mut line = 0.0;
     let place = |(name, style): (String, usize)| {
         let name = fitted(&name, 500.0);
         let width =
@@ -48,8 +49,10 @@ pub fn draw_poster<B: DrawingBackend>(
     subtitle: &str,
     theme: &Theme,
 ) {
-    let (height, inner) = (poster_height(chart), POSTER_WIDTH - 2.0 * MARGIN);
-    let (ink, muted) = (theme.ink.mix(1.0), theme.muted.mix(1.0));
+    let height = poster_height(chart);
+    let inner = POSTER_WIDTH - 2.0 * MARGIN;
+    let ink = theme.ink.mix(1.0);
+    let muted = theme.muted.mix(1.0);
     pen.rectangle((0.0, 0.0), (POSTER_WIDTH, height), theme.paper.mix(1.0));
     pen.text(&fitted(&chart.title, inner * 0.72), (MARGIN, 26.0), HPos::Left, ink, 16.0);
     pen.text(&fitted(subtitle, inner), (MARGIN, 47.0), HPos::Left, muted, 12.0);
@@ -85,7 +88,8 @@ pub fn stacked_svg(charts: &[Chart], subtitle: &str, theme: &Theme) -> String {
     if let [chart] = charts {
         return svg(chart, subtitle, theme);
     }
-    let (mut panels, mut height) = (String::new(), 0.0);
+    let mut panels = String::new();
+    let mut height = 0.0;
     for chart in charts {
         let panel = svg(chart, subtitle, theme);
         panels += &format!("<g transform=\"translate(0 {height})\">\n{panel}</g>\n");

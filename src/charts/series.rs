@@ -2,10 +2,10 @@
 
 use super::{
     Axis,
-    chart::{Chart, Point, Series},
+    chart::{Chart, ChartSeries, Point},
 };
 use crate::{
-    curves::{Figure, Origin},
+    curves::{ChartPlan, Origin},
     input::Unit,
     present::Figures,
     report::{ALL, Form, Method, Metric, Nature, Quantity, Row, Units, format::capitalized},
@@ -17,7 +17,7 @@ const DEEPEST_FLOOR: f64 = 1e-6;
 /// and one of times no lower than this share of a job's, unless all its values lie lower.
 const NEGLIGIBLE_TIME: f64 = 1e-3;
 
-impl Figure {
+impl ChartPlan {
     /// The chart of `rows`, with `pinned` ones drawn faintly beside them.
     pub fn chart(&self, scenario: &Scenario, rows: &[Row], pinned: &[Row]) -> Chart {
         if let Some(breakdown) = &self.breakdown {
@@ -82,7 +82,7 @@ impl Figure {
         units: &Units,
         all: &[Row],
         pinned: bool,
-    ) -> Vec<Series> {
+    ) -> Vec<ChartSeries> {
         let place = |row: &Row| if self.runs_along_at() { row.at } else { row.x };
         let mut rows: Vec<&Row> =
             all.iter().filter(|row| self.is_plotted(row) && place(row).is_some()).collect();
@@ -122,7 +122,13 @@ impl Figure {
                     && (method != Method::Approximate || line == method || self.id == "study")
                 {
                     let (name, style) = self.lone_class(scenario).unwrap_or((name, style));
-                    all_series.push(Series { name: name.clone(), style, method, pinned, points });
+                    all_series.push(ChartSeries {
+                        name: name.clone(),
+                        style,
+                        method,
+                        pinned,
+                        points,
+                    });
                 }
             }
         }

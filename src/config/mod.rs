@@ -18,7 +18,7 @@ pub use system::System;
 
 use crate::{
     input::{Error, Result, time_units::UnitOfTime},
-    present::{Hazard, Pool, Wait},
+    present::{Hazard, ServerSettings, Wait},
     report::format::{figure, list},
     scenario::Scenario,
 };
@@ -86,9 +86,9 @@ fn lacking(scenario: &Scenario, system: System, policy: usize, what: &str, advic
 }
 
 /// Where nobody may wait, neither the order nor a timeout matters.
-fn simplified(pool: Pool, timeout: Option<f64>) -> (Pool, Option<f64>) {
+fn simplified(pool: ServerSettings, timeout: Option<f64>) -> (ServerSettings, Option<f64>) {
     match timeout == Some(0.0) || pool.waiting_places == Some(0) {
-        true => (Pool { waiting_places: Some(0), special: None, ..pool }, None),
+        true => (ServerSettings { waiting_places: Some(0), special: None, ..pool }, None),
         false => (pool, timeout),
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{present::Pool, report::format::figure};
+use crate::{present::ServerSettings, report::format::figure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
@@ -44,7 +44,7 @@ impl System {
     }
 
     /// What keeps it from this queue, whose `timeout` is in the scenario's unit.
-    pub(super) fn lack(self, pool: &Pool, timeout: Option<f64>) -> Option<Lack> {
+    pub(super) fn lack(self, pool: &ServerSettings, timeout: Option<f64>) -> Option<Lack> {
         let lacks_timeout = timeout.is_some() && !self.has_queue_timeout();
         let what = match (pool.special, self.nearest_places(pool.waiting_places)) {
             (Some(special), _) => special.to_owned(),

@@ -29,7 +29,7 @@ const MOST_WAITING_PLACES: f64 = 1e5;
 const TIGHTENINGS: [f64; 3] = [2.0, 4.0, 16.0];
 
 /// The settings that a system can be given in a scenario.
-struct Settings {
+struct Choices {
     system: System,
     /// The longest wait that is worth allowing. A longer one would do no harm at a light load, but under
     /// overload every request would wait that long, and be late.
@@ -40,7 +40,7 @@ struct Settings {
     millisecond: Option<f64>,
 }
 
-impl Settings {
+impl Choices {
     /// The waiting places that take about this long to drain.
     fn places(&self, wait: f64) -> Option<QueueBound> {
         let places = (wait * self.service_rate).min(MOST_WAITING_PLACES) as usize;
@@ -60,7 +60,7 @@ impl Settings {
 }
 
 /// One way to bound a queue, given the wait to allow.
-type Bounding = fn(&Settings, f64) -> Option<QueueBound>;
+type Bounding = fn(&Choices, f64) -> Option<QueueBound>;
 
 struct Rung {
     bounding: Bounding,
@@ -86,7 +86,7 @@ pub fn best_and_tighter(scenario: &Scenario, system: System) -> Option<Vec<Queue
     let (metric, threshold) = objective(scenario)?;
     let pool = scenario.summary.pools.first()?;
     let units = UnitOfTime::find("ms").zip(UnitOfTime::find(scenario.time_unit()));
-    let settings = Settings {
+    let choices = Choices {
         system,
         longest_wait: threshold.or(pool.useful_wait).filter(|&time| time > 0.0)?,
         service_rate: pool.service_rate,
@@ -109,13 +109,13 @@ pub fn best_and_tighter(scenario: &Scenario, system: System) -> Option<Vec<Queue
         rows.into_iter().find(|row| row.metric == metric)
     };
     let best_rung = |bounding: Bounding| {
-        let top = settings.longest_wait;
-        let is_solved = merit(bounding(&settings, top)?, true).is_some();
+        let top = choices.longest_wait;
+        let is_solved = merit(bounding(&choices, top)?, true).is_some();
         let rungs = if is_solved { SOLVED_RUNGS } else { SIMULATED_RUNGS };
         let mut waits = spaced(LOWEST_RUNG * top, top, rungs, true);
-        waits.dedup_by_key(|wait| bounding(&settings, *wait));
+        waits.dedup_by_key(|wait| bounding(&choices, *wait));
         let rung = |wait| {
-            Some(Rung { bounding, wait, merit: merit(bounding(&settings, wait)?, is_solved)? })
+            Some(Rung { bounding, wait, merit: merit(bounding(&choices, wait)?, is_solved)? })
         };
         waits
             .into_iter()
@@ -123,14 +123,14 @@ pub fn best_and_tighter(scenario: &Scenario, system: System) -> Option<Vec<Queue
             .max_by(|a, b| value(&a.merit).total_cmp(&value(&b.merit)))
     };
     // A bounded queue refuses at once, where a timeout keeps the client waiting, so it wins a tie.
-    let rungs = [Settings::places as Bounding, Settings::timeout].into_iter().filter_map(best_rung);
+    let rungs = [Choices::places as Bounding, Choices::timeout].into_iter().filter_map(best_rung);
     let best =
         rungs.reduce(
             |first, next| if is_clearly_better(&next.merit, &first.merit) { next } else { first },
         )?;
     let waits = [1.0].into_iter().chain(TIGHTENINGS).map(|divisor| best.wait / divisor);
     let mut bounds: Vec<QueueBound> =
-        waits.filter_map(|wait| (best.bounding)(&settings, wait)).collect();
+        waits.filter_map(|wait| (best.bounding)(&choices, wait)).collect();
     bounds.dedup();
     Some(bounds)
 }

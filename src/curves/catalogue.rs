@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     feed::{Feed, Step, Subject, shortened, steps},
-    figure::{Figure, Origin, untitled, whose},
+    figure::{ChartPlan, Origin, untitled, whose},
 };
 use crate::{
     present::{ChartSpec, Lines, Source, Sweep},
@@ -20,7 +20,7 @@ const REPLICATIONS: u32 = 8;
 const ARRIVALS: u64 = 20_000;
 
 /// A scenario's charts, for the `chosen` class where they show only one.
-pub(super) fn figures(scenario: &Scenario, chosen: &str) -> Vec<Figure> {
+pub(super) fn figures(scenario: &Scenario, chosen: &str) -> Vec<ChartPlan> {
     let mut feeds: Vec<Arc<Feed>> = Vec::new();
     let mut curve = |feed: Feed| {
         let slot = feeds.iter().position(|known| **known == feed).unwrap_or_else(|| {
@@ -43,7 +43,7 @@ pub(super) fn figures(scenario: &Scenario, chosen: &str) -> Vec<Figure> {
             Source::Sweep(sweep) => (curve(feed_of_sweep(scenario, sweep)), None),
             Source::Sizes(sizes) => (curve(feed_of_sizes(scenario, sizes)), None),
         };
-        Figure {
+        ChartPlan {
             id: spec.id,
             title: spec.title.replace("{}", &whose(class)),
             origin,

@@ -89,7 +89,8 @@ impl Feed {
             })),
             Subject::Study(study) => {
                 let plan = |simulate| Plan::new(&scenario, &Study { simulate, ..*study.clone() });
-                let (solved, simulated) = (plan(false)?, plan(true)?);
+                let solved = plan(false)?;
+                let simulated = plan(true)?;
                 Box::new(steps.map(move |step| {
                     if step.simulate { simulated.point(step.x) } else { solved.point(step.x) }
                 }))
@@ -116,7 +117,8 @@ fn point(scenario: &Scenario, vary: &str, metrics: &[Metric], step: Step) -> Res
 }
 
 fn by_size(scenario: &Scenario, sizes: &[f64]) -> Result<Report> {
-    let (ask, mut report) = (Ask::default(), Report::default());
+    let ask = Ask::default();
+    let mut report = Report::default();
     for (policy, name) in scenario.policies.iter().enumerate() {
         let mut rows = Rows::new(name, &ask, &[], &[]);
         for delay in scenario.model.compute().delay_by_size(policy, sizes)? {

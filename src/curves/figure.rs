@@ -32,7 +32,7 @@ impl Origin {
 
 /// A chart before it has rows.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Figure {
+pub struct ChartPlan {
     /// Its name in links, embeds and on the command line.
     pub id: &'static str,
     pub title: String,
@@ -65,7 +65,7 @@ pub(super) fn untitled(mut document: Value) -> Value {
     document
 }
 
-impl Figure {
+impl ChartPlan {
     /// Whether the load is on its x axis.
     pub fn is_against_load(&self) -> bool {
         let varies_load =

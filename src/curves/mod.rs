@@ -9,7 +9,7 @@ mod view;
 mod whole;
 
 pub use feed::{Feed, Reports, Step, Subject};
-pub use figure::{Figure, Origin};
+pub use figure::{ChartPlan, Origin};
 pub use recovery::until_recovery;
 pub use tail::{checked_times, tail_ask, tail_grid};
 pub use view::{as_drawn, chosen_class, figures, first_figure, study_figures};

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{
     feed::{Feed, Subject, steps},
-    figure::{Figure, Origin, untitled, whose},
+    figure::{ChartPlan, Origin, untitled, whose},
 };
 use crate::{
     input::Result,
@@ -28,14 +28,14 @@ pub fn chosen_class<'a>(scenario: &'a Scenario, view: &'a Value) -> &'a str {
 }
 
 /// The charts of a scenario: those of the view's study, if it is sound, and then the model's own.
-pub fn figures(scenario: &Scenario, view: &Value) -> Vec<Figure> {
+pub fn figures(scenario: &Scenario, view: &Value) -> Vec<ChartPlan> {
     let study = Study::from_json(&view["study"]).and_then(|study| study_figures(scenario, &study));
     let own = super::catalogue::figures(scenario, chosen_class(scenario, view));
     study.unwrap_or_default().into_iter().chain(own).collect()
 }
 
 /// The chart that a view opens on: the one that it names, or else the first.
-pub fn first_figure(scenario: &Scenario, view: &Value) -> Figure {
+pub fn first_figure(scenario: &Scenario, view: &Value) -> ChartPlan {
     let mut figures = figures(scenario, view);
     figures.swap_remove(figures.iter().position(|figure| view["chart"] == figure.id).unwrap_or(0))
 }
@@ -51,10 +51,11 @@ pub fn as_drawn(study: &Study) -> Study {
 }
 
 /// One figure for a study, or one for each class if it asks for that.
-pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
+pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<ChartPlan>> {
     let study = as_drawn(study);
     let plan = Plan::new(scenario, &study)?;
-    let (knob, units) = (plan.knob(), scenario.units());
+    let knob = plan.knob();
+    let units = scenario.units();
     let metric = plan.metric().unwrap_or(scenario.summary.main_metric);
     let first = |points: &[f64]| points.get(1).or(points.first()).copied();
     let at = study.at.filter(|_| metric.takes_at()).or(match metric.form {
@@ -89,7 +90,7 @@ pub fn study_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> 
         Some(time) => format!("The tail of the {time}{whose}"),
         None => format!("{shown}{whose} against {against}"),
     };
-    let figure = |class: Option<String>| Figure {
+    let figure = |class: Option<String>| ChartPlan {
         id: "study",
         title: title(whose(class.as_deref())),
         origin: Origin::Curve {

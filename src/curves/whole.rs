@@ -1,7 +1,7 @@
 //! All the rows of a figure in one go, for the command line and the gallery's pictures.
 
 use super::{
-    Feed, Figure, Origin,
+    ChartPlan, Feed, Origin,
     feed::shortened,
     tail::{checked_times, tail_ask, tail_grid},
     until_recovery,
@@ -23,7 +23,7 @@ pub enum Effort {
     Sketch,
 }
 
-impl Figure {
+impl ChartPlan {
     pub fn compute(&self, scenario: &Scenario, effort: Effort) -> Result<Report> {
         let exact = self.part(scenario, effort, false)?;
         let covered = |policy: &String| {

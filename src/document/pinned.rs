@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::names::Renamed;
 use crate::{
-    curves::{Figure, Origin, Subject},
+    curves::{ChartPlan, Origin, Subject},
     input::Unit,
     present::Verdict,
     report::{Report, Row},
@@ -18,11 +18,15 @@ pub struct Pinned {
     pub verdict: Verdict,
     pub report: Report,
     /// Each chart's figure and rows.
-    pub charts: Vec<(Figure, Vec<Row>)>,
+    pub charts: Vec<(ChartPlan, Vec<Row>)>,
 }
 
 impl Pinned {
-    pub fn new(scenario: &Scenario, report: Report, charts: Vec<(Figure, Vec<Row>)>) -> Arc<Self> {
+    pub fn new(
+        scenario: &Scenario,
+        report: Report,
+        charts: Vec<(ChartPlan, Vec<Row>)>,
+    ) -> Arc<Self> {
         Arc::new(Self { verdict: scenario.verdict(&report.rows), report, charts })
     }
 
@@ -78,7 +82,7 @@ fn convert_row(row: &mut Row, conversion: &Conversion) {
 }
 
 /// The pointer of the number that has a curve for each of its values.
-fn series_of(figure: &Figure) -> Option<&str> {
+fn series_of(figure: &ChartPlan) -> Option<&str> {
     let Origin::Curve { feed, .. } = &figure.origin else { return None };
     let Subject::Study(study) = &feed.subject else { return None };
     study.series.as_ref()?.vary.first().map(String::as_str)

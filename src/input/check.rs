@@ -118,7 +118,8 @@ fn check_object(
             }
             (None, Presence::Required) => {
                 let or = substitute.map(|other| format!(", unless {} takes its place", other.key));
-                let (expected, or) = (expectation(field.shape), or.unwrap_or_default());
+                let expected = expectation(field.shape);
+                let or = or.unwrap_or_default();
                 return Err(Error::at(path, format!("is missing; it must be {expected}{or}")));
             }
         };

@@ -54,7 +54,8 @@ pub fn get<'a>(root: &'a Value, pointer: &str) -> Option<&'a Value> {
 
 /// The same pointer with indices in the place of names, if it leads to a value.
 pub fn by_index(root: &Value, pointer: &str) -> Option<String> {
-    let (mut keys, mut value) = (keys(pointer), root);
+    let mut keys = keys(pointer);
+    let mut value = root;
     for key in &mut keys {
         value = match value {
             Value::Array(entries) => {

@@ -7,7 +7,7 @@ use super::limits::{LARGEST, NAME_CHARACTERS, SMALLEST};
 /// What a value may be. Shapes are `static` so that a mixture's can contain itself.
 pub enum Shape {
     Number(Number),
-    /// Free text of at most so many characters.
+    /// Free text, with the most characters that it may have.
     Text(usize),
     /// True or false.
     Flag,

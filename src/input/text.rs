@@ -17,7 +17,8 @@ const WINDOWS_1252: [char; 32] = [
 
 /// The text of a whole file, without its byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let (mut decoder, mut text) = (Decoder::default(), String::new());
+    let mut decoder = Decoder::default();
+    let mut text = String::new();
     decoder.push(bytes, &mut text)?;
     decoder.finish(&mut text)?;
     // DOS tools end a file with Ctrl-Z, and some editors add a second mark.
@@ -179,7 +180,8 @@ mod tests {
         for text in ["7".to_owned(), "{\"title\": \"Café 一 at 20 µs 🙂\"}\r\n".repeat(60)] {
             for bytes in encodings(&text) {
                 assert_eq!(decode(&bytes).unwrap(), text);
-                let (mut decoder, mut pieces) = (Decoder::default(), String::new());
+                let mut decoder = Decoder::default();
+                let mut pieces = String::new();
                 bytes.chunks(1).for_each(|byte| decoder.push(byte, &mut pieces).unwrap());
                 decoder.finish(&mut pieces).unwrap();
                 assert_eq!(pieces, text);

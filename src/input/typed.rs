@@ -91,7 +91,8 @@ impl Reading {
 
     /// A number whose commas and points may be decimal marks or may group thousands.
     fn digits(self, text: &str) -> Option<f64> {
-        let (commas, points) = (text.matches(',').count(), text.matches('.').count());
+        let commas = text.matches(',').count();
+        let points = text.matches('.').count();
         let grouping = match (commas, points) {
             (0, 0 | 1) => None,
             (0, _) => Some('.'),

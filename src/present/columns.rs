@@ -72,7 +72,8 @@ impl<'a> Columns<'a> {
 
     /// Adds the median and the scenario's highest percentile of a random time, under their own names.
     pub fn percentiles(mut self, time: Quantity) -> Self {
-        let (quantiles, metric) = (self.scenario.quantiles, time.of(Form::Quantile));
+        let quantiles = self.scenario.quantiles;
+        let metric = time.of(Form::Quantile);
         let highest = quantiles.iter().copied().filter(|&p| p > 0.5).max_by(f64::total_cmp);
         let shown = quantiles.contains(&0.5).then_some(0.5).into_iter().chain(highest);
         self.list.extend(shown.map(|p| Column {

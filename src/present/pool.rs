@@ -1,7 +1,7 @@
 //! A queue and its servers, in the terms of a real server's settings.
 
 #[derive(Clone, Copy, Debug)]
-pub struct Pool {
+pub struct ServerSettings {
     pub servers: usize,
     /// The jobs that all servers together finish in a unit of time.
     pub service_rate: f64,
@@ -22,7 +22,7 @@ pub enum Wait {
     Matched,
 }
 
-impl Pool {
+impl ServerSettings {
     /// Whether nothing bounds its queue.
     pub fn is_unlimited(&self) -> bool {
         self.waiting_places.is_none() && matches!(self.wait, Wait::Unlimited)

@@ -1,6 +1,6 @@
 //! What is known of a checked scenario before anything is computed.
 
-use super::Pool;
+use super::ServerSettings;
 use crate::report::{ALL, Metric, Quantity};
 
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub struct Summary {
     /// The level by which a target on latency is best set, since it counts a lost request as a miss.
     pub latency_target: Option<Quantity>,
     /// Each policy as one queue and its servers, if that is all there is to the model.
-    pub pools: Vec<Pool>,
+    pub pools: Vec<ServerSettings>,
     /// Whether it follows the system over time, rather than measuring a steady state.
     pub is_transient: bool,
     /// The arrivals that a replication takes however short it is set to be, such as those of a burst.

@@ -4,13 +4,13 @@ use super::{Column, Figures};
 use crate::report::{ALL, Row};
 
 /// Some classes, and the columns in which any of them has a figure.
-pub struct Table<'a> {
+pub struct MainTable<'a> {
     pub columns: Vec<Column>,
-    pub blocks: Vec<Block<'a>>,
+    pub blocks: Vec<ClassLines<'a>>,
 }
 
 /// The lines of one class.
-pub struct Block<'a> {
+pub struct ClassLines<'a> {
     pub class: &'a str,
     /// The numbers of the policies that have a line.
     pub policies: Vec<usize>,
@@ -45,7 +45,7 @@ impl<'a> Figures<'a> {
         classes: &[&'a str],
         mut columns: Vec<Column>,
         is_awaited: impl Fn(&Column) -> bool,
-    ) -> Table<'a> {
+    ) -> MainTable<'a> {
         let policies = self.scenario.policies;
         let is_filled = |column: &Column| {
             let has =
@@ -58,9 +58,9 @@ impl<'a> Figures<'a> {
                 class == ALL
                     || columns.iter().any(|it| self.cell(&policies[policy], class, it).is_some())
             };
-            Block { class, policies: (0..policies.len()).filter(has_line).collect() }
+            ClassLines { class, policies: (0..policies.len()).filter(has_line).collect() }
         };
         let blocks = classes.iter().map(block).filter(|block| !block.policies.is_empty()).collect();
-        Table { columns, blocks }
+        MainTable { columns, blocks }
     }
 }

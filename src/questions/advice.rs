@@ -71,7 +71,9 @@ pub(super) fn fewest<E>(
     mut suffices: impl FnMut(usize) -> Result<bool, E>,
 ) -> Result<Option<usize>, E> {
     let guess = guess.clamp(1, most);
-    let (mut too_few, mut enough, mut step) = (guess, guess, 1);
+    let mut too_few = guess;
+    let mut enough = guess;
+    let mut step = 1;
     if suffices(guess)? {
         loop {
             too_few = enough.saturating_sub(step);

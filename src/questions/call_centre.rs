@@ -20,7 +20,7 @@ use crate::{
 };
 
 const MOST_AGENTS: usize = 10_000;
-/// The table shows so many counts on either side of the answer.
+/// The counts of agents that the table shows on either side of the answer.
 const NEIGHBOURS: usize = 3;
 
 const CALLS: Shape = Shape::Number(Number::between(1e-3, 1e7));
@@ -275,8 +275,8 @@ pub fn advise(answers: &Node) -> Result<Advice> {
             best.agents.saturating_sub(reach).max(1)..=(best.agents + reach).min(MOST_AGENTS);
         counts.map(|agents| centre.staffed(calls, agents)).collect::<Result<Vec<_>>>()
     };
-    let (near, wide) =
-        (around(NEIGHBOURS)?, around(NEIGHBOURS + (best.agents as f64).sqrt() as usize)?);
+    let near = around(NEIGHBOURS)?;
+    let wide = around(NEIGHBOURS + (best.agents as f64).sqrt() as usize)?;
 
     let agents =
         strong(&format!("{} {}", best.agents, if best.agents == 1 { "agent" } else { "agents" }));

@@ -116,7 +116,8 @@ fn read(answers: &Node) -> Result<Fleet> {
 }
 
 pub fn advise(answers: &Node) -> Result<Advice> {
-    let (mut fleet, share) = (read(answers)?, answers.get("share").number());
+    let mut fleet = read(answers)?;
+    let share = answers.get("share").number();
     let target = format!("{} within {}", percent(share), time(fleet.within));
     let unanswered = |fleet: &Fleet, sentences: [String; 2]| Advice {
         verdict: sentences.into_iter().collect(),

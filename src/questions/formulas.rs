@@ -67,7 +67,8 @@ pub fn of(queue: &Queue, solved: &Solved, digits: usize) -> Vec<String> {
     .map(show);
     let [waiting, wait, present, admitted] =
         [solved.waiting, solved.wait, solved.present, solved.admitted].map(show);
-    let (servers, empty) = (queue.servers.to_string(), show(solved.empty.unwrap_or(0.0)));
+    let servers = queue.servers.to_string();
+    let empty = show(solved.empty.unwrap_or(0.0));
     let mut lines = vec![format!(
         "ρ = {} = {} = {rho}",
         over("λ", "c μ"),

@@ -145,8 +145,8 @@ pub fn advise(answers: &Node) -> Result<Advice> {
     };
 
     let states = states(&report);
-    let (empty, served) =
-        (value(&report, QueueLength.of(Form::Probability)), value(&report, ServedFraction));
+    let empty = value(&report, QueueLength.of(Form::Probability));
+    let served = value(&report, ServedFraction);
     let lost = served.filter(|_| queue.capacity.is_some()).map(|served| 1.0 - served);
     // With one server and Poisson arrivals, an admitted job waits unless it finds the system empty.
     let waits = value(&report, Wait.of(Form::Exceeds))

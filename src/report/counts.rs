@@ -30,7 +30,7 @@ pub fn reported_counts(probabilities: Vec<f64>) -> impl Iterator<Item = (usize, 
 /// How many counts a model that has no limit on them follows, from 0 up.
 pub const FOLLOWED_COUNTS: usize = 2048;
 
-/// The probabilities from 0 up, as far as rows may need them. `first` gives those of the first so many
+/// The probabilities from 0 up, as far as rows may need them. `first(n)` gives those of the first n
 /// counts, and is asked for many only if the usual few hold too little.
 pub fn needed_counts(first: impl Fn(usize) -> Option<Vec<f64>>) -> Option<Vec<f64>> {
     let mut probabilities = first(ALWAYS + 1)?;

@@ -9,7 +9,7 @@ use super::{
     plan::Plan,
     question::{Finding, NEAR, Optimum, Question},
     request::Goal,
-    search::{Effort, Sample, Search},
+    search::{Sample, Search, SearchEffort},
     sentence,
     spread::{nowhere, one_by_one, or_note},
     trials::Trials,
@@ -27,7 +27,7 @@ pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
     let question = Question { plan, goal };
     let mut progress = |_| ();
     let mut trials = Trials::new(&question, one_by_one, &mut progress);
-    let effort = if trials.simulates { Effort::SLIGHT } else { Effort::MODEST };
+    let effort = if trials.simulates { SearchEffort::SLIGHT } else { SearchEffort::MODEST };
     // Nothing confirms this answer afterwards, so it must not rest on a glance.
     let mut measure = |points: &[f64]| {
         trials.run_in_full(points);
@@ -38,7 +38,8 @@ pub fn best_value(plan: &Plan, goal: Goal) -> Option<f64> {
 
 pub fn answer(mut trials: Trials) -> Result<Finding> {
     let question = trials.question;
-    let (plan, figure) = (question.plan, &question.plan.figures[0]);
+    let plan = question.plan;
+    let figure = &question.plan.figures[0];
     let hint = plan.scenario.model.knob_hint(&plan.scenario.outline(), &plan.axis.places[0]);
     let guess = hint
         .boundary_guess
@@ -94,7 +95,8 @@ pub fn answer(mut trials: Trials) -> Result<Finding> {
 
 /// The last value that keeps the limits, and the range that does.
 fn bisect(trials: &mut Trials, guess: f64) -> Option<Found> {
-    let (axis, is_lowest) = (&trials.question.plan.axis, trials.question.goal == Goal::Lowest);
+    let axis = &trials.question.plan.axis;
+    let is_lowest = trials.question.goal == Goal::Lowest;
     let ends = if is_lowest { [axis.to, axis.from] } else { [axis.from, axis.to] };
     let x = last_kept(axis, ends, guess, &mut |x, look| trials.keeps(x, look))?;
     Some((x, if is_lowest { [x, axis.to] } else { [axis.from, x] }))
@@ -103,8 +105,11 @@ fn bisect(trials: &mut Trials, guess: f64) -> Option<Found> {
 /// Scans the whole range. A glance can miss a rare collapse, so the best value, its neighbours and the ends
 /// of its range are run in full, and the scan is repeated with those results until they stand.
 fn scan(trials: &mut Trials) -> Option<Found> {
-    let (question, simulates, effort) = (trials.question, trials.simulates, effort(trials));
-    let (axis, kinks) = (&question.plan.axis, kinks(question.plan));
+    let question = trials.question;
+    let simulates = trials.simulates;
+    let effort = effort(trials);
+    let axis = &question.plan.axis;
+    let kinks = kinks(question.plan);
     let mut confirmed = Vec::new();
     loop {
         let mut measure = |points: &[f64]| trials.measure(points);
@@ -132,24 +137,25 @@ fn scan(trials: &mut Trials) -> Option<Found> {
     }
 }
 
-fn effort(trials: &Trials) -> Effort {
+fn effort(trials: &Trials) -> SearchEffort {
     let plan = trials.question.plan;
     let is_costly = |figure: &Figure| {
         matches!(figure.metric.form, Form::Quantile | Form::Exceeds | Form::Level)
             && plan.scenario.description.conventions.has_costly_tails
     };
     match () {
-        () if trials.simulates && trials.question.goal.is_inverse() => Effort::SLIGHT_INVERSE,
-        () if trials.simulates => Effort::SLIGHT,
-        () if plan.figures.iter().any(is_costly) || !plan.tunes.is_empty() => Effort::MODEST,
-        () => Effort::FULL,
+        () if trials.simulates && trials.question.goal.is_inverse() => SearchEffort::SLIGHT_INVERSE,
+        () if trials.simulates => SearchEffort::SLIGHT,
+        () if plan.figures.iter().any(is_costly) || !plan.tunes.is_empty() => SearchEffort::MODEST,
+        () => SearchEffort::FULL,
     }
 }
 
 /// Whether the next value tried beyond an answer was passed over only because its run was too short
 /// to vouch for a figure, or to give one.
 fn is_beside_doubt(trials: &Trials, answer: f64) -> bool {
-    let (question, mut tried) = (trials.question, trials.results().map(|(x, _)| x));
+    let question = trials.question;
+    let mut tried = trials.results().map(|(x, _)| x);
     let beyond = match question.goal {
         Goal::Lowest => tried.rfind(|&x| x < answer),
         Goal::Highest => tried.find(|&x| x > answer),

@@ -10,7 +10,7 @@ const TOLERANCE: f64 = 4e-3;
 /// The first step away from the guess, as a share of it. Each later step is twice as long.
 const FIRST_STEP: f64 = 0.04;
 
-/// After so many guesses have proved wrong, no more are made.
+/// The guesses that may prove wrong before no more are made.
 const WRONG_GUESSES: usize = 3;
 
 /// How hard a value is looked at.
@@ -30,7 +30,9 @@ pub fn last_kept(
     guess: f64,
     keeps: &mut dyn FnMut(f64, Look) -> bool,
 ) -> Option<f64> {
-    let (mut guess, mut ends, mut wrong) = (guess, [safe, risky], 0);
+    let mut guess = guess;
+    let mut ends = [safe, risky];
+    let mut wrong = 0;
     loop {
         let look = if wrong < WRONG_GUESSES { Look::Guess } else { Look::Sure };
         let (kept, missed) = bisect(axis, ends, guess, &mut |x| keeps(x, look))?;

@@ -151,7 +151,8 @@ fn label(scenario: &Scenario, pointer: &str, place: &Place) -> String {
 
 /// The range for a place of which its model says nothing.
 fn usual_span(scenario: &Scenario, place: &Place, value: Option<f64>) -> Span {
-    let (load, job) = (scenario.summary.load, scenario.summary.mean_job_time);
+    let load = scenario.summary.load;
+    let job = scenario.summary.mean_job_time;
     match value {
         _ if place.key() == "load" => Span::linear((load / 2.0).min(0.05), load.max(0.95)),
         _ if place.range.max <= 1.0 => Span::linear(0.0, 0.9),

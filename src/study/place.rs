@@ -25,7 +25,8 @@ pub fn places(scenario: &Scenario, pattern: Option<&[&str]>) -> Vec<Place> {
     {
         fields.push(LOAD);
     }
-    let (path, labels) = (Vec::new(), Vec::new());
+    let path = Vec::new();
+    let labels = Vec::new();
     let root = Place {
         path,
         labels,
@@ -162,7 +163,8 @@ pub fn apply(scenario: &Scenario, pointers: &[String], x: f64) -> Result<Value> 
 
 /// The scenario's document with each value at its places. A load goes last, since it depends on the rest.
 pub fn set(scenario: &Scenario, settings: &[(&[Place], f64)]) -> Result<Value> {
-    let (mut document, mut load) = (scenario.as_json().clone(), None);
+    let mut document = scenario.as_json().clone();
+    let mut load = None;
     for &(places, x) in settings {
         for place in places {
             if place.path == ["load"] {

@@ -16,7 +16,7 @@ const BESIDE_KINK: f64 = 1e-8;
 
 /// How hard to look.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct SearchEffort {
     /// The points of each grid.
     grid: u32,
     /// The kinks in the first scan.
@@ -33,7 +33,7 @@ pub struct Effort {
     is_one_sided: bool,
 }
 
-impl Effort {
+impl SearchEffort {
     pub const FULL: Self = Self {
         grid: 129,
         kinks: 160,
@@ -79,7 +79,7 @@ impl Sample {
 
 pub struct Search<'a> {
     axis: &'a Axis,
-    effort: Effort,
+    effort: SearchEffort,
     kinks: Vec<Kink>,
     measure: &'a mut dyn FnMut(&[f64]) -> Vec<Sample>,
     /// In order of x.
@@ -89,7 +89,7 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(
         axis: &'a Axis,
-        effort: Effort,
+        effort: SearchEffort,
         kinks: Vec<Kink>,
         measure: &'a mut dyn FnMut(&[f64]) -> Vec<Sample>,
     ) -> Self {
@@ -107,7 +107,8 @@ impl<'a> Search<'a> {
     }
 
     fn scan(&mut self) {
-        let (axis, grid) = (self.axis, self.effort.grid);
+        let axis = self.axis;
+        let grid = self.effort.grid;
         let count = axis.to - axis.from + 1.0;
         if axis.whole && count <= f64::from(grid) * if self.effort.dips > 1 { 4.0 } else { 1.0 } {
             return self.add((0..count as u32).map(|step| axis.from + f64::from(step)).collect());
@@ -147,7 +148,9 @@ impl<'a> Search<'a> {
 
     /// A point between two others, unless they are as close as they need to be.
     fn between(&self, a: f64, b: f64, tolerance: f64) -> Option<f64> {
-        let (low, high, middle) = (a.min(b), a.max(b), (a + b) / 2.0);
+        let low = a.min(b);
+        let high = a.max(b);
+        let middle = (a + b) / 2.0;
         if self.axis.whole {
             return Some(middle.floor()).filter(|&x| low < x && x < high);
         }
@@ -192,7 +195,9 @@ impl<'a> Search<'a> {
         let here = self.samples[index];
         let level = height(&here);
         let neighbours = [index.wrapping_sub(1), index + 1].map(|index| self.samples.get(index));
-        let (mut rise, mut is_flat, mut points) = (0.0, !to_zero && here.noise > 0.0, Vec::new());
+        let mut rise = 0.0;
+        let mut is_flat = !to_zero && here.noise > 0.0;
+        let mut points = Vec::new();
         for other in neighbours.into_iter().flatten() {
             let step = height(other) - level;
             if !level.is_finite() || step < -TIE * level.abs() {

@@ -19,7 +19,8 @@ use crate::{
 /// `is_beside_doubt` says that the next value beyond the answer could not be judged.
 pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> Vec<String> {
     let plan = question.plan;
-    let (knob, figure) = (question.knob(), &plan.figures[0]);
+    let knob = question.knob();
+    let figure = &plan.figures[0];
     let x = question.setting(optimum.x);
     let about = if optimum.method == Method::Exact { "" } else { "about " };
     let x = if plan.axis.whole { x } else { format!("{about}{x}") };
@@ -33,8 +34,8 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
         let side = if question.goal == Goal::Highest { "high" } else { "low" };
         let values: Vec<String> =
             question.plan.bounds.iter().map(|bounds| value(&bounds.figure)).collect();
-        let (subject, values) =
-            (if values.len() == 1 { "it is" } else { "they are" }, list(&values));
+        let subject = if values.len() == 1 { "it is" } else { "they are" };
+        let values = list(&values);
         format!("{knob} can be as {side} as {x} and still keep {limits}; there {subject} {values}.")
     } else {
         let extreme = if question.goal == Goal::Maximize { "highest" } else { "lowest" };
@@ -101,7 +102,8 @@ pub fn failure(question: &Question, closest: Option<(f64, &[Row])>, notes: &[Not
         let bounds =
             question.plan.bounds.iter().max_by(|a, b| a.excess(rows).total_cmp(&b.excess(rows)))?;
         let value = question.value(&bounds.figure, bounds.figure.row(rows)?.value?);
-        let (limit, x) = (question.limit(bounds), question.setting(x));
+        let limit = question.limit(bounds);
+        let x = question.setting(x);
         let others =
             if question.plan.bounds.len() > 1 { " along with the other limits" } else { "" };
         Some(format!("{none} keeps {limit}{others}; the closest is {value}, at {x}"))

@@ -42,7 +42,8 @@ impl Family {
             let cause = format!("has {} entries, but values has {}", names.len(), values.len());
             return Err(Error::at("series.names", cause));
         }
-        let (knob, units) = (Knob::new(scenario, &vary[0], &places[0]), scenario.units());
+        let knob = Knob::new(scenario, &vary[0], &places[0]);
+        let units = scenario.units();
         let mut members: Vec<Member> = Vec::new();
         for (index, &value) in values.iter().enumerate() {
             let broken = places.iter().find_map(|place| place.range.broken_rule(value));

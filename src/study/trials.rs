@@ -108,7 +108,9 @@ impl<'a> Trials<'a> {
     }
 
     fn run(&mut self, points: &[f64], plan: &Plan) {
-        let (question, simulates, is_glance) = (self.question, self.simulates, plan.is_glance);
+        let question = self.question;
+        let simulates = self.simulates;
+        let is_glance = plan.is_glance;
         let compute = |x| compute(question, plan, simulates, x);
         let cores = || available_parallelism().map_or(1, NonZero::get);
         for batch in points.chunks(if simulates { cores() } else { BATCH }) {
@@ -135,7 +137,8 @@ impl<'a> Trials<'a> {
         if self.is_ruled_out(x) {
             return false;
         }
-        let (question, rows) = (self.question, self.rows(x));
+        let question = self.question;
+        let rows = self.rows(x);
         let is_kept = question.is_clearly_kept(rows);
         if is_kept == Some(false) || question.goal.is_inverse() {
             return is_kept.is_none();
@@ -156,7 +159,8 @@ impl<'a> Trials<'a> {
     pub fn keeps(&mut self, x: f64, look: Look) -> bool {
         if look != Look::Full {
             self.glance(&[x]);
-            let (question, rows) = (self.question, self.rows(x));
+            let question = self.question;
+            let rows = self.rows(x);
             let guess = || question.seems_kept(rows).filter(|_| look == Look::Guess);
             if let Some(is_kept) = question.is_clearly_kept(rows).or_else(guess)
                 && !self.is_full(x)

@@ -14,7 +14,7 @@ use super::{
     work::{Activity, Debounce, call::detail, pool::Failure},
 };
 use crate::{
-    charts::{Axis, Chart, Mark, Point, Series},
+    charts::{Axis, Chart, ChartSeries, Mark, Point},
     engine::Request,
     questions::{Advice, Plot, Question, Table},
     report::format::capitalized,
@@ -150,7 +150,7 @@ fn plot(page: Page, plot: &Plot) -> AnyView {
         title: plot.title.clone(),
         x: axis(plot.x.clone()),
         y: axis(plot.y.clone()),
-        series: vec![Series {
+        series: vec![ChartSeries {
             name: plot.y[0].clone(),
             style: 0,
             method: plot.method,

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use sojourn::{
     Report, Scenario,
     unstable::{
-        charts::{Chart, Effort, Figure, Frame, figures},
+        charts::{Chart, ChartPlan, Effort, Frame, figures},
         scenario::presets,
         study::{Limit, Optimum, Study, optimize, usual_knob},
     },
@@ -177,7 +177,7 @@ fn a_value_for_every_policy_is_applied_to_each() {
     );
 }
 
-fn drawn(document: &Value, id: &str, effort: Effort) -> (Figure, Report, Chart) {
+fn drawn(document: &Value, id: &str, effort: Effort) -> (ChartPlan, Report, Chart) {
     let scenario = checked(document);
     let figure = figures(&scenario, &Value::Null).into_iter().find(|it| it.id == id).unwrap();
     let report = figure.compute(&scenario, effort).unwrap();

@@ -1,7 +1,7 @@
 //! A policy in the terms of a real server's settings.
 
 use super::Overload;
-use crate::present::{Pool, Wait};
+use crate::present::{ServerSettings, Wait};
 use crate::queueing::discipline::{AnyDiscipline, Discipline, Order};
 
 /// The share of service times that may be too long for a request that has waited its useful wait.
@@ -19,7 +19,7 @@ impl Overload {
         by_limit.into_iter().chain(self.overall_deadline().map(less_service)).reduce(f64::min)
     }
 
-    pub fn pool(&self, index: usize) -> Pool {
+    pub fn pool(&self, index: usize) -> ServerSettings {
         let policy = self.policies[index];
         let discipline = policy.discipline;
         let special = match discipline {
@@ -34,7 +34,7 @@ impl Overload {
             AnyDiscipline::Timeout(timeout) if timeout.matches.is_some() => Wait::Matched,
             _ => discipline.longest_wait().map_or(Wait::Unlimited, Wait::Given),
         };
-        Pool {
+        ServerSettings {
             servers: self.servers,
             service_rate: self.servers as f64 / self.service.mean(),
             useful_wait: self.useful_wait(),

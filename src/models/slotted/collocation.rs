@@ -13,7 +13,7 @@ use crate::math::quadrature::unit_rule;
 const STAGES: usize = 10;
 /// The steps, failed ones included, after which one point is given up.
 const MOST_STEPS: usize = 400;
-/// The last step spans at most so many times the width of the sharpest feature at x = 1, so that a node sees it.
+/// The most that the last step may span, in widths of the sharpest feature at x = 1, so that a node sees it.
 const WIDEST_LAST_STEP: f64 = 40.0;
 
 /// The collocation rule on [0, 1].
@@ -106,7 +106,8 @@ impl<'a> Integrator<'a> {
             let terms = RULE
                 .nodes
                 .map(|t| self.transforms.terms(self.source, z, x + length * t, &mut self.roots));
-            let (mut next, mut roughness) = (values, 0.0);
+            let mut next = values;
+            let mut roughness = 0.0;
             for &equation in self.equations {
                 let slopes = stage_slopes(&terms, equation, values[equation], length);
                 let weighted = |weights: &[f64; STAGES]| -> Complex64 {
@@ -142,7 +143,8 @@ fn stage_slopes(
     start: Complex64,
     length: Complex64,
 ) -> [Complex64; STAGES] {
-    let (rule, per_length) = (&*RULE, length.inv());
+    let rule = &*RULE;
+    let per_length = length.inv();
     let mut rows = [[Complex64::ZERO; STAGES + 1]; STAGES];
     for (i, (row, terms)) in rows.iter_mut().zip(terms).enumerate() {
         let decay = terms.decay[equation];

@@ -14,7 +14,7 @@ use crate::math::quadrature::unit_rule;
 const NODES: usize = 28;
 /// The radius to the power of the reach is e to minus this. Errors grow by the inverse of that.
 const DAMPING: f64 = 2.0;
-/// An arc is at most so many times as long as its start is far from z = 1.
+/// The longest arc, as a multiple of its start's distance from z = 1.
 const WIDEST: f64 = 4.0;
 /// A function that needs arcs shorter than this share of that distance is taken for rounding noise.
 const NARROWEST: f64 = 1e-4;
@@ -22,9 +22,11 @@ const NARROWEST: f64 = 1e-4;
 /// The nodes on [0, 1], each with what its value adds to every Legendre coefficient.
 static RULE: LazyLock<Vec<(f64, [f64; NODES])>> = LazyLock::new(|| {
     let row = |(node, weight): (f64, f64)| {
-        let (mut lower, mut upper) = (0.0, 1.0);
+        let mut lower = 0.0;
+        let mut upper = 1.0;
         let entry = |degree: usize| {
-            let (k, polynomial) = (degree as f64, upper);
+            let k = degree as f64;
+            let polynomial = upper;
             let next = ((2.0 * k + 1.0) * (2.0 * node - 1.0) * upper - k * lower) / (k + 1.0);
             (lower, upper) = (upper, next);
             (2.0 * k + 1.0) * weight * polynomial
@@ -75,7 +77,8 @@ impl Contour {
         delay: f64,
         mut f: impl FnMut(Complex64) -> Option<Pair>,
     ) -> Option<()> {
-        let (mut from, mut width) = (angles.start, f64::INFINITY);
+        let mut from = angles.start;
+        let mut width = f64::INFINITY;
         while from < angles.end {
             width = width.min(WIDEST * from.max(self.gap() / 2.0)).min(angles.end - from);
             let mut legendre = [Pair::default(); NODES];
@@ -148,7 +151,8 @@ mod tests {
 
     #[test]
     fn a_geometric_series_and_a_delayed_copy_are_read_far_out() {
-        let (decay, delay) = (1e-6, 500_000.0);
+        let decay = 1e-6;
+        let delay = 500_000.0;
         let series = |z: Complex64| Some([(decay - z * (1.0 - decay)).inv(), z + 1.0]);
         let mut contour = Contour::new(1e7, 1e-10);
         for delay in [0.0, delay] {

@@ -52,7 +52,8 @@ fn work_pairs(class: &Class) -> f64 {
 
 /// The mean wait of a stable class.
 pub fn mean_wait(model: &Slotted, shares: &Shares, class: usize) -> f64 {
-    let (own, high) = (&model.classes[class], &model.classes[HIGH]);
+    let own = &model.classes[class];
+    let high = &model.classes[HIGH];
     let own_batch = own.arrivals.binomial_moment(2) * own.mean_service() / own.rate;
     let found = work_pairs(high) + shares.residual_vacation(model);
     if class == HIGH {

@@ -77,7 +77,8 @@ fn turn(work_above: &[f64; TERMS]) -> [f64; TERMS] {
 
 /// The moments of a stable class's wait and of its sojourn.
 pub fn moments(transforms: &Transforms) -> [Moments; 2] {
-    let (model, own) = (transforms.model, transforms.own());
+    let model = transforms.model;
+    let own = transforms.own();
     let work_above = if transforms.class == HIGH {
         Series::constant(1.0).0[0]
     } else {
@@ -88,7 +89,8 @@ pub fn moments(transforms: &Transforms) -> [Moments; 2] {
         + Series::in_x(&turn).into_function(&coefficients(&model.vacation))
             * transforms.vacation_rate;
 
-    let (x, stays) = (Series::in_x(&[1.0, 1.0]), Series::in_x(&[1.0, own.feedback]));
+    let x = Series::in_x(&[1.0, 1.0]);
+    let stays = Series::in_x(&[1.0, own.feedback]);
     // x − B·g, arranged so that a feedback close to 1 does not cancel.
     let drift_of = |turn: Series| x.rise() * (1.0 - own.feedback) - turn.rise() * stays;
     let arrivals = Series::in_x(&coefficients(&own.arrivals));

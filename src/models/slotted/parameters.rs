@@ -113,7 +113,8 @@ impl Slotted {
     }
 
     pub fn regime(&self, class: usize) -> Regime {
-        let (own, load) = (&self.classes[class], self.load_through(class));
+        let own = &self.classes[class];
+        let load = self.load_through(class);
         if own.rate == 0.0 {
             Regime::Silent
         } else if load < 1.0 - LOAD_TOLERANCE {

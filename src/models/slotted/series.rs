@@ -42,7 +42,8 @@ impl Series {
     /// (f(a) − f(b))/(a − b), to degree 3, for series a and b whose constant terms are 1.
     pub fn divided_difference(outer: &[f64; TERMS], a: Self, b: Self) -> Self {
         // Horner's rule at a, run alongside Horner's rule at b on its partial sums.
-        let (mut partial, mut sum) = (Self::default(), Self::default());
+        let mut partial = Self::default();
+        let mut sum = Self::default();
         for &term in outer[1..].iter().rev() {
             partial = partial * a.rise() + Self::constant(term);
             sum = sum * b.rise() + partial;
@@ -57,7 +58,8 @@ impl Series {
 
     /// The quotient, to degree 3, of two series in x − 1 alone that both vanish at x = 1.
     pub fn cancelled_quotient(self, divisor: Self) -> Self {
-        let (above, below) = (&self.0[0][1..], &divisor.0[0][1..]);
+        let above = &self.0[0][1..];
+        let below = &divisor.0[0][1..];
         let mut quotient = [0.0; TERMS - 1];
         for k in 0..quotient.len() {
             let known: f64 = (0..k).map(|j| quotient[j] * below[k - j]).sum();

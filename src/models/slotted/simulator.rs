@@ -12,7 +12,7 @@ use crate::{
 
 /// Counts the replications that ended before all their measured messages had left.
 pub const UNFINISHED: &str = "unfinished";
-/// A slot of service counts as so many jobs in a run's budget.
+/// The jobs that a slot of service counts as in a run's budget.
 const EVENTS_PER_SLOT: f64 = 1.5;
 /// Where a sleep would take more vacations than about this, they are not drawn one by one.
 pub const MOST_VACATIONS_DRAWN: f64 = 16.0;
@@ -131,7 +131,7 @@ impl<O: Observer> Simulator<O> {
         self.queues[HIGH].until_arrival.min(self.queues[NORMAL].until_arrival)
     }
 
-    /// Counts so many slots that begin with the present queues.
+    /// Counts `slots` slots that begin with the present queues.
     fn hold(&mut self, slots: f64) {
         let [high, normal] = [HIGH, NORMAL].map(|class| self.queues[class].present);
         for (which, length) in [high, normal, high.saturating_add(normal)].into_iter().enumerate() {
@@ -140,7 +140,7 @@ impl<O: Observer> Simulator<O> {
         }
     }
 
-    /// Ends so many slots, of which only the last may have arrivals.
+    /// Ends `slots` slots, of which only the last may have arrivals.
     fn admit(&mut self, slots: f64) {
         let now = self.now();
         for (class, queue) in self.queues.iter_mut().enumerate() {
@@ -167,7 +167,8 @@ impl<O: Observer> Simulator<O> {
         }
         self.hold(1.0);
         self.clock += 1;
-        let (now, class) = (self.now(), if self.queues[HIGH].present > 0 { HIGH } else { NORMAL });
+        let now = self.now();
+        let class = if self.queues[HIGH].present > 0 { HIGH } else { NORMAL };
         self.totals.busy[class] += 1.0;
         let queue = &mut self.queues[class];
         let leaves =
@@ -192,7 +193,8 @@ impl<O: Observer> Simulator<O> {
 
     /// Runs from an empty system to the start of the next service.
     fn idle(&mut self) {
-        let (start, gap) = (self.now(), self.until_arrival());
+        let start = self.now();
+        let gap = self.until_arrival();
         let timer = self.close_times.sample(&mut self.timer_stream) as f64;
         self.hold(gap);
         self.totals.close += gap.min(timer);
@@ -236,7 +238,7 @@ impl<O: Observer> Simulator<O> {
         }
     }
 
-    /// Takes steps until so many more messages have arrived, and at least one.
+    /// Takes steps until `arrivals` more messages have arrived, and at least one.
     fn run_for(&mut self, arrivals: u64) {
         self.arrived = 0;
         self.step();
@@ -245,7 +247,7 @@ impl<O: Observer> Simulator<O> {
         }
     }
 
-    /// Takes at most so many steps to see the followed messages leave, and says whether they did.
+    /// Takes at most `steps` steps to see the followed messages leave, and says whether they did.
     fn drain(&mut self, mut steps: u64) -> bool {
         self.queues.iter_mut().for_each(|queue| queue.follow_below = 0);
         while self.queues.iter().any(|queue| !queue.followed.is_empty()) {

@@ -115,7 +115,8 @@ impl TimeLaw for Law<'_, '_> {
             self.out_of_reach.set(true);
             return None;
         }
-        let (mut below, mut reached) = (-1.0, 0.0);
+        let mut below = -1.0;
+        let mut reached = 0.0;
         while self.tail(reached)? > target {
             (below, reached) = (reached, 2.0 * reached + 1.0);
         }
@@ -128,7 +129,8 @@ impl TimeLaw for Law<'_, '_> {
 }
 
 pub fn solve(model: &Slotted, rows: &mut Rows) {
-    let (shares, plan) = (Shares::of(model), Plan::of(rows));
+    let shares = Shares::of(model);
+    let plan = Plan::of(rows);
     let transforms = [HIGH, NORMAL].map(|class| Transforms::new(model, &shares, class));
     let analyses = [HIGH, NORMAL].map(|class| {
         (model.regime(class) == Regime::Stable).then(|| {

@@ -20,7 +20,7 @@ const SHORTEST: f64 = 32.0;
 const MOST_WORK: usize = 60_000_000;
 /// A vacation of V slots is fitted apart from where z^V has turned by this angle.
 const TURN_APART: f64 = 12.0;
-/// Fitting a vacation apart costs about as much as following the turns of one of so many slots.
+/// The slots of a vacation whose turns cost about as much to follow as fitting it apart does.
 const COST_APART: f64 = 80.0;
 
 /// How hard to work on a tail.
@@ -90,13 +90,15 @@ impl<'a> Tails<'a> {
 
     /// P(X > t) for a whole `t`, or `None` if that is out of reach.
     pub fn tail(&self, time: usize, t: f64) -> Option<f64> {
-        let (index, floor) = (t - time as f64, self.accuracy.floor);
+        let index = t - time as f64;
+        let floor = self.accuracy.floor;
         if index < 0.0 {
             return Some(1.0);
         }
         let series = if self.equations.contains(&time) { time } else { 0 };
         let Known { contour, read, longest } = &mut *self.known.borrow_mut();
-        let (read, place) = (&mut read[series], index as u64);
+        let read = &mut read[series];
+        let place = index as u64;
         let most = read.range(..=place).next_back().map_or(1.0, |(_, &tail)| tail);
         let least = read.range(place..).next().map_or(0.0, |(_, &tail)| tail);
         if most == least || self.moments[time].most_tail(t) < floor {
@@ -176,7 +178,8 @@ impl<'a> Tails<'a> {
 
 /// The work of one step, in terms of a distribution; the step's own algebra counts as 40.
 fn cost(transforms: &Transforms) -> usize {
-    let (model, own) = (transforms.model, transforms.own());
+    let model = transforms.model;
+    let own = transforms.own();
     let above: usize =
         model.classes[..transforms.class].iter().map(|high| high.arrivals.terms()).sum();
     40 + own.arrivals.terms() + 2 * model.vacation.terms() + 4 * above

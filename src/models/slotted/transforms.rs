@@ -119,7 +119,8 @@ impl Root {
         let mut u = if in_disc(predicted) { predicted } else { v };
         for round in 0..400 {
             let (work, work_slope) = slot_work(classes, u);
-            let (image, gain) = (product(v, work), (1.0 - (v + 1.0) * work_slope).inv());
+            let image = product(v, work);
+            let gain = (1.0 - (v + 1.0) * work_slope).inv();
             let step = (image - u) * gain;
             if step.norm_sqr() <= 1e-18 * u.norm_sqr() {
                 *self = Self { argument: v, value: u + step, slope: (work + 1.0) * gain };

@@ -25,7 +25,8 @@ pub fn check_work(model: &Slotted, run: &Run) -> Result<()> {
         if messages <= LARGEST_BACKLOG {
             return Ok(());
         }
-        let (messages, limit) = (rounded(messages), rounded(LARGEST_BACKLOG));
+        let messages = rounded(messages);
+        let limit = rounded(LARGEST_BACKLOG);
         Err(Error::at(
             path,
             format!(
@@ -126,7 +127,8 @@ pub fn conclude(model: &Slotted, conclusion: &mut Conclusion) {
 
 /// A class's figures rest on how many of its batches a run sees. Its largest hold up all but a higher class.
 fn check_batches(model: &Slotted, class: usize, conclusion: &mut Conclusion) {
-    let (own, name) = (&model.classes[class], CLASS_NAMES[class]);
+    let own = &model.classes[class];
+    let name = CLASS_NAMES[class];
     let sizes = own.arrivals.roughly_when_positive();
     let arrivals = conclusion.run.settings.arrivals as f64;
     let messages = arrivals * f64::from(conclusion.pool.replications()) * own.rate / model.rate();
@@ -172,7 +174,8 @@ fn relaxation_time(model: &Slotted, class: usize, arrivals: f64) -> f64 {
 
     // Vacations count as far as they make the wait, and each is one observation, however many it delays.
     let shares = Shares::of(model);
-    let (residual, vacation) = (shares.residual_vacation(model), &model.vacation);
+    let residual = shares.residual_vacation(model);
+    let vacation = &model.vacation;
     let waiting = if model.regime(class) == Regime::Stable { class } else { HIGH };
     let sleeping = if residual > 0.0 && model.regime(waiting) == Regime::Stable {
         let part = residual / (1.0 - load) / mean_wait(model, &shares, waiting);

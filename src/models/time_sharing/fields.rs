@@ -61,7 +61,8 @@ const SLICED: [Kind; 3] = [
 
 /// Those, and then the kinds of [`ORDERS`].
 const KINDS: [Kind; SLICED.len() + ORDERS.len()] = {
-    let (mut kinds, mut index) = ([SLICED[0]; _], 0);
+    let mut kinds = [SLICED[0]; _];
+    let mut index = 0;
     while index < kinds.len() {
         kinds[index] =
             if index < SLICED.len() { SLICED[index] } else { ORDERS[index - SLICED.len()].kind };

@@ -5,7 +5,8 @@ use crate::queueing::passes::{Coupling, PassOrder, Table, Waits};
 
 /// Each class's approximate E[W] and E[W²].
 pub fn interpolate(table: &Table) -> Vec<[f64; 2]> {
-    let (load, shares) = (table.utilization(), table.column(1));
+    let load = table.utilization();
+    let shares = table.column(1);
     let mean_pass: f64 = shares.iter().zip(1..).map(|(share, j)| f64::from(j) * share / load).sum();
     // In heavy traffic every pass of a job waits alike, for an exponential time with this mean over 1 − ρ.
     let heavy = table.jobs[2] / (2.0 * load * mean_pass);
@@ -29,7 +30,9 @@ pub fn interpolate(table: &Table) -> Vec<[f64; 2]> {
 /// quanta and to overhead).
 fn light_traffic_squares(table: &Table, shares: &[f64]) -> Vec<f64> {
     let lengths = table.lengths();
-    let (mut growth, mut full_growth, mut elapsed) = (Vec::new(), Vec::new(), 0.0);
+    let mut growth = Vec::new();
+    let mut full_growth = Vec::new();
+    let mut elapsed = 0.0;
     for (pass, length) in table.passes.iter().zip(&lengths) {
         growth.push(pass[2] + 2.0 * pass[1] * elapsed);
         full_growth.push(length * (length + 2.0 * elapsed));

@@ -38,7 +38,8 @@ impl TimeSharing {
     }
 
     pub fn simulator(&self, index: usize) -> Simulator<'_> {
-        let (traffic, policy) = (&self.traffic, &self.policies[index]);
+        let traffic = &self.traffic;
+        let policy = &self.policies[index];
         let regime = self.regimes[index].get_or_init(|| Regime::new(traffic, policy));
         Simulator { traffic, policy, regime }
     }

@@ -115,7 +115,8 @@ fn put_variances(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
         return;
     }
     let Waits::PerPass(pass_waits) = &**waits else { return put_unbounded(table, rows, &metrics) };
-    let (traffic, all) = (table.traffic, rows.wants_class(ALL));
+    let traffic = table.traffic;
+    let all = rows.wants_class(ALL);
     let wanted: Vec<usize> = (0..table.classes.len())
         .filter(|&i| all || rows.wants_class(&traffic.classes[i].name))
         .collect();
@@ -132,8 +133,9 @@ fn put_variances(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
     };
     let mut figures = Vec::new();
     for class in wanted {
-        let (mean, variances, own) =
-            (waits.of_class(table, class), rounds.variances(class), &table.classes[class]);
+        let mean = waits.of_class(table, class);
+        let variances = rounds.variances(class);
+        let own = &table.classes[class];
         put(&traffic.classes[class].name, mean, variances);
         figures.push(([mean, mean + own.overhead_mean, mean + own.service[1]], variances));
     }
@@ -145,7 +147,8 @@ fn put_variances(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
 }
 
 fn put_interpolation(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
-    let (moment, deviation) = (Wait.of(Form::Moment), Wait.of(Form::Sd));
+    let moment = Wait.of(Form::Moment);
+    let deviation = Wait.of(Form::Sd);
     let metrics = [Wait.mean(), Delay.mean(), Sojourn.mean(), moment, deviation];
     if table.capped
         || !is_stable(table.utilization())
@@ -155,7 +158,8 @@ fn put_interpolation(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
     }
     let moments = interpolate(table);
     put_times(table, rows, Approximate, |class| moments[class][0]);
-    let (traffic, mean) = (table.traffic, |class| waits.of_class(table, class));
+    let traffic = table.traffic;
+    let mean = |class| waits.of_class(table, class);
     let classes = traffic.classes.iter().enumerate();
     let all = (ALL, traffic.average(mean), traffic.average(|class| moments[class][1]));
     for (name, mean, square) in

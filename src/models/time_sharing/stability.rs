@@ -38,7 +38,8 @@ struct Protected {
 
 impl Stability {
     pub fn of(table: &Table, policy: &Policy) -> Self {
-        let (utilization, count) = (table.utilization(), table.classes.len());
+        let utilization = table.utilization();
+        let count = table.classes.len();
         let all = is_stable(utilization);
         let protected = if all { None } else { Protected::of(table, policy) };
         let some = all || protected.is_some();

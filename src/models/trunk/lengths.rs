@@ -24,7 +24,8 @@ pub fn mean_overhead(size: &Distribution, schedule: &Schedule) -> f64 {
     }
     let paid = |length: f64| schedule.finish(length).1.paid;
     let atoms = size.atoms().iter().map(|atom| {
-        let (whole, fraction) = (atom.value.trunc(), atom.value.fract());
+        let whole = atom.value.trunc();
+        let fraction = atom.value.fract();
         atom.probability * ((1.0 - fraction) * paid(whole) + fraction * paid(whole + 1.0))
     });
     atoms
@@ -53,7 +54,8 @@ fn part_overhead(size: &Continuous, schedule: &Schedule) -> f64 {
             certain += if is_certain(certain + step) { step } else { 0.0 };
         }
     }
-    let (mut packets, mut next) = (certain, certain);
+    let mut packets = certain;
+    let mut next = certain;
     for _ in 0..SUMMED_PACKETS {
         let share = longer_than(start(next));
         (packets, next) = (packets + share, next + 1.0);

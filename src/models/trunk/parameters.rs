@@ -117,7 +117,8 @@ impl Policy {
             limit: framing.get("limit").number(),
             trailer: framing.get("overhead").number(),
         });
-        let (order, schedule) = (PassOrder::read(node)?, Schedule::read(node));
+        let order = PassOrder::read(node)?;
+        let schedule = Schedule::read(node);
         // Packets that go back to back, cost nothing and close no frame are one packet.
         let packets = order.takes_turns() || schedule.has_overhead() || framing.is_some();
         Ok(Self {
@@ -132,7 +133,8 @@ impl Policy {
 
 impl Trunk {
     pub fn read(scenario: &Node) -> Result<Self> {
-        let (speed, nodes) = (scenario.get("speed").number(), scenario.get("classes").items());
+        let speed = scenario.get("speed").number();
+        let nodes = scenario.get("classes").items();
         let policies = scenario.get("policies").items();
         let mut trunk = Self {
             speed,

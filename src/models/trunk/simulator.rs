@@ -18,7 +18,7 @@ use crate::{
 
 /// The messages that a replication may hold at once. One that needs more is run again, shorter.
 pub const LARGEST_BACKLOG: u64 = 2_000_000;
-/// A packet counts as so many jobs in a run's budget: it has a line to start and stop, and lists to join.
+/// The jobs that a packet counts as in a run's budget: it has a line to start and stop, and lists to join.
 const EVENTS_PER_PACKET: f64 = 2.0;
 /// Past this the clock starts again at the next quiet moment, so that it keeps its fractions of a byte.
 const LATE: f64 = 1e6;
@@ -116,7 +116,8 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
     ///
     /// Measuring starts and ends when the link has nothing to send, so it takes in whole busy periods.
     fn run(&mut self, warm_up: f64) -> f64 {
-        let (mut at_cutoff, mut begun_when_idle) = (None, 0);
+        let mut at_cutoff = None;
+        let mut begun_when_idle = 0;
         let mut opened = (warm_up == 0.0).then_some(0.0);
         while !self.overflowed {
             if self.now >= self.cutoff && at_cutoff.is_none() {
@@ -177,7 +178,8 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
     fn catch_up(&mut self) {
         let until = self.now + tie(self.now);
         loop {
-            let (start, rejoin) = (self.next_start(), self.rejoining.next_time());
+            let start = self.next_start();
+            let rejoin = self.rejoining.next_time();
             if start > until && rejoin > until || self.overflowed {
                 return;
             }
@@ -293,7 +295,8 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
 
     /// Sends a channel's bytes for as long as one is ready, up to the `quantum`. Returns how many went.
     fn send_data(&mut self, channel: u32, quantum: f64) -> f64 {
-        let (mut data, in_turns) = (0.0, self.policy.order.takes_turns());
+        let mut data = 0.0;
+        let in_turns = self.policy.order.takes_turns();
         while data < quantum {
             if self.backlog.first(channel).is_none() {
                 self.catch_up();
@@ -347,7 +350,8 @@ impl<'a, O: Observer + Default> Simulator<'a, O> {
 
     #[inline]
     fn end_message(&mut self, message: &Message) {
-        let (class, end) = (message.arrival.class as usize, self.now);
+        let class = message.arrival.class as usize;
+        let end = self.now;
         let ideal_end = message.arrival.due() + message.arrival.length;
         // A delay of whole bytes, 0 above all, must not pass a threshold through rounding.
         let delay = (end - ideal_end).max(0.0);

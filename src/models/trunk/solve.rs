@@ -29,8 +29,10 @@ pub fn solve(trunk: &Trunk, policy: &Policy, rows: &mut Rows) {
     if let (Some(obstacle), false) = (obstacle, is_exact) {
         return rows.note(format!("There is no formula for a link with {obstacle}, so its figures come from the simulation alone."));
     }
-    let (load, overhead) = (trunk.load(), trunk.overhead_load(policy));
-    let (utilization, method) = (load + overhead, if is_exact { Exact } else { Approximate });
+    let load = trunk.load();
+    let overhead = trunk.overhead_load(policy);
+    let utilization = load + overhead;
+    let method = if is_exact { Exact } else { Approximate };
 
     if rows.wants(Delay) {
         match obstacle {

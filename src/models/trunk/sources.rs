@@ -91,7 +91,8 @@ impl Sources {
     /// Begins the next message.
     #[inline]
     pub fn begin(&mut self) -> Arrival {
-        let (mut class, mut left) = (0, self.rate * self.timing.random::<f64>());
+        let mut class = 0;
+        let mut left = self.rate * self.timing.random::<f64>();
         for (index, pool) in
             self.pools.iter().enumerate().filter(|(_, pool)| !pool.silent.is_empty())
         {

@@ -60,7 +60,8 @@ impl Totals {
 
     /// The measures of a replication whose byte totals cover `elapsed` byte times.
     pub fn measures(&self, trunk: &Trunk, policy: &Policy, run: &Run, elapsed: f64) -> Measures {
-        let (mut measures, mut all) = (Measures::default(), run.tally());
+        let mut measures = Measures::default();
+        let mut all = run.tally();
         for (class, tally) in trunk.classes.iter().zip(&self.delays) {
             measures.time(&class.name, Quantity::Delay, tally);
             all.merge(tally);

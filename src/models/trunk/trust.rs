@@ -33,7 +33,8 @@ pub fn check_work(trunk: &Trunk, policy: &Policy, run: &Run) -> Result<()> {
         if amount <= limit {
             return Ok(());
         }
-        let (amount, limit) = (significant(amount, 3, true), significant(limit, 3, true));
+        let amount = significant(amount, 3, true);
+        let limit = significant(limit, 3, true);
         Err(Error::at(
             path,
             format!("{cause} {amount} {unit}, but the limit for a simulation is {limit}"),
@@ -77,7 +78,8 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
         return;
     }
     let pool = conclusion.pool;
-    let (cuts, replications) = (pool.counter(CUTS), f64::from(pool.replications()));
+    let cuts = pool.counter(CUTS);
+    let replications = f64::from(pool.replications());
     // A backlog that grows steadily holds three times as much delay in the second half as in the first.
     let can_overload = most_utilization(trunk, policy) >= FULL_LOAD;
     let grows = |class: usize| {
@@ -136,7 +138,8 @@ pub fn conclude<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusi
 
 /// An upper bound on the share of the link that the traffic needs. Below 1, no backlog can grow for ever.
 fn most_utilization(trunk: &Trunk, policy: &Policy) -> f64 {
-    let (passes, in_turns) = (policy.schedule.listed(), policy.order.takes_turns());
+    let passes = policy.schedule.listed();
+    let in_turns = policy.order.takes_turns();
     let is_slow = |class: &Class| in_turns && class.byte_spacing > 1.0;
     // Messages that share packets save overhead, unless that moves them on to dearer passes.
     let is_plain = !in_turns || (passes.len() == 1 && !trunk.classes.iter().any(is_slow));
@@ -175,7 +178,8 @@ fn check_rare_classes<'a>(trunk: &'a Trunk, conclusion: &mut Conclusion<'a, '_>)
 
 /// One at a time, a message waits out the longest of any class. In turns, its delay goes with its own length.
 fn check_heavy_tails<'a>(trunk: &'a Trunk, policy: &Policy, conclusion: &mut Conclusion<'a, '_>) {
-    let (messages, in_turns) = (messages(conclusion), policy.order.takes_turns());
+    let messages = messages(conclusion);
+    let in_turns = policy.order.takes_turns();
     let pooled = Distribution::mixture(trunk.classes.iter().map(|class| (class.rate, &class.size)));
     if pooled.mean() == 0.0 {
         return;

@@ -6,7 +6,7 @@ use crate::{math::roots::falling_root, simulation::Run};
 /// The share of a class's squared lengths that may still be missing when measuring starts. The delay that
 /// a message causes goes with that square.
 const MISSING: f64 = 0.005;
-/// The warm-up is at most so many times as long as what is measured.
+/// The longest warm-up, as a multiple of what is measured.
 pub const LONGEST_WARM_UP: f64 = 10.0;
 
 /// The byte times that the lines need. It is 0 if none is slower than the link.
@@ -22,7 +22,8 @@ pub fn given(trunk: &Trunk, run: &Run) -> f64 {
 }
 
 fn long_message(class: &Class) -> f64 {
-    let (size, allowed) = (&class.size, MISSING * class.size.moment(2));
+    let size = &class.size;
+    let allowed = MISSING * class.size.moment(2);
     let long = falling_root(|bytes| size.moment_above(2, bytes) - allowed, class.mean_length);
     // Lines that start together take a few messages to fall out of step.
     long.max(3.0 * class.mean_length)

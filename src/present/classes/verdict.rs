@@ -11,7 +11,8 @@ use crate::report::{
 
 /// `server` is what the classes share, in a word.
 pub fn verdict(figures: &Figures, server: &str) -> Verdict {
-    let (comparison, saturation) = (comparison(figures), saturation(figures, server));
+    let comparison = comparison(figures);
+    let saturation = saturation(figures, server);
     comparison.into_iter().chain(saturation).collect()
 }
 
@@ -55,7 +56,8 @@ fn comparison(figures: &Figures) -> Vec<String> {
         worst.value.map_or_else(|| "an unbounded one".to_owned(), |_| figures.show(worst)),
         strong(&worst.policy),
     );
-    let (mut winners, mut losers) = (Vec::new(), Vec::new());
+    let mut winners = Vec::new();
+    let mut losers = Vec::new();
     for class in figures.scenario.summary.classes.iter().filter(|class| *class != short) {
         let [Some(new), Some(old)] =
             [best[0], worst].map(|row| figures.row(&row.policy, class, Quantity::Delay))

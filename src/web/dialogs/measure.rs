@@ -8,7 +8,7 @@ use serde_json::Value;
 use web_sys::Blob;
 
 use crate::{
-    charts::{Axis, Chart, Point, Series},
+    charts::{Axis, Chart, ChartSeries, Point},
     engine::FileRequest,
     files::{Options, Question, TimeUnit},
     fit::{Fit, Outcome, TailPoint},
@@ -285,7 +285,7 @@ fn picture(fit: &Fit, symbol: &str, family: &str) -> Chart {
             .iter()
             .map(|point| Point { x: point.time, y: 100.0 * share(point), ..Point::default() })
             .collect();
-        Series { name, style, method, pinned: false, points }
+        ChartSeries { name, style, method, pinned: false, points }
     };
     Chart {
         x: Axis { label: "Time".to_owned(), symbol: symbol.to_owned(), log: true, floor: 0.0 },

@@ -17,7 +17,8 @@ fn pen(
     (width, height): (f64, f64),
     ratio: f64,
 ) -> Option<Pen<CanvasBackend>> {
-    let (across, down) = ((width * ratio).round() as u32, (height * ratio).round() as u32);
+    let across = (width * ratio).round() as u32;
+    let down = (height * ratio).round() as u32;
     if (canvas.width(), canvas.height()) != (across, down) {
         canvas.set_width(across);
         canvas.set_height(down);
@@ -43,7 +44,8 @@ fn in_frame_with_figures(asked: f64, paint: Box<dyn FnOnce()>) {
 
 /// A canvas that shows `chart` at whatever size the style sheet gives it, and that size.
 pub fn canvas(page: Page, chart: Memo<Chart>) -> (AnyView, RwSignal<(f64, f64)>) {
-    let (element, size) = (NodeRef::<leptos::html::Canvas>::new(), RwSignal::new((0.0, 0.0)));
+    let element = NodeRef::<leptos::html::Canvas>::new();
+    let size = RwSignal::new((0.0, 0.0));
     element.on_load(move |canvas| {
         let measured = canvas.clone();
         dom::on_resize(&canvas, move || {

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::{export::Picture, readout, wording};
 use crate::{
     charts::Chart,
-    curves::{Figure, chosen_class},
+    curves::{ChartPlan, chosen_class},
     report::ALL,
     study::set_load,
     web::{
@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The chart of a figure, with the pinned results beside the present ones.
-pub fn chart(page: Page, work: Work, figure: &Figure) -> Chart {
+pub fn chart(page: Page, work: Work, figure: &ChartPlan) -> Chart {
     let Some(scenario) = page.scenario.get() else { return Chart::default() };
     let pinned = work.pinned.get();
     let comparable = pinned
@@ -54,12 +54,12 @@ pub fn cards(
                 return nothing();
             }
             let figure = |index: usize| {
-                Memo::new(move |before: Option<&Option<Figure>>| {
+                Memo::new(move |before: Option<&Option<ChartPlan>>| {
                     own().get(index).cloned().or(before.cloned().flatten())
                 })
             };
             let figures: Vec<_> = (0..ids.len()).map(figure).collect();
-            let chart = |&figure: &Memo<Option<Figure>>| {
+            let chart = |&figure: &Memo<Option<ChartPlan>>| {
                 Memo::new(move |_| {
                     figure.with(|figure| {
                         figure.as_ref().map(|figure| chart(page, work, figure)).unwrap_or_default()
@@ -119,7 +119,7 @@ fn card(
     page: Page,
     work: Work,
     id: &'static str,
-    figure: Memo<Option<Figure>>,
+    figure: Memo<Option<ChartPlan>>,
     chart: Memo<Chart>,
     has_others: bool,
 ) -> AnyView {
@@ -172,7 +172,7 @@ fn card(
         },
     );
     let is_against_load =
-        figure.with_untracked(|figure| figure.as_ref().is_some_and(Figure::is_against_load));
+        figure.with_untracked(|figure| figure.as_ref().is_some_and(ChartPlan::is_against_load));
     let move_now = is_against_load.then(|| {
         Callback::new(move |percent: f64| {
             let Ok(scenario) = page.checked.get() else { return };

@@ -123,7 +123,8 @@ pub fn content(page: Page, work: Work) -> AnyView {
         page.scenario.get().map(|scenario| knobs(&scenario)).unwrap_or_default()
     });
     let planned = move || {
-        let (study, scenario) = (page.get(STUDY), page.scenario.get()?);
+        let study = page.get(STUDY);
+        let scenario = page.scenario.get()?;
         let plan = || Study::from_json(&study).and_then(|study| Plan::new(&scenario, &study));
         (!study.is_null()).then(|| plan().map(Arc::new))
     };

@@ -14,7 +14,8 @@ pub enum Picture {
 
 /// Saves the chart of the figure with this `id`.
 pub fn save(page: Page, id: &str, chart: &Chart, picture: Picture) {
-    let (title, theme) = (page.text("/title"), page.theme());
+    let title = page.text("/title");
+    let theme = page.theme();
     let name = |ending: &str| dom::file_name(&title, &format!("-{id}.{ending}"));
     match picture {
         Picture::Png => png(chart, &title, &theme)

@@ -108,7 +108,8 @@ fn inputs(page: Page, work: Work, limit: &'static str, policy: Signal<String>) -
         format!("{side}{}", if page.get(&within("relative")) == true { "-relative" } else { "" })
     });
     let reform = move |new: String| {
-        let (side, is_relative) = (&new[..3], new.ends_with("relative"));
+        let side = &new[..3];
+        let is_relative = new.ends_with("relative");
         if let Some(metric) = metric_at(page, limit).filter(|_| !is_relative) {
             let at = page.get(&within("at"));
             restart(metric);

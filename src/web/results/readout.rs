@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::canvas::canvas;
 use crate::{
-    charts::{Chart, Frame, Point, Series},
+    charts::{Chart, ChartSeries, Frame, Point},
     report::{
         DisplayUnit, Method,
         format::{figure, significant, with_symbol},
@@ -36,7 +36,7 @@ fn abscissa(chart: &Chart, x: f64) -> String {
     DisplayUnit::suited_to(x, &chart.x.symbol).show(x, 3, true)
 }
 
-fn ordinate(chart: &Chart, series: &Series, point: &Point) -> String {
+fn ordinate(chart: &Chart, series: &ChartSeries, point: &Point) -> String {
     let DisplayUnit { factor, symbol } = DisplayUnit::suited_to(point.y, &chart.y.symbol);
     let noise = point
         .interval
@@ -50,7 +50,7 @@ fn ordinate(chart: &Chart, series: &Series, point: &Point) -> String {
     }
 }
 
-fn series_name(series: &Series) -> String {
+fn series_name(series: &ChartSeries) -> String {
     format!("{}{}", series.name, if series.pinned { " (pinned)" } else { "" })
 }
 
@@ -59,14 +59,16 @@ fn series_name(series: &Series) -> String {
 pub fn plot(page: Page, chart: Memo<Chart>, move_now: Option<Callback<f64>>) -> AnyView {
     let (canvas, size) = canvas(page, chart);
     let chosen = RwSignal::new(None::<f64>);
-    let (is_near_now, is_dragging) = (RwSignal::new(false), StoredValue::new(false));
+    let is_near_now = RwSignal::new(false);
+    let is_dragging = StoredValue::new(false);
     let frame = move || chart.with(|chart| Frame::new(chart, size.get().0, size.get().1));
     let visible = move || {
         let frame = frame();
         chart.with(stops).into_iter().filter(|&x| frame.x.holds(x)).collect::<Vec<_>>()
     };
     let point_at = move |event: web_sys::PointerEvent| {
-        let (frame, pixel) = (frame(), f64::from(event.offset_x()));
+        let frame = frame();
+        let pixel = f64::from(event.offset_x());
         let now =
             chart.with(|chart| chart.marks.iter().find(|mark| mark.y.is_none()).map(|mark| mark.x));
         is_near_now.set(
@@ -78,7 +80,8 @@ pub fn plot(page: Page, chart: Memo<Chart>, move_now: Option<Callback<f64>>) -> 
             _ => {}
         }
         if let Some(move_now) = move_now.filter(|_| is_dragging.get_value()) {
-            let (origin, unit) = (frame.x.place(0.0), frame.x.place(1.0) - frame.x.place(0.0));
+            let origin = frame.x.place(0.0);
+            let unit = frame.x.place(1.0) - frame.x.place(0.0);
             move_now.run((pixel.clamp(frame.x.ends.0, frame.x.ends.1) - origin) / unit);
             return chosen.set(None);
         }
@@ -86,7 +89,8 @@ pub fn plot(page: Page, chart: Memo<Chart>, move_now: Option<Callback<f64>>) -> 
         chosen.set(visible().into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))));
     };
     let step = move |event: web_sys::KeyboardEvent| {
-        let (xs, now) = (visible(), chosen.get());
+        let xs = visible();
+        let now = chosen.get();
         let next = match event.key().as_str() {
             "ArrowRight" => xs.iter().find(|&&x| now.is_none_or(|now| x > now)),
             "ArrowLeft" => xs.iter().rfind(|&&x| now.is_none_or(|now| x < now)),
@@ -121,7 +125,7 @@ pub fn plot(page: Page, chart: Memo<Chart>, move_now: Option<Callback<f64>>) -> 
 
 /// The values at `x`, highest first. Each series gives its most trustworthy one.
 fn lines(chart: &Chart, x: f64) -> Vec<AnyView> {
-    let mut found: Vec<(&Series, &Point)> = Vec::new();
+    let mut found: Vec<(&ChartSeries, &Point)> = Vec::new();
     for series in &chart.series {
         let known = found
             .iter()
@@ -140,7 +144,7 @@ fn lines(chart: &Chart, x: f64) -> Vec<AnyView> {
         "heading",
         format!("{} {}{}", chart.x.label, abscissa(chart, x), remark.unwrap_or_default()),
     );
-    let line = |(series, point): &(&Series, &Point)| {
+    let line = |(series, point): &(&ChartSeries, &Point)| {
         block(
             "line",
             vec![
@@ -155,7 +159,7 @@ fn lines(chart: &Chart, x: f64) -> Vec<AnyView> {
 
 /// Every value of a chart.
 pub fn values(chart: &Chart) -> AnyView {
-    let heading = |series: &Series| {
+    let heading = |series: &ChartSeries| {
         if chart.bars.is_empty() {
             format!("{}, {}", series_name(series), series.method)
         } else {
@@ -167,7 +171,7 @@ pub fn values(chart: &Chart) -> AnyView {
     let headings =
         [corner.into_any()].into_iter().chain(chart.series.iter().map(heading)).collect();
     let at = |x: f64| {
-        let cell = |series: &Series| {
+        let cell = |series: &ChartSeries| {
             series
                 .points
                 .iter()

@@ -111,8 +111,8 @@ pub fn panel(page: Page, work: Work) -> AnyView {
     // An answer stands while the question does. Applying it changes the scenario, but not the question.
     let applied = StoredValue::new(None::<Value>);
     let question = Memo::new(move |before: Option<&Option<(Arc<Scenario>, Value)>>| {
-        let (scenario, study) =
-            (page.scenario.get()?, Some(page.get(STUDY)).filter(|study| !study["goal"].is_null())?);
+        let scenario = page.scenario.get()?;
+        let study = Some(page.get(STUDY)).filter(|study| !study["goal"].is_null())?;
         let kept = before.cloned().flatten().filter(|(_, asked)| {
             *asked == study && applied.get_value().as_ref() == Some(scenario.as_json())
         });

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use super::wording;
 use crate::{
     input::Unit,
-    present::{Block, Column, Figures, Outline, Table},
+    present::{ClassLines, Column, Figures, MainTable, Outline},
     report::{
         ALL, DisplayUnit, Method, Metric, Report, Row, Units,
         format::{capitalized, percent, rounded, significant},
@@ -133,7 +133,7 @@ enum Scope {
 /// One table of the comparison.
 fn compared(
     figures: &Figures,
-    Table { columns, blocks }: Table,
+    MainTable { columns, blocks }: MainTable,
     scope: Scope,
     policy_heading: &'static str,
     pinned: Option<&Report>,
@@ -150,7 +150,7 @@ fn compared(
     let by_class = class_heading.is_some();
     let by_policy = policies.len() > 1 || !by_class;
     let mut lines = Vec::new();
-    for Block { class, policies: listed } in blocks {
+    for ClassLines { class, policies: listed } in blocks {
         let best_of = |column| match scope {
             Scope::Services => Vec::new(),
             _ => figures.best_of(figures.class_in(class, column), column),

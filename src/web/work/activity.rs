@@ -11,13 +11,13 @@ use crate::{
 
 /// How long typing must pause before anything is simulated, in milliseconds.
 pub const PAUSE: i32 = 250;
-/// For so many milliseconds, work may go on although its input has been edited.
+/// How long work may go on although its input has been edited, in milliseconds.
 pub const YOUTH: f64 = 100.0;
 
 /// Which work may finish although its input has changed. Without that, nothing would ever finish while a
 /// slider is dragged.
 pub struct Pace<T> {
-    /// It began less than so many milliseconds ago.
+    /// The most milliseconds since it began.
     pub youth: f64,
     /// Its input is like the new one.
     pub is_akin: fn(&T, &T) -> bool,
@@ -132,7 +132,9 @@ impl Activity {
         Pace { youth, is_akin }: Pace<T>,
         work: impl Fn(T, Job) -> F + 'static,
     ) {
-        let (mut before, mut began, overdue) = (None, 0.0, Trigger::new());
+        let mut before = None;
+        let mut began = 0.0;
+        let overdue = Trigger::new();
         effect(move || {
             resume.track();
             let now = input.get();
@@ -180,7 +182,7 @@ impl Debounce {
     pub const STUDY: f64 = 1000.0;
     /// Work waits only if it took more than this share of that.
     const SLOW: f64 = 1.0 / 3.0;
-    /// The first time, so many milliseconds may have gone on loading a worker.
+    /// The milliseconds that may have gone on loading a worker, the first time.
     const LOADING: f64 = 700.0;
 
     pub fn up_to(longest_wait: f64) -> Self {

@@ -11,7 +11,7 @@ use super::{
     pool::{Failure, Job, width},
 };
 use crate::{
-    curves::{Feed, Figure, Origin, Step},
+    curves::{ChartPlan, Feed, Origin, Step},
     engine::{Request, Response},
     report::{Report, Row},
     scheduler::Lane,
@@ -29,14 +29,14 @@ pub struct Curve {
 impl Curve {
     /// Computes the feed of the figures in this `slot`. An edit that leaves the feed as it is, as one of
     /// the load does for a curve against load, computes nothing.
-    pub fn new(page: Page, figures: Memo<Vec<Figure>>, slot: usize, resume: Trigger) -> Self {
+    pub fn new(page: Page, figures: Memo<Vec<ChartPlan>>, slot: usize, resume: Trigger) -> Self {
         let curve = Self {
             activity: Activity::new(),
             points: RwSignal::default(),
             debounce: Debounce::up_to(Debounce::STUDY),
         };
         let input = Memo::new(move |_| {
-            let own = |figure: &Figure| match &figure.origin {
+            let own = |figure: &ChartPlan| match &figure.origin {
                 Origin::Curve { slot: its, feed } if *its == slot => {
                     Some((page.opened.get(), figure.axis_key(), feed.clone()))
                 }
@@ -101,7 +101,8 @@ impl Curve {
                 }
             }
         };
-        let (exact, simulated) = (RefCell::new(exact), RefCell::new(simulated));
+        let exact = RefCell::new(exact);
+        let simulated = RefCell::new(simulated);
         if feed.is_study() {
             let sweep = together(width(), || run(&exact, Lane::Asked, total.div_ceil(width())));
             self.debounce.run(sweep).await?;

@@ -11,7 +11,7 @@ use super::{
     pool::{self, Failure, Job},
 };
 use crate::{
-    curves::{Figure, Origin, tail_ask},
+    curves::{ChartPlan, Origin, tail_ask},
     engine::{Request, Response},
     report::{Ask, Form, Method, Metric, Quantity, Report, Row},
     scenario::Scenario,
@@ -74,7 +74,7 @@ async fn solve(job: &Job, lane: Lane, scenario: &Scenario, ask: Ask) -> Result<R
 }
 
 impl Exact {
-    pub fn new(page: Page, figures: Memo<Vec<Figure>>, resume: Trigger) -> Self {
+    pub fn new(page: Page, figures: Memo<Vec<ChartPlan>>, resume: Trigger) -> Self {
         let tail_of = Memo::new(move |_| {
             figures.with(|figures| {
                 figures.iter().find_map(|figure| {
@@ -130,7 +130,8 @@ impl Exact {
                         .await,
                     )?;
                 }
-                let (start, lane) = (dom::now(), if in_one_go { Lane::First } else { Lane::Asked });
+                let start = dom::now();
+                let lane = if in_one_go { Lane::First } else { Lane::Asked };
                 let report = solve(&job, lane, &scenario, Ask::default()).await;
                 if report.is_ok() || dom::now() - start >= QUICK {
                     quick_report.set_value((dom::now() - start < QUICK).then_some(opened));
@@ -154,10 +155,9 @@ impl Exact {
             },
             move |TailOf { opened, scenario, quantity }, job| async move {
                 let_means_go_first().await;
-                let (start, lane) = (
-                    dom::now(),
-                    if quick_tail.get_value() == Some(opened) { Lane::Prompt } else { Lane::Asked },
-                );
+                let start = dom::now();
+                let lane =
+                    if quick_tail.get_value() == Some(opened) { Lane::Prompt } else { Lane::Asked };
                 let outcome = async {
                     let Response::Grid(grid) = call(
                         &job,

@@ -15,7 +15,7 @@ use leptos::prelude::*;
 
 use super::{embedding::Embed, state::Page, widgets::effect};
 use crate::{
-    curves::{Figure, Origin, figures},
+    curves::{ChartPlan, Origin, figures},
     document::{Edit, Pinned},
     report::{Note, Report},
     scenario::Scenario,
@@ -36,7 +36,7 @@ pub struct Work {
     curves: [Curve; Origin::SLOTS],
     timelines: Timelines,
     /// The charts on view.
-    pub figures: Memo<Vec<Figure>>,
+    pub figures: Memo<Vec<ChartPlan>>,
     /// The analytic and the simulated rows of the scenario that was last solved.
     pub report: Memo<Arc<Report>>,
     pub pinned: Memo<Option<Arc<Pinned>>>,
@@ -69,7 +69,7 @@ impl Work {
                 .get()
                 .map(|scenario| page.view.with(|view| figures(&scenario, view)))
                 .unwrap_or_default();
-            let mut shown: Vec<Figure> =
+            let mut shown: Vec<ChartPlan> =
                 all.into_iter().filter(|figure| page.shows_chart(figure.id)).collect();
             if page.embed.with_value(|embed| embed.as_ref().is_some_and(|embed| embed.is_compact)) {
                 shown.truncate(Embed::COMPACT_CHARTS);
@@ -79,7 +79,7 @@ impl Work {
         let exact = Exact::new(page, figures, resume);
         let host_reads = RwSignal::new(false);
         let is_simulation_wanted = Memo::new(move |_| {
-            let is_charted = |figure: &Figure| !matches!(figure.origin, Origin::Curve { .. });
+            let is_charted = |figure: &ChartPlan| !matches!(figure.origin, Origin::Curve { .. });
             // A host shows that it listens by reading the analytic report, so without one it cannot.
             let may_have_reader = || {
                 exact.scenario.with(Option::is_some) && exact.report.with(|it| it.rows.is_empty())
@@ -162,7 +162,7 @@ impl Work {
     }
 
     /// What computes a figure's rows.
-    pub fn activity_of(self, figure: &Figure) -> Activity {
+    pub fn activity_of(self, figure: &ChartPlan) -> Activity {
         match figure.origin {
             Origin::Curve { slot, .. } => self.curves[slot].activity,
             Origin::Tail(_) if self.exact.tail_activity.is_running() => self.exact.tail_activity,
@@ -171,7 +171,7 @@ impl Work {
     }
 
     /// A figure's rows so far.
-    pub fn rows_of(self, figure: &Figure) -> Arc<Report> {
+    pub fn rows_of(self, figure: &ChartPlan) -> Arc<Report> {
         let rows = match figure.origin {
             _ if figure.is_over_time() && !self.timelines.rows.with(Vec::is_empty) => {
                 self.timelines.rows.get()

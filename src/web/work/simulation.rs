@@ -24,9 +24,9 @@ use crate::{
     web::{dom, state::Page, widgets::effect},
 };
 
-/// The figures on view are renewed at most once in so many milliseconds.
+/// The least time between two renewals of the figures on view, in milliseconds.
 const REFRESH: f64 = 200.0;
-/// For up to so many milliseconds, exact distributions have the workers to themselves.
+/// How long exact distributions may have the workers to themselves, in milliseconds.
 const PRECEDENCE: f64 = 1000.0;
 
 /// The figures of the replications so far.
@@ -55,7 +55,8 @@ type Points = Option<(Quantity, Vec<f64>)>;
 
 impl Simulation {
     pub fn new(page: Page, exact: Exact, is_wanted: Memo<bool>, resume: Trigger) -> Self {
-        let (activity, count) = (Activity::new(), RwSignal::new((0, 0)));
+        let activity = Activity::new();
+        let count = RwSignal::new((0, 0));
         let is_over = Memo::new(move |_| count.get().1 > 0 && count.get().0 == count.get().1);
         let latest = RwSignal::new(None);
         let simulation = Self {
@@ -118,8 +119,10 @@ impl Simulation {
         };
         self.count.set(progress);
 
-        let (round, planned) = (RefCell::new(round), Cell::new(planned));
-        let (next, shown_at) = (Cell::new(0), Cell::new(0.0));
+        let round = RefCell::new(round);
+        let planned = Cell::new(planned);
+        let next = Cell::new(0);
+        let shown_at = Cell::new(0.0);
         let replicate = || async {
             while next.get() < planned.get() {
                 let index = next.replace(next.get() + 1);

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::{Activity, call::call, simulation::Simulation};
 use crate::{
-    curves::{Figure, until_recovery},
+    curves::{ChartPlan, until_recovery},
     engine::{Request, Response},
     report::{Report, Row},
     scheduler::Lane,
@@ -22,12 +22,12 @@ impl Timelines {
     pub fn new(
         page: Page,
         simulation: Simulation,
-        figures: Memo<Vec<Figure>>,
+        figures: Memo<Vec<ChartPlan>>,
         resume: Trigger,
     ) -> Self {
         let timelines = Self { activity: Activity::new(), rows: RwSignal::default() };
         let feed = Memo::new(move |_| {
-            let is_charted = figures.with(|figures| figures.iter().any(Figure::is_over_time));
+            let is_charted = figures.with(|figures| figures.iter().any(ChartPlan::is_over_time));
             let scenario =
                 page.computed.get().filter(|_| is_charted && simulation.is_over.get())?;
             simulation.report.with(|report| until_recovery(&scenario, &report.rows))

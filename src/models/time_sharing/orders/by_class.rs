@@ -31,7 +31,8 @@ pub struct Level {
 
 pub fn levels(traffic: &Traffic) -> impl Iterator<Item = Level> {
     traffic.classes.iter().scan(0.0, |total, class| {
-        let (above, load) = (*total, class.rate * class.size.mean());
+        let above = *total;
+        let load = class.rate * class.size.mean();
         *total += load;
         Some(Level { above, load, residual: class.rate * class.size.moment(2) / 2.0 })
     })

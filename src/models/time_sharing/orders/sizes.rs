@@ -102,7 +102,8 @@ impl<'a> Sizes<'a> {
         if self.pooled.parts().is_empty() {
             return ahead.into_iter().chain([0.0]).rev().collect();
         }
-        let (mut edges, mut from) = (vec![0.0], 0.0);
+        let mut edges = vec![0.0];
+        let mut from = 0.0;
         while let Some(&to) = ahead.last() {
             let middle = f64::midpoint(from, to);
             let is_steep = |before: f64, after: f64| {
@@ -122,8 +123,10 @@ impl<'a> Sizes<'a> {
 
     /// The integral of `f` from 0 to each of these rising sizes.
     pub fn integrals(&self, rising: &[f64], f: impl Fn(f64) -> f64) -> Vec<f64> {
-        let (rule, mut edges) = (unit_rule(6), self.edges().into_iter().peekable());
-        let (mut total, mut from) = (0.0, 0.0);
+        let rule = unit_rule(6);
+        let mut edges = self.edges().into_iter().peekable();
+        let mut total = 0.0;
+        let mut from = 0.0;
         let mut advance = |to: f64| {
             let width = to - std::mem::replace(&mut from, to);
             if width > 0.0 {
@@ -145,10 +148,12 @@ impl<'a> Sizes<'a> {
     /// Each class's mean of a function of size, which `values` gives at any rising sizes.
     pub fn class_means(&self, values: impl FnOnce(&[f64]) -> Vec<f64>) -> Vec<f64> {
         // Every edge, with no weight, and after it the nodes and weights of the cell that it begins.
-        let (edges, mut nodes) = (self.edges(), Vec::new());
+        let edges = self.edges();
+        let mut nodes = Vec::new();
         let rule = if self.pooled.parts().is_empty() { Vec::new() } else { unit_rule(10) };
         for cell in edges.windows(2) {
-            let (from, width) = (cell[0], cell[1] - cell[0]);
+            let from = cell[0];
+            let width = cell[1] - cell[0];
             nodes.push((from, 0.0));
             nodes.extend(rule.iter().map(|(x, weight)| (from + x * width, weight * width)));
         }

@@ -27,7 +27,8 @@ pub struct Arrivals {
 
 impl Arrivals {
     pub fn new(traffic: &Traffic, run: &Run) -> Self {
-        let (rate, mut share) = (traffic.rate(), 0.0);
+        let rate = traffic.rate();
+        let mut share = 0.0;
         let edges = traffic.classes[..traffic.classes.len() - 1].iter().map(|class| {
             share += class.rate / rate;
             (share * u64::MAX as f64) as u64

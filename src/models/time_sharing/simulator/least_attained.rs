@@ -62,7 +62,8 @@ pub fn run(
         server.serve_until_arrival();
         server.arrive(regime);
     }
-    let (mut measures, closed) = (Measures::default(), server.arrivals.number > server.ledger.end);
+    let mut measures = Measures::default();
+    let closed = server.arrivals.number > server.ledger.end;
     server.ledger.write(traffic, regime, closed, &mut measures);
     measures
 }
@@ -73,7 +74,8 @@ impl<O: Observer> Server<'_, O> {
         while let (Some(Reverse(smallest)), Some(mut top)) = (self.jobs.peek(), self.groups.pop()) {
             let size = f64::from_bits(smallest.size);
             let next_level = self.groups.last().map_or(f64::INFINITY, |group| group.attained);
-            let (goal, sharers) = (size.min(next_level), f64::from(top.jobs));
+            let goal = size.min(next_level);
+            let sharers = f64::from(top.jobs);
             let reached = self.now + (goal - top.attained) * sharers;
             if reached > self.arrivals.time {
                 // Rounding must not carry a job to its size while it is still here.
@@ -123,7 +125,8 @@ impl<O: Observer> Server<'_, O> {
 
     #[inline(always)]
     fn arrive(&mut self, regime: &Regime) {
-        let (number, time) = (self.arrivals.number, self.arrivals.origin + self.now);
+        let number = self.arrivals.number;
+        let time = self.arrivals.origin + self.now;
         if self.ledger.is_edge(number) {
             let mut busy = self.ledger.busy.clone();
             self.jobs.iter().for_each(|Reverse(job)| job.take_back(&self.groups, &mut busy));
@@ -132,7 +135,8 @@ impl<O: Observer> Server<'_, O> {
         let (class, size) = self.arrivals.take();
         self.observer.arrive(number.into(), class, time);
         let awaited = self.ledger.admit(number, class, size, regime.stability.classes[class]);
-        let (size, arrival) = (size.to_bits(), self.now.to_bits());
+        let size = size.to_bits();
+        let arrival = self.now.to_bits();
         self.jobs.push(Reverse(Job { size, number, class: class as u8, awaited, arrival }));
         self.groups.push(Group { first: number, jobs: 1, attained: 0.0 });
         if self.jobs.len() > MOST_JOBS {

@@ -38,7 +38,8 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(traffic: &Traffic, has_overhead: bool, run: &Run) -> Self {
-        let (first, count) = (run.settings.warm_up() as u32, run.settings.arrivals as u32);
+        let first = run.settings.warm_up() as u32;
+        let count = run.settings.arrivals as u32;
         let [service, wait, delay, sojourn] = std::array::from_fn(|_| run.tally());
         let classes = traffic.classes.len();
         Self {

@@ -77,9 +77,10 @@ pub fn run(
     run: &Run,
     observer: &mut impl Observer,
 ) -> Measures {
-    let (mut arrivals, mut ledger) =
-        (Arrivals::new(traffic, run), Ledger::new(traffic, false, run));
-    let (mut waiting, mut serving) = (BinaryHeap::<Job>::new(), None::<Job>);
+    let mut arrivals = Arrivals::new(traffic, run);
+    let mut ledger = Ledger::new(traffic, false, run);
+    let mut waiting = BinaryHeap::<Job>::new();
+    let mut serving = None::<Job>;
     while ledger.is_open(arrivals.number) {
         let origin = arrivals.origin;
         match &mut serving {
@@ -103,7 +104,8 @@ pub fn run(
             None => arrivals.restart_clock(),
         }
 
-        let (number, now) = (arrivals.number, arrivals.time);
+        let number = arrivals.number;
+        let now = arrivals.time;
         if ledger.is_edge(number) {
             let mut busy = ledger.busy.clone();
             waiting.iter().chain(&serving).for_each(|job| job.take_back(&mut busy));

@@ -34,11 +34,13 @@ pub fn run(
     run: &Run,
     observer: &mut impl Observer,
 ) -> Measures {
-    let (mut arrivals, mut ledger) =
-        (Arrivals::new(traffic, run), Ledger::new(traffic, false, run));
+    let mut arrivals = Arrivals::new(traffic, run);
+    let mut ledger = Ledger::new(traffic, false, run);
     let mut jobs = BinaryHeap::<Reverse<Job>>::new();
     // Since the busy period began: the time, and the service and the wait of a job present throughout.
-    let (mut now, mut served, mut waited) = (0.0, 0.0, 0.0);
+    let mut now = 0.0;
+    let mut served = 0.0;
+    let mut waited = 0.0;
     while ledger.is_open(arrivals.number) {
         let count = jobs.len() as i32 as f64;
         if let Some(Reverse(job)) = jobs.peek() {
@@ -46,7 +48,8 @@ pub fn run(
             if now + needed * count < arrivals.time {
                 (now, served) = (now + needed * count, served + needed);
                 waited += needed * (count - 1.0);
-                let (class, size) = (usize::from(job.class), f64::from_bits(job.size));
+                let class = usize::from(job.class);
+                let size = f64::from_bits(job.size);
                 if regime.stability.all && ledger.measures(job.number) {
                     ledger.record_departure(class, waited - f64::from_bits(job.waited), size, 0.0);
                     ledger.awaited -= 1;

@@ -67,7 +67,8 @@ impl<'a> Simulator<'a> {
     }
 
     fn check_settling(self, conclusion: &mut Conclusion<'a, '_>) {
-        let (traffic, stability) = (self.traffic, &self.regime.stability);
+        let traffic = self.traffic;
+        let stability = &self.regime.stability;
         conclusion.check_length(stability.relaxation_time, is_queueing);
         conclusion.check_length_for_tails(stability.relaxation_time);
         if stability.all {
@@ -78,7 +79,8 @@ impl<'a> Simulator<'a> {
     }
 
     fn check_rare_events(self, conclusion: &mut Conclusion<'a, '_>) {
-        let (traffic, regime) = (self.traffic, self.regime);
+        let traffic = self.traffic;
+        let regime = self.regime;
         let replications = f64::from(conclusion.pool.replications());
         // Whether what happens to this share of the jobs is too rare, which asks for a longer run.
         let is_rare = |conclusion: &mut Conclusion, share: f64| {
@@ -132,7 +134,8 @@ impl<'a> Simulator<'a> {
 
     /// A class's times rest on its own longest jobs, and on those that it may have to wait out.
     fn check_heavy_tails(self, conclusion: &mut Conclusion<'a, '_>) {
-        let (traffic, blockers) = (self.traffic, self.blockers());
+        let traffic = self.traffic;
+        let blockers = self.blockers();
         let jobs =
             conclusion.run.settings.arrivals as f64 * f64::from(conclusion.pool.replications());
         let on_all_sizes = move |class: &str, metric: Metric| match metric.quantity {

@@ -117,7 +117,8 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
 
     #[inline(always)]
     fn arrive(&mut self) -> Job {
-        let (number, joined) = (self.arrivals.number, self.arrivals.time);
+        let number = self.arrivals.number;
+        let joined = self.arrivals.time;
         if self.ledger.is_edge(number) {
             self.pass_edge(number, joined);
         }
@@ -165,7 +166,9 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
 
     #[inline(always)]
     fn serve(&mut self, mut job: Job) {
-        let (start, waited, made) = (self.now, self.now - job.joined, job.made as usize);
+        let start = self.now;
+        let waited = self.now - job.joined;
+        let made = job.made as usize;
         if PRIORITY && job.made == job.passes {
             self.stages.cycle.record(job.last_length + waited);
             self.ledger.awaited -= 1;
@@ -278,14 +281,16 @@ impl<'a, O: Observer, const PRIORITY: bool> Server<'a, O, PRIORITY> {
     fn show(&mut self, job: &Job, start: f64) {
         /// Of passes that run back to back, later ones are shown as one.
         const SHOWN: usize = 400;
-        let (origin, number) = (self.arrivals.origin, job.number.into());
+        let origin = self.arrivals.origin;
+        let number = job.number.into();
         let first = job.made as usize - 1;
         let count = if self.back_to_back {
             (self.schedule.finish(job.size).0 as usize).min(SHOWN)
         } else {
             1
         };
-        let (mut from, end) = (origin + start, origin + self.now);
+        let mut from = origin + start;
+        let end = origin + self.now;
         for index in first..first + count {
             let pass = self.schedule.pass(index);
             let to = if index + 1 == first + count { end } else { (from + pass.length()).min(end) };

@@ -75,7 +75,8 @@ impl<'a> FirstQueue<'a> {
     /// Writes all but the means of the first wait, and of the times of the classes that wait only once.
     /// A class is given by its number, and all jobs by `None`.
     fn put_times(&self, classes: &[Option<usize>], rows: &mut Rows) {
-        let (table, wait) = (self.table, self.wait_moments());
+        let table = self.table;
+        let wait = self.wait_moments();
         let name =
             |class: Option<usize>| class.map_or(ALL, |class| &table.traffic.classes[class].name);
         let first_wait = self.thinning.map(|_| (ALL, FirstWait));

@@ -41,7 +41,7 @@ impl Pieces {
         self.panels.push(Panel::new(sample(weight, part, from, to), time(from), time(to)));
     }
 
-    /// Adds the service times of the jobs that finish within so many passes.
+    /// Adds the service times of the jobs that finish within `passes` passes.
     fn add_finished(&mut self, weight: f64, part: &Continuous, schedule: &Schedule, passes: usize) {
         let first = schedule.pass(0);
         let lowest = fine_knots(part)[0].min(first.quantum);
@@ -69,7 +69,9 @@ fn sizes(table: &Table, class: Option<usize>) -> Distribution {
 }
 
 pub fn first_pass(table: &Table) -> Lengths {
-    let (size, first, mut pieces) = (sizes(table, None), table.schedule.pass(0), Pieces::default());
+    let size = sizes(table, None);
+    let first = table.schedule.pass(0);
+    let mut pieces = Pieces::default();
     for atom in size.atoms() {
         pieces.add_atom(first.last_length(atom.value), atom.probability);
     }
@@ -82,7 +84,9 @@ pub fn first_pass(table: &Table) -> Lengths {
 
 /// The service time of one class, or of all jobs.
 pub fn service(table: &Table, class: Option<usize>) -> Lengths {
-    let (size, schedule, mut pieces) = (sizes(table, class), table.schedule, Pieces::default());
+    let size = sizes(table, class);
+    let schedule = table.schedule;
+    let mut pieces = Pieces::default();
     for atom in size.atoms() {
         pieces.add_atom(atom.value + schedule.finish(atom.value).1.paid, atom.probability);
     }
@@ -113,7 +117,8 @@ pub fn service(table: &Table, class: Option<usize>) -> Lengths {
 
 /// The later passes after which a job needs another, by their lengths.
 pub fn unfinished_passes(table: &Table, thinning: f64) -> Vec<Atom> {
-    let (rate, count) = (table.jobs[0], table.passes.len());
+    let rate = table.jobs[0];
+    let count = table.passes.len();
     let mut atoms: Vec<Atom> = Vec::new();
     for j in 1..=count {
         let probability = match table.passes.get(j + 1) {
@@ -139,7 +144,9 @@ pub fn unfinished_passes(table: &Table, thinning: f64) -> Vec<Atom> {
 
 /// All passes after the first, thinned as in [`Table::later_passes`].
 pub fn later_passes(table: &Table, thinning: f64) -> Lengths {
-    let (size, schedule, count) = (sizes(table, None), table.schedule, table.passes.len());
+    let size = sizes(table, None);
+    let schedule = table.schedule;
+    let count = table.passes.len();
     let share = |j: usize| {
         if j < count { (-thinning * j as f64).exp() } else { table.weight_beyond(thinning) }
     };
@@ -154,7 +161,8 @@ pub fn later_passes(table: &Table, thinning: f64) -> Lengths {
         }
     }
     // Whole passes that are alike lie on one interval, so their samples add up.
-    let (mut folded, repeating) = ([0.0; TERMS], schedule.repeating());
+    let mut folded = [0.0; TERMS];
+    let repeating = schedule.repeating();
     for (weight, part) in size.parts() {
         for_each_cell(part, schedule, 1..count, |Cell { pass, from, to, whole, .. }| {
             if whole && pass + 1 >= schedule.listed().len() {

@@ -76,7 +76,9 @@ impl<'a> Robin<'a> {
 
     /// The moments of the work in the round robin as a pass starts, taken as independent passes.
     pub fn round_moments(&self) -> Moments {
-        let (table, rate, later) = (self.table, self.rate, self.table.later_passes(0.0));
+        let table = self.table;
+        let rate = self.rate;
+        let later = self.table.later_passes(0.0);
         // ā or b̄ at 1 − η, as a series in η.
         let tails = |m: &Moments| {
             [m[1], -rate * m[2] / 2.0, rate * rate * m[3] / 6.0, -rate.powi(3) * m[4] / 24.0]
@@ -133,7 +135,8 @@ impl Others<'_> {
     /// ξ(z), for |z| ≤ 1.
     pub fn at(&self, z: Complex64) -> Complex64 {
         let Robin { table, rate, entering, first_arrivals, unfinished } = self.robin;
-        let (mut eta, mut ratio) = (Complex64::ZERO, Complex64::ZERO);
+        let mut eta = Complex64::ZERO;
+        let mut ratio = Complex64::ZERO;
         for _ in 0..200 {
             let (tails, slope) = horner(&self.first_tails, 1.0 - eta);
             let sent = entering * (-first_arrivals * eta).exp();
@@ -156,7 +159,8 @@ impl Others<'_> {
     /// The shares of time with 0, 1, … jobs in the round robin.
     pub fn length_probabilities(&self, count: usize) -> Vec<f64> {
         let points = (8 * count).next_power_of_two();
-        let (load, first_load) = (self.robin.table.utilization(), self.robin.table.passes[0][1]);
+        let load = self.robin.table.utilization();
+        let first_load = self.robin.table.passes[0][1];
         let radius = 1e-13f64.powf(1.0 / points as f64);
         let value = |k: usize| {
             let z = Complex64::from_polar(radius, -TAU * k as f64 / points as f64);

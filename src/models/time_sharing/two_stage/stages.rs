@@ -44,7 +44,9 @@ pub fn put_priority(table: &Table, waits: &LazyWaits, rows: &mut Rows) {
 }
 
 fn put_first_queue(queue: &FirstQueue, all_short: bool, rows: &mut Rows) {
-    let (table, first, mean) = (queue.table, queue.first, queue.wait_moments()[1]);
+    let table = queue.table;
+    let first = queue.first;
+    let mean = queue.wait_moments()[1];
     rows.put(ALL, FirstWait, mean, Exact);
     if !is_stable(table.utilization()) {
         // The paper thins all later passes alike.
@@ -98,7 +100,8 @@ fn put_robin(queue: &FirstQueue, waits: &LazyWaits, rows: &mut Rows) {
         // Little's law, pass by pass.
         let waiting =
             dot(&table.column(0)[1..], &pass_waits.each[1..]) + table.beyond[0] * pass_waits.late;
-        let (length, method) = (waiting + queue.later[1], method_of(waits, rows));
+        let length = waiting + queue.later[1];
+        let method = method_of(waits, rows);
         rows.put(ALL, RrQueueLength, length, method);
         rows.put(ALL, RrSojournMean, length / table.passes[1][0], method);
     }
@@ -107,8 +110,8 @@ fn put_robin(queue: &FirstQueue, waits: &LazyWaits, rows: &mut Rows) {
     if !(by_length || rows.wants_any(Cycle)) || !rows.wants_class(ALL) {
         return;
     }
-    let (robin, method) =
-        (Robin::new(table), if is_memoryless(table) { Exact } else { Approximate });
+    let robin = Robin::new(table);
+    let method = if is_memoryless(table) { Exact } else { Approximate };
     let cycle = stretched_moments(&robin.round_moments(), &queue.first);
     put_stretched_moments(rows, Cycle, &cycle, method);
     if !by_length && !rows.wants_distribution(Cycle) {

@@ -62,7 +62,9 @@ fn common_unit(values: impl Iterator<Item = f64> + Clone) -> f64 {
     for value in values {
         let ratio = value * parts / smallest;
         // The denominators of the continued fraction of `ratio`, until one makes it whole.
-        let (mut rest, mut before, mut denominator) = (ratio, 0.0, 1.0);
+        let mut rest = ratio;
+        let mut before = 0.0;
+        let mut denominator = 1.0;
         while (ratio * denominator - (ratio * denominator).round()).abs()
             > 1e-10 * ratio * denominator
         {

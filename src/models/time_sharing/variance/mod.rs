@@ -63,8 +63,11 @@ impl<'a> Rounds<'a> {
         classes: usize,
         coarse: bool,
     ) -> Option<Self> {
-        let (shares, lengths, count) = (table.column(1), table.lengths(), waits.len());
-        let (idle, neglected) = (1.0 - table.utilization(), if coarse { 1e-2f64 } else { 1e-4 });
+        let shares = table.column(1);
+        let lengths = table.lengths();
+        let count = waits.len();
+        let idle = 1.0 - table.utilization();
+        let neglected = if coarse { 1e-2f64 } else { 1e-4 };
         let steps = MOST_STEPS.min(MOST_STEPS_IN_ALL / (2 * classes + 1) as f64);
         let most = (steps / count as f64).min(MOST_ROUNDS) - count as f64;
         // Offspring die out at this rate, which foretells a hopeless case before any work is spent on it.
@@ -79,7 +82,9 @@ impl<'a> Rounds<'a> {
         {
             return None;
         }
-        let (mut renewal, mut total, mut rounds) = (Renewal::new(&shares), 1.0, 1);
+        let mut renewal = Renewal::new(&shares);
+        let mut total = 1.0;
+        let mut rounds = 1;
         while 1.0 - idle * total > neglected {
             rounds += 1;
             if rounds as f64 > most {
@@ -150,12 +155,14 @@ impl<'a> Rounds<'a> {
             let ([share, second, _, length], z) = (pass(round), work[round]);
             [mean + share * z, square + 2.0 * z * (second * z + length * mean)]
         };
-        let (mut left, mut chain) = ((priced..linked).fold([0.0; 2], step), 0.0);
+        let mut left = (priced..linked).fold([0.0; 2], step);
+        let mut chain = 0.0;
         let due = 2.0 * prices.due[index + count + 1];
         for (round, &h) in (linked..unlinked).zip(&served_later) {
             let ([share, second, third, length], [mean, square]) = (pass(round), left);
             let (z, y) = (work[round], work[round + 1]);
-            let (both, later) = (y + z, length * mean);
+            let both = y + z;
+            let later = length * mean;
             let spread = second * both + later;
             let link = (share * h + spread) * (due + h)
                 + spread * h
@@ -197,13 +204,19 @@ impl<'a> Rounds<'a> {
 
     /// The variances of a class's wait, delay and sojourn.
     pub fn variances(&self, class: usize) -> [f64; 3] {
-        let (own, schedule, count) =
-            (&self.table.classes[class], self.table.schedule, self.passes.len());
-        let (mean, totals) = (own.sum_over_passes(self.waits, 0.0), running_sums(self.waits, 0));
-        let (mut variance, mut with_overhead, mut with_service) = (0.0, 0.0, 0.0);
+        let own = &self.table.classes[class];
+        let schedule = self.table.schedule;
+        let count = self.passes.len();
+        let mean = own.sum_over_passes(self.waits, 0.0);
+        let totals = running_sums(self.waits, 0);
+        let mut variance = 0.0;
+        let mut with_overhead = 0.0;
+        let mut with_service = 0.0;
         let mut shares = Vec::new();
         for (j, served) in own.finishing.iter().enumerate().filter(|(_, served)| served[0] > 0.0) {
-            let (share, pass, deviation) = (served[0], schedule.pass(j), totals[j] - mean);
+            let share = served[0];
+            let pass = schedule.pass(j);
+            let deviation = totals[j] - mean;
             variance += share * (deviation.powi(2) - self.base.due[2 * count + j + 1].powi(2));
             // Given the number of passes, the wait does not depend on the length of the last.
             with_overhead += deviation * share * (pass.paid - own.overhead_mean);
@@ -213,10 +226,8 @@ impl<'a> Rounds<'a> {
             shares.push(share);
         }
         let variance = self.add_mean_form(variance, &shares);
-        let (delay, sojourn) = (
-            2.0 * with_overhead + own.overhead_variance,
-            2.0 * with_service + own.service_variance,
-        );
+        let delay = 2.0 * with_overhead + own.overhead_variance;
+        let sojourn = 2.0 * with_service + own.service_variance;
         [variance, variance + delay, variance + sojourn].map(|variance| variance.max(0.0))
     }
 }

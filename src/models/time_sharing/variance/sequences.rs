@@ -7,7 +7,7 @@ use crate::math::{
 
 /// Up to this many terms that are not 0, sums are taken directly.
 const FEW_TERMS: usize = 512;
-/// Of more, so many of the largest still are.
+/// Where there are more, this is how many of the largest still are.
 const LEADING_TERMS: usize = 48;
 
 /// Σ_j `short`_j·`long`_(t−j), for every t that has a term.
@@ -25,7 +25,8 @@ pub fn convolve(short: &[f64], long: &[f64]) -> Vec<f64> {
     leading.for_each(|(j, &term)| add_multiple(&mut sums[j..], term, long));
     let rest: Vec<f64> = short.iter().map(|&x| if x.abs() > cutoff { 0.0 } else { x }).collect();
     let length = (2 * short.len()).next_power_of_two();
-    let (spectrum, block) = (fft::spectrum(&rest, length), length + 1 - short.len());
+    let spectrum = fft::spectrum(&rest, length);
+    let block = length + 1 - short.len();
     for (index, part) in long.chunks(block).enumerate() {
         let mut product = fft::spectrum(part, length);
         product.iter_mut().zip(&spectrum).for_each(|(x, y)| *x *= y);
@@ -50,7 +51,8 @@ impl<'a> Renewal<'a> {
     pub fn extend_to(&mut self, count: usize) {
         let passes = self.shares.len();
         while self.terms.len() < count {
-            let (known, span) = (self.terms.len(), self.terms.len().min(passes));
+            let known = self.terms.len();
+            let span = self.terms.len().min(passes);
             if span <= FEW_TERMS {
                 self.extend_directly();
                 continue;
