@@ -66,6 +66,11 @@ impl<J: Copy + Default> Station<J> {
         self.present
     }
 
+    /// The servers that are taken.
+    pub fn busy(&self) -> usize {
+        self.busy
+    }
+
     #[inline(always)]
     pub fn has_waiting(&self) -> bool {
         self.present > self.busy

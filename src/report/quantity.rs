@@ -103,4 +103,7 @@ quantities! {
     CpuUtilization "cpu_utilization", "CPU use", Scalar, Share, Neither, "The cores in use, as a share of the CPU limit or else of the cores.";
     ThrottledFraction "throttled_fraction", "periods throttled", Scalar, Share, Lower, "Of the CPU limit's periods in which any job ran, the share that ran out.";
     UnthrottledSojourn "unthrottled_sojourn", "response time without CPU limits", Time, Time, Neither, "The response time that the same system would have if no service had a CPU limit.";
+    FailedCount "failed_count", "requests lost", Scalar, Count("requests"), Lower, "The requests that fail from the start of the burst or fault to the end of the run.";
+    ReplicasMean "replicas_mean", "mean replicas", Scalar, Count("replicas"), Lower, "The replicas of a service that scales, starting ones included, averaged over time.";
+    ReplicasTimeline "replicas_timeline", "replicas over time", Indexed, Count("replicas"), Lower, "The mean number of replicas in the window around that time, starting ones included.";
 }

@@ -34,6 +34,8 @@ pub struct Conclusion<'a, 'r> {
     pub(super) desirable: Vec<f64>,
     /// Whether the rules allow a wait. If so, a mean wait of 0 only means that none was seen.
     pub can_wait: bool,
+    /// The requests of a replication that its shares rest on. It says how rare an unseen outcome must be.
+    pub observations: f64,
 }
 
 /// Picks figures by class and metric.
@@ -52,6 +54,7 @@ impl<'a, 'r> Conclusion<'a, 'r> {
             wanted: Length::default(),
             desirable: Vec::new(),
             can_wait: true,
+            observations: run.settings.arrivals as f64,
         }
     }
 
@@ -79,7 +82,7 @@ impl<'a, 'r> Conclusion<'a, 'r> {
 
     fn estimator(&self) -> Estimator {
         let settings = self.run.settings;
-        Estimator::new(self.pool.replications(), settings.arrivals, settings.confidence)
+        Estimator::new(self.pool.replications(), self.observations as u64, settings.confidence)
     }
 
     /// The length that the run should have, if a replication can have `affordable` arrivals in all.

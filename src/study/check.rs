@@ -92,7 +92,17 @@ impl Checker<'_> {
         let names: Vec<&str> =
             policies.iter().map(|&index| self.scenario.policies[index].as_str()).collect();
         for (&policy, &name) in policies.iter().zip(&names) {
-            let (own, report) = self.one(policy);
+            let (own, mut report) = self.one(policy);
+            for target in self
+                .targets
+                .iter()
+                .filter(|target| own.iter().all(|check| check.target != target.text))
+            {
+                report.note(format!(
+                    "The target {} does not apply, as there is no such figure.",
+                    target.text
+                ));
+            }
             checks.extend(own);
             for note in report.typed_notes {
                 match notes.iter_mut().find(|(known, _)| *known == note) {

@@ -22,7 +22,8 @@ impl Design {
             for stage in self.calls_of(caller).chunk_by(|_, next| next.with_previous) {
                 for call in stage.iter().filter(|call| self.flow(call) > 0.0) {
                     let can_fail_beside = can_fail && (call.parallel || stage.len() > 1);
-                    if !has_few_callers || call.can_leave_jobs() || can_fail_beside {
+                    let has_few_open = has_few_callers || call.max_open.is_some();
+                    if !has_few_open || call.can_leave_jobs() || can_fail_beside {
                         is_open_ended[call.to] = true;
                         is_bounded[call.to.service] = false;
                     }
@@ -48,7 +49,7 @@ impl Design {
         let behind = || self.visited().filter(|&(other, _)| other != index && visits[other] > 0.0);
         let can_end_early = |call: &Call| {
             call.caller().is_some_and(|caller| visits[caller] > 0.0)
-                && (call.can_leave_jobs() || call.breaker.is_some())
+                && (call.can_leave_jobs() || call.can_refuse())
         };
         if service.faults.iter().any(|fault| fault.errors > 0.0)
             || behind().any(|(_, other)| other.can_fail() || other.cancels)

@@ -50,8 +50,10 @@ pub fn check_breakers(design: &Design, rate: f64, conclusion: &mut Conclusion) {
             0.0 => 1.0,
             _ => outcomes * openings_per_attempt(&breaker, failures / outcomes),
         };
-        if seen.max(expected) * breaker.pause > NOTABLE_TIME_OPEN * time {
-            let to_fill = WINDOWS_FOR_A_WARM_UP * breaker.window as f64 / design.flow(call);
+        let breakers = if call.is_local { design.callers_of(call) as f64 } else { 1.0 };
+        if seen.max(expected) * breaker.pause > NOTABLE_TIME_OPEN * time * breakers {
+            let to_fill =
+                WINDOWS_FOR_A_WARM_UP * breakers * breaker.window as f64 / design.flow(call);
             needed = needed.max(PAUSES_FOR_A_WARM_UP * breaker.pause * rate + to_fill);
             is_too_seldom |= seen < FEWEST_OPENINGS;
         }

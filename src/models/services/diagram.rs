@@ -117,15 +117,16 @@ fn service(reading: &Reading, index: usize) -> DiagramNode {
         Some(row) => format!("wait {}", time(reading, row)),
         None => String::new(),
     };
-    let size = match service.replicas {
-        1 => servers,
-        replicas => format!("{} × {servers}", significant(replicas as f64, 6, true)),
+    let size = match (service.replicas, service.autoscale) {
+        (_, Some(autoscale)) => format!("{}–{} × {servers}", autoscale.min, autoscale.max),
+        (1, None) => servers,
+        (replicas, None) => format!("{} × {servers}", significant(replicas as f64, 6, true)),
     };
     DiagramNode {
         pointer: pointer_of(reading, index),
         name: service.name.clone(),
         size: size + if service.faults.is_empty() { "" } else { ", faulty" },
-        is_stacked: service.replicas > 1,
+        is_stacked: service.most_replicas() > 1,
         fill: Some(fill.min(1.0)),
         figures: [busy, wait],
         flag: "",

@@ -1,6 +1,6 @@
 //! The keys of a `services` scenario.
 
-use super::design::CPU;
+use super::design::{AUTOSCALE, CPU};
 use crate::{
     distribution::DISTRIBUTION,
     input::{
@@ -24,7 +24,7 @@ pub const MOST_CALLS: usize = 1000;
 pub const MOST_REPLICAS: usize = 100_000;
 
 const SHARE: Shape = Shape::Number(Number::between(0.0, 1.0));
-const REPLICAS: Shape = Shape::Number(Number::whole(1.0, MOST_REPLICAS as f64));
+pub const REPLICAS: Shape = Shape::Number(Number::whole(1.0, MOST_REPLICAS as f64));
 const ATTEMPTS: Shape = Shape::Number(Number::whole(1.0, 100_000.0));
 const SERVICE_NAME: Shape = Shape::NameIn("services");
 
@@ -41,6 +41,13 @@ const BREAKER: Shape = Shape::Object(&[
     Field::new("probes", "Probes", &ATTEMPTS, "4")
         .unit(Unit::Count("attempts"))
         .help("How many attempts it then lets through, to decide whether to close."),
+]);
+
+const RETRY_CAP: Shape = Shape::Object(&[
+    Field::new("share", "Share of the open attempts", &SHARE, "0.2").unit(Unit::Share).defaulted(),
+    Field::new("at_least", "Always allowed", &Shape::Number(Number::whole(0.0, 100_000.0)), "3")
+        .unit(Unit::Count("retries"))
+        .defaulted(),
 ]);
 
 static CALL: Shape = Shape::Object(&[
@@ -93,6 +100,27 @@ static CALL: Shape = Shape::Object(&[
     )
     .help("Refuses attempts for a while when too many have failed.")
     .optional(),
+    Field::new("local", "Each caller decides alone", &Shape::Flag, "true")
+        .help("As through a mesh or a client library: each replica of the caller has its own balancer, breaker, budget and caps.")
+        .optional()
+        .advanced(),
+    Field::new("elsewhere", "Retries go elsewhere", &Shape::Flag, "true")
+        .help("A retry or a hedge goes to a replica that this call has not tried, as in Istio.")
+        .optional()
+        .advanced(),
+    Field::new("same_work", "Retries bring the same work", &Shape::Flag, "true")
+        .help("A slow call is slow because the request is costly, so its copies take as long.")
+        .optional()
+        .advanced(),
+    Field::new("max_open", "Open attempts at most", &ATTEMPTS, "1024")
+        .unit(Unit::Count("attempts"))
+        .help("Further attempts are refused, with no retry. It is Envoy's max_requests.")
+        .optional()
+        .advanced(),
+    Field::new("max_open_retries", "Open retries at most", &RETRY_CAP, r#"{"share": 0.2, "at_least": 3}"#)
+        .help("Envoy's retry budget: a failure is retried only while few retries are under way.")
+        .optional()
+        .advanced(),
 ]);
 
 const BALANCER: Shape = Shape::Choice(&[
@@ -133,6 +161,7 @@ static SERVICE: Shape = Shape::Object(&[
         .help("The share of jobs that fail at the end of their own work.")
         .defaulted()
         .advanced(),
+    AUTOSCALE,
     Field::new("price", "Price of a replica", &Shape::POSITIVE, "1")
         .unit(Unit::Plain)
         .help("For an hour, in any currency. Sizing finds the cheapest plan; left out, it is 1.")
@@ -195,7 +224,7 @@ const VARIANT: Shape = Shape::Tagged(&[Kind {
 }]);
 
 /// The last is the list of variants, and the others describe one design.
-pub static FIELDS: [Field; 8] = [
+pub static FIELDS: [Field; 9] = [
     ARRIVAL_RATE,
     USERS,
     TRAFFIC,
@@ -203,6 +232,11 @@ pub static FIELDS: [Field; 8] = [
     Field::new("calls", "Calls", &Shape::List { of: &CALL, min: 1, max: MOST_CALLS }, "[]")
         .help("What the client calls for each request. Left out, it calls the first service once.")
         .optional(),
+    Field::new("clients", "Client instances", &REPLICAS, "8")
+        .unit(Unit::Count("clients"))
+        .help("How many callers decide alone, where a call of the client says so. Left out, there is one.")
+        .optional()
+        .advanced(),
     Field::new(
         "services",
         "Services",

@@ -44,6 +44,7 @@ fn is_station(service: &Service) -> bool {
     let Service {
         name: _,
         replicas: _,
+        autoscale,
         servers: _,
         queue: _,
         balancer: _,
@@ -55,7 +56,10 @@ fn is_station(service: &Service) -> bool {
         errors,
         calls: _,
     } = service;
-    cpu.is_none() && *errors == 0.0 && faults.iter().all(Fault::is_lasting_outage)
+    cpu.is_none()
+        && autoscale.is_none()
+        && *errors == 0.0
+        && faults.iter().all(Fault::is_lasting_outage)
 }
 
 fn is_plain(call: &Call, design: &Design) -> bool {
@@ -73,12 +77,18 @@ fn is_plain(call: &Call, design: &Design) -> bool {
         retries: _,
         hedge,
         breaker,
+        is_local: _,
+        goes_elsewhere: _,
+        has_same_work: _,
+        max_open,
+        max_open_retries: _,
     } = call;
     (*probability, *count, call.mean_delay()) == (1.0, 1.0, 0.0)
         && !(design.can_fail() && (*optional || call.attempts() > 1))
         && call.deadline().is_none()
         && hedge.is_none()
         && breaker.is_none()
+        && max_open.is_none()
 }
 
 /// Writes the rows that `overload` has for the `replica`, and tells whether it has a formula.

@@ -204,7 +204,7 @@ impl Design {
     pub fn can_fail(&self) -> bool {
         self.has_deadlines()
             || self.visited().any(|(_, service)| service.can_fail())
-            || self.made_calls().any(|call| call.breaker.is_some())
+            || self.made_calls().any(Call::can_refuse)
     }
 
     /// Whether a job can be left behind by its caller.
@@ -226,7 +226,9 @@ impl Design {
                 || (queue.discipline.longest_wait() == Some(0.0) && fills(*servers));
             let pauses = call.mean_delay() > 0.0
                 || call.retries.as_ref().is_some_and(Retries::always_pauses);
-            call.breaker.is_some() || (refuses && !pauses)
+            call.breaker.is_some()
+                || call.max_open.is_some_and(|most| fills(most as usize))
+                || (refuses && !pauses)
         };
         self.calls_of(None).iter().any(fails)
     }

@@ -57,6 +57,9 @@ pub static MODEL: Description = Description {
         Quantity::CpuUtilization,
         Quantity::ThrottledFraction,
         Quantity::UnthrottledSojourn,
+        Quantity::FailedCount,
+        Quantity::ReplicasMean,
+        Quantity::ReplicasTimeline,
     ],
 };
 

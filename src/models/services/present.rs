@@ -42,6 +42,8 @@ pub const CONVENTIONS: Conventions = Conventions {
         WastedFraction,
         ResidenceMean,
         QueueLengthTimeline,
+        ReplicasMean,
+        ReplicasTimeline,
     ],
     has_costly_tails: false,
     graph: Some(&GRAPH),
@@ -171,10 +173,17 @@ impl Model for Services {
 
     fn columns(&self, scenario: &Outline) -> Vec<Column> {
         let mut columns = Columns::new(scenario)
-            .means(&[CollapseFraction, SuccessFraction, RecoveryTime])
+            .means(&[CollapseFraction, SuccessFraction, FailedCount, RecoveryTime])
             .level(ResponseLevel)
             .time(Sojourn)
-            .means(&[Utilization, CpuUtilization, ThrottledFraction, Wait, VisitsMean])
+            .means(&[
+                ReplicasMean,
+                Utilization,
+                CpuUtilization,
+                ThrottledFraction,
+                Wait,
+                VisitsMean,
+            ])
             .finish();
         columns.retain(|column| column.metric != Sojourn.of(Form::Exceeds));
         for column in &mut columns {
@@ -197,6 +206,9 @@ impl Model for Services {
                 )),
                 ChartSpec::over_time("queue", "Jobs{} over time", QueueLengthTimeline),
             ]);
+        }
+        if !charts.is_empty() && self.any(|design| design.scaling_time() > 0.0) {
+            charts.push(ChartSpec::over_time("replicas", "Replicas{} over time", ReplicasTimeline));
         }
         if scenario.summary.is_transient {
             return charts;

@@ -29,6 +29,7 @@ pub fn is_poisson(Traffic { process, batch }: &Traffic) -> bool {
 pub fn product_form(design: &Design) -> Result<ProductForm<'_>, String> {
     let Design {
         demand,
+        clients: _,
         burst,
         duration: _,
         services,
@@ -86,12 +87,18 @@ fn obstacle_in_call(call: &Call) -> Option<&'static str> {
         retries: _,
         hedge,
         breaker,
+        is_local: _,
+        goes_elsewhere: _,
+        has_same_work: _,
+        max_open,
+        max_open_retries: _,
     } = call;
     first_of([
         (timeout.is_some(), "a timeout"),
         (call.deadline().is_some(), "retries with a deadline (within)"),
         (hedge.is_some(), "a hedge"),
         (breaker.is_some(), "a breaker"),
+        (max_open.is_some(), "a cap on open attempts (max_open)"),
         (*parallel, "parallel calls"),
         (*with_previous, "calls that start together (with_previous)"),
     ])
@@ -103,6 +110,7 @@ fn obstacle_in_service(service: &Service) -> Option<&'static str> {
         name: _,
         work,
         replicas: _,
+        autoscale,
         servers: _,
         queue: Policy { discipline, capacity },
         balancer,
@@ -119,6 +127,7 @@ fn obstacle_in_service(service: &Service) -> Option<&'static str> {
     };
     first_of([
         (!faults.iter().all(Fault::is_lasting_outage) || service.replicas_up() == 0, "faults"),
+        (autoscale.is_some(), "autoscaling"),
         (*errors > 0.0, "errors"),
         (service.blocks(), "a server that is held during calls (holds_server)"),
         (

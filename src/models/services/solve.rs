@@ -2,7 +2,7 @@
 
 use super::{
     closed::{self, Replicas},
-    design::{Design, Service},
+    design::{Call, Design, Service},
     fleet,
     slowing::{self, Jobs, SlowingReplicas},
     solvable::{ProductForm, product_form},
@@ -34,6 +34,28 @@ pub fn note_assumptions(design: &Design, rows: &mut Rows) {
         names(|service| service.cpu.is_none() && service.servers > MOST_SERVERS_WITHOUT_A_NOTE);
     if !parallel.is_empty() {
         rows.note(format!("The servers of {} are taken to run fully in parallel, each as fast as if it were alone. If they are threads on a few cores, say which CPU they run on.", list(&parallel)));
+    }
+    let called = |is_picked: &dyn Fn(&Call, &Service) -> bool| -> Vec<&str> {
+        let is_called = |index: usize, service: &Service| {
+            design.made_calls().any(|call| call.to.service == index && is_picked(call, service))
+        };
+        let picked = design.visited().filter(|&(index, service)| is_called(index, service));
+        picked.map(|(_, service)| service.name.as_str()).collect()
+    };
+    let omniscient = called(&|call, service| {
+        !call.is_local
+            && !service.balancer.is_blind()
+            && service.most_replicas() > 1
+            && design.callers_of(call) > 1
+    });
+    if !omniscient.is_empty() {
+        rows.note(format!("All callers of {} are taken to share one view of the load, as behind one proxy. Sidecars and client libraries each see only their own calls, and balance less well.", list(&omniscient)));
+    }
+    let lucky = called(&|call, service| {
+        call.hedge.is_some() && !call.has_same_work && service.work.variance() > 0.0
+    });
+    if !lucky.is_empty() {
+        rows.note(format!("A hedge to {} is taken to bring fresh work, as if the replica were slow. If it is the request that is costly, hedging gains far less.", list(&lucky)));
     }
     let gone = names(|service| service.replicas_up() == 0);
     if !gone.is_empty() {

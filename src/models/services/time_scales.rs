@@ -78,6 +78,12 @@ impl Design {
         RETRY_GENERATIONS * self.retry_span()
     }
 
+    /// The time until every autoscaler has found its fleet's size.
+    pub fn scaling_time(&self) -> f64 {
+        let autoscalers = self.visited().filter_map(|(_, service)| service.autoscale);
+        autoscalers.map(|autoscale| autoscale.settling_time()).fold(0.0, f64::max)
+    }
+
     /// The longest pause of a breaker.
     pub fn longest_pause(&self) -> f64 {
         self.made_calls().filter_map(|call| Some(call.breaker?.pause)).fold(0.0, f64::max)
@@ -92,6 +98,8 @@ pub struct Seen {
     pub load: f64,
     pub present: f64,
     variance: f64,
+    /// The mean number of replicas that are up.
+    replicas: f64,
 }
 
 impl Seen {
@@ -105,6 +113,7 @@ impl Seen {
                 / total(counter::STARTED).max(1.0),
             present: mean(counter::PRESENT),
             variance: mean(counter::VARIANCE),
+            replicas: mean(counter::REPLICAS),
         }
     }
 }
@@ -131,7 +140,8 @@ impl TimeScales {
         };
         // Replicas that a balancer keeps level act as one queue.
         let is_level = !service.balancer.is_blind();
-        let queues = if is_level { 1.0 } else { service.working_replicas() };
+        let replicas = if seen.replicas > 0.0 { seen.replicas } else { service.working_replicas() };
+        let queues = if is_level { 1.0 } else { replicas };
         let spread = service.work.variance() / service.work.mean().powi(2);
         let variability = 1.0 + spread + (dispersion * visits - visits.min(1.0)).max(0.0) / queues;
         // In arrivals at one queue. Where a limit, a timeout or a pool upstream keeps a queue from roaming
@@ -140,7 +150,7 @@ impl TimeScales {
             if is_level { load } else { load.max(slowest_replica_load(design, index, seen)) };
         let free_roaming = variability / (1.0 - load).powi(2);
         let roaming = free_roaming.min(4.5 * seen.variance / queues / variability.clamp(1.0, 2.0));
-        let serving = seen.utilization * service.all_servers() * (1.0 + spread) / 2.0;
+        let serving = seen.utilization * (replicas * service.servers as f64) * (1.0 + spread) / 2.0;
         let filling = if load > 1.0 { seen.present * (load / (load - 1.0)).min(10.0) } else { 0.0 };
         let relaxation = (load.min(1.0) * roaming).max(serving / queues) / visits;
         let settling =
@@ -150,7 +160,7 @@ impl TimeScales {
         let in_a_period = limit.map_or(0.0, |limit| design.request_rate() * limit.period);
         Self {
             // Separate queues are separate looks, but each has to settle.
-            relaxation: relaxation.max(in_a_period / service.working_replicas()),
+            relaxation: relaxation.max(in_a_period / replicas),
             settling: settling.max(SPANS_FOR_A_WARM_UP * in_a_period),
         }
     }
@@ -179,7 +189,9 @@ pub fn standard_stall(design: &Design) -> Option<Stall> {
     Some(Stall::standard(&Pace {
         rate: design.request_rate(),
         cycle: design.demand.cycle(),
-        settling_time: 2.0 * design.starting_time() + design.backoff_time(),
+        settling_time: 2.0 * design.starting_time()
+            + design.backoff_time()
+            + 2.0 * design.scaling_time(),
         fewest_requests: (JOBS_AROUND_A_STALL / jobs.max(3.0)).max(REQUESTS_AROUND_A_STALL),
         longest_deadline: design.longest_deadline(),
         mean_service: design.visited().map(|(_, service)| service.work.mean()).fold(0.0, f64::max),

@@ -32,6 +32,7 @@ pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
         return;
     }
     experiment.explain_duration(conclusion);
+    conclude_incident(design, conclusion);
     if conclusion.pool.counter(counter::REQUESTS) == 0.0 {
         return;
     }
@@ -56,6 +57,22 @@ pub fn conclude<'a>(design: &'a Design, conclusion: &mut Conclusion<'a, '_>) {
 fn names(design: &Design, chosen: impl Fn(usize) -> bool) -> Vec<&str> {
     let services = design.visited().filter(|(index, _)| chosen(*index));
     services.map(|(_, service)| service.name.as_str()).collect()
+}
+
+/// The figures of the requests that start during a burst or a passing fault.
+fn conclude_incident(design: &Design, conclusion: &mut Conclusion) {
+    if design.shock().is_none() {
+        return;
+    }
+    let is_of_requests =
+        |metric: Metric| matches!(metric.quantity, SuccessFraction | Sojourn | ResponseLevel);
+    if Metric::all().any(|metric| is_of_requests(metric) && conclusion.rows.wants(metric)) {
+        conclusion.rows.note("Successes and response times are of the requests that start during the burst or fault, followed to their end.");
+    }
+    conclusion.observations = conclusion.pool.mean(counter::INCIDENT_REQUESTS).max(1.0);
+    if conclusion.pool.counter(counter::UNFINISHED) > 0.0 {
+        conclusion.doubt(move |_, metric| is_of_requests(metric), "Some requests of the burst or fault had not ended long after the run. They count as failures and have no response time, so those figures are marked doubtful.");
+    }
 }
 
 /// Tells whether any replication ended early.
@@ -106,6 +123,7 @@ fn grows(design: &Design, index: usize, seen: &Seen, conclusion: &Conclusion) ->
     let may_be_overloaded = load >= 1.0
         || service.blocks()
         || !service.faults.is_empty()
+        || service.autoscale.is_some()
         || design.made_calls().any(|call| call.attempts() > 1 || call.hedge.is_some());
     may_be_overloaded
         && (grew >= f64::from(pool.replications()) / 2.0 || (can_snowball && grew > 0.0))
@@ -189,6 +207,7 @@ fn conclude_settling<'a>(
     let needs = [
         (usual.settling, "the queues have filled"),
         (rate * design.starting_time(), "the longest jobs have built up"),
+        (rate * design.scaling_time(), "the fleets have found their size"),
         (rate * backoff, "the retries have built up"),
     ];
     if let Some((needed, what)) = needs.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {

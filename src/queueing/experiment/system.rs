@@ -64,4 +64,6 @@ pub struct QueueTotals {
     /// The jobs that wait or have a server now, and the integral of that number over time.
     pub present: f64,
     pub area: f64,
+    /// The integral of its replicas over time, where it has any.
+    pub replica_area: f64,
 }

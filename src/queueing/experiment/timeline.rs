@@ -19,8 +19,9 @@ pub struct Timeline {
     /// How many periods it has followed.
     periods: f64,
     successes: [f64; WINDOWS],
-    /// For each queue, the integral of its jobs present.
+    /// For each queue, the integral of its jobs present, and that of its replicas.
     areas: Vec<[f64; WINDOWS]>,
+    replica_areas: Vec<[f64; WINDOWS]>,
 }
 
 impl Timeline {
@@ -30,6 +31,7 @@ impl Timeline {
             periods: 0.0,
             successes: [0.0; WINDOWS],
             areas: vec![[0.0; WINDOWS]; queues],
+            replica_areas: vec![[0.0; WINDOWS]; queues],
         }
     }
 
@@ -50,19 +52,36 @@ impl Timeline {
 
     fn add_totals(&mut self, system: &mut dyn Clocked, window: usize, sign: f64) {
         self.successes[window] += sign * system.totals().successes;
-        for (queue, areas) in self.areas.iter_mut().enumerate() {
-            areas[window] += sign * system.queue(queue).area;
+        for queue in 0..self.areas.len() {
+            let totals = system.queue(queue);
+            self.areas[queue][window] += sign * totals.area;
+            self.replica_areas[queue][window] += sign * totals.replica_area;
         }
+    }
+
+    fn put(
+        &self,
+        class: &str,
+        quantity: Quantity,
+        totals: &[f64; WINDOWS],
+        measures: &mut Measures,
+    ) {
+        let time = self.periods * self.period / WINDOWS as f64;
+        for (window, total) in totals.iter().enumerate() {
+            let middle = middle_of_window(window, self.period);
+            measures.ratio(class, quantity, Some(middle), total.max(0.0), time);
+        }
+    }
+
+    /// Gives the replicas of the `queue` with this `name`.
+    pub fn measure_replicas(&self, queue: usize, name: &str, measures: &mut Measures) {
+        self.put(name, Quantity::ReplicasTimeline, &self.replica_areas[queue], measures);
     }
 
     /// Gives the figures of the whole system, and then those of each queue that has one of the `names`.
     pub fn measure<'a>(&self, names: impl IntoIterator<Item = &'a str>, measures: &mut Measures) {
-        let time = self.periods * self.period / WINDOWS as f64;
         let mut put = |class: &str, quantity, totals: &[f64; WINDOWS]| {
-            for (window, total) in totals.iter().enumerate() {
-                let middle = middle_of_window(window, self.period);
-                measures.ratio(class, quantity, Some(middle), total.max(0.0), time);
-            }
+            self.put(class, quantity, totals, measures)
         };
         let everywhere = |window: usize| self.areas.iter().map(|areas| areas[window]).sum();
         put(ALL, Quantity::GoodputTimeline, &self.successes);

@@ -64,7 +64,11 @@ impl<'a> Fleets<'a> {
     pub fn document(&self, plan: &[usize]) -> Value {
         let mut document = self.scenario.as_json().clone();
         for index in self.free() {
-            document["services"][index]["replicas"] = plan[index].into();
+            let service = &mut document["services"][index];
+            service["replicas"] = plan[index].into();
+            if let Some(autoscale) = service.get_mut("autoscale").filter(|own| own.is_object()) {
+                autoscale["min"] = plan[index].into();
+            }
         }
         document
     }

@@ -1,5 +1,6 @@
 //! The `services` model.
 
+mod callers;
 mod cpu;
 mod diagram;
 mod faults;

@@ -141,7 +141,8 @@ fn a_passing_fault_shows_in_its_window_only() {
     }
     assert_eq!(figure(&report, "all", "collapse_fraction"), 0.0);
     assert!(find(&report, "as-is", "a", "queue_length_timeline", Some(3.0)).is_some());
-    assert!(!has_row(&report, "all", "sojourn_mean"));
+    assert_close(figure(&report, "all", "success_fraction"), 0.75, 0.03);
+    assert!(!has_row(&report, "a", "utilization"));
 }
 
 #[test]

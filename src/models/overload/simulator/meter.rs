@@ -90,7 +90,12 @@ impl Meter {
     }
 
     pub fn queue(&self, present: usize) -> QueueTotals {
-        QueueTotals { arrived: self.attempts as f64, present: present as f64, area: self.area }
+        QueueTotals {
+            arrived: self.attempts as f64,
+            present: present as f64,
+            area: self.area,
+            replica_area: 0.0,
+        }
     }
 
     /// A job starts its service.

@@ -24,6 +24,28 @@ pub struct Call {
     pub retries: Option<Retries>,
     pub hedge: Option<f64>,
     pub breaker: Option<Breaker>,
+    /// Whether each replica of the caller has its own balancer, breaker, budget and caps.
+    pub is_local: bool,
+    /// Whether its retries and hedges avoid the replicas that it has tried.
+    pub goes_elsewhere: bool,
+    pub has_same_work: bool,
+    pub max_open: Option<u32>,
+    pub max_open_retries: Option<RetryCap>,
+}
+
+/// Envoy's retry budget.
+#[derive(Clone, Copy, Debug)]
+pub struct RetryCap {
+    share: f64,
+    at_least: u32,
+}
+
+impl RetryCap {
+    /// The most retries that may be under way beside these `open` attempts.
+    pub fn most(self, open: u32) -> u32 {
+        // A fifth of 15 is meant to be 3, whatever its rounding.
+        self.at_least.max((self.share * f64::from(open) + 1e-9) as u32)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +93,14 @@ impl Call {
             retries: call.find("retries").map(|retries| Retries::read(&retries)).transpose()?,
             hedge: time("hedge"),
             breaker: call.find("breaker").map(|breaker| Breaker::read(&breaker)).transpose()?,
+            is_local: call.get("local").flag(),
+            goes_elsewhere: call.get("elsewhere").flag(),
+            has_same_work: call.get("same_work").flag(),
+            max_open: call.find("max_open").map(|most| most.whole() as u32),
+            max_open_retries: call.find("max_open_retries").map(|cap| RetryCap {
+                share: cap.get("share").number(),
+                at_least: cap.get("at_least").whole() as u32,
+            }),
         })
     }
 
@@ -82,6 +112,11 @@ impl Call {
     /// Whether its caller can go on while a job that it sent is still there, even if nothing fails.
     pub fn can_leave_jobs(&self) -> bool {
         self.deadline().is_some() || self.hedge.is_some() || self.quorum.is_some()
+    }
+
+    /// Whether it can refuse an attempt without sending it.
+    pub fn can_refuse(&self) -> bool {
+        self.breaker.is_some() || self.max_open.is_some()
     }
 
     /// How often a job makes it, on average.

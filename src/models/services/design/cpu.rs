@@ -58,7 +58,7 @@ const CORES: [Field; 7] = [
         .advanced(),
     Field::new("request", "CPU request", &SOME_CORES, "1")
         .unit(Unit::Count("cores"))
-        .help("What Kubernetes reserves for a replica. It does not change how fast a job runs.")
+        .help("What Kubernetes reserves for a replica. An autoscaler compares the use with it.")
         .optional()
         .advanced(),
 ];
@@ -139,11 +139,6 @@ fn read_limit(cpu: &Node, setting: &Setting) -> Result<Option<CpuLimit>> {
             request.but(format!("it cannot be above limit, which is {}", show_number(cores)))
         );
     }
-    let usual = setting.time_unit.map(|unit| USUAL_PERIOD_IN_SECONDS / unit.seconds());
-    match cpu.find("period").map(|period| period.number()).or(usual) {
-        Some(period) => Ok(Some(CpuLimit { cores, period })),
-        None => Err(cpu.get("period").error(
-            "is missing; a limit needs it, or else a time_unit such as \"ms\" in which it is the usual 100 ms",
-        )),
-    }
+    let period = setting.time(&cpu.get("period"), USUAL_PERIOD_IN_SECONDS)?;
+    Ok(Some(CpuLimit { cores, period }))
 }

@@ -43,7 +43,7 @@ impl Fault {
             }
             (Some(given), _) => service.replicas.min(given.whole() as usize),
             (None, Some(zones)) => service.replicas.div_ceil(zones.whole() as usize),
-            (None, None) => service.replicas,
+            (None, None) => service.most_replicas(),
         };
         let window = match (fault.find("start"), fault.find("duration")) {
             (None, None) => None,

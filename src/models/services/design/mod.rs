@@ -1,5 +1,6 @@
 //! One design: its traffic, services, calls and faults.
 
+mod autoscale;
 mod call;
 mod cpu;
 mod fault;
@@ -8,6 +9,7 @@ mod service;
 
 use std::ops::Range;
 
+pub use autoscale::{AUTOSCALE, Autoscale, Signal};
 pub use call::{Breaker, Call};
 pub use cpu::CPU;
 pub use fault::{Fault, Health};
@@ -31,6 +33,8 @@ use crate::{
 
 /// The most jobs that a request makes when nothing fails.
 const MOST_JOBS_PER_REQUEST: f64 = 100_000.0;
+/// The most decisions of an autoscaler for each request.
+const MOST_DECISIONS: f64 = 100.0;
 /// In a fault, it stands for every service that is not fixed.
 const EVERY_SERVICE: &str = "*";
 
@@ -46,6 +50,8 @@ pub struct Setting {
 #[derive(Clone, Debug)]
 pub struct Design {
     pub demand: Demand,
+    /// The instances of the client, each of which has its own view where a call is local.
+    pub clients: usize,
     pub burst: Option<Burst>,
     /// The length of a run that is followed over time.
     pub duration: Option<f64>,
@@ -71,6 +77,14 @@ impl Setting {
             duration: scenario["simulation"]["duration"].as_f64(),
             time_unit: scenario["time_unit"].as_str().and_then(UnitOfTime::find),
         }
+    }
+
+    /// A time that may be left out if the unit is known, and is then the `usual` number of seconds.
+    fn time(&self, given: &Node, usual: f64) -> Result<f64> {
+        let in_unit = self.time_unit.map(|unit| usual / unit.seconds());
+        given.value().as_f64().or(in_unit).ok_or_else(|| {
+            given.error(format!("is missing; its usual {usual} s needs a time_unit such as \"ms\""))
+        })
     }
 }
 
@@ -131,6 +145,7 @@ impl Design {
         let burst = scenario.find("burst").map(|burst| Burst::read(&burst, setting.duration));
         let mut design = Self {
             demand: Demand::read(scenario)?,
+            clients: scenario.find("clients").map_or(1, |clients| clients.whole() as usize),
             burst: burst.transpose()?,
             duration: None,
             jobs: operations.map(|_| 0.0),
@@ -152,7 +167,7 @@ impl Design {
     fn check(&self, scenario: &Node) -> Result<()> {
         let services = scenario.get("services");
         let jobs = self.jobs_per_request();
-        let replicas: usize = self.services.iter().map(|service| service.replicas).sum();
+        let replicas: usize = self.services.iter().map(Service::most_replicas).sum();
         if replicas > MOST_REPLICAS {
             let cause =
                 format!("have {replicas} replicas in all, but the limit is {MOST_REPLICAS}");
@@ -166,6 +181,17 @@ impl Design {
         }
         if jobs < 1e-9 {
             return Err(scenario.get("calls").error("are never made, but a request must call some service; raise a probability or a count"));
+        }
+        for (service, entry) in self.services.iter().zip(services.items()) {
+            if service
+                .autoscale
+                .is_some_and(|own| MOST_DECISIONS * own.interval * self.arrival_rate() < 1.0)
+            {
+                let cause = format!(
+                    "makes over {MOST_DECISIONS} decisions for each request, which is the limit"
+                );
+                return Err(entry.get("autoscale").get("interval").error(cause));
+            }
         }
         if self.demand.users().is_some_and(|users| users.think.mean() == 0.0)
             && self.can_fail_at_once()
@@ -190,6 +216,11 @@ impl Design {
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.services.iter().map(|service| service.name.as_str())
+    }
+
+    /// The replicas of a call's caller.
+    pub fn callers_of(&self, call: &Call) -> usize {
+        call.caller().map_or(self.clients, |caller| self.services[caller].most_replicas())
     }
 
     pub fn has_cpu_limits(&self) -> bool {

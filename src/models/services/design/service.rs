@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, Operation, Setting, cpu, fault::Health};
+use super::{Autoscale, Fault, Operation, Setting, cpu, fault::Health};
 use crate::{
     distribution::Distribution,
     input::{Node, Result},
@@ -15,7 +15,9 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Service {
     pub name: String,
+    /// With an autoscaler, those at the start. Its loads and capacity are then of the most that it may have.
     pub replicas: usize,
+    pub autoscale: Option<Autoscale>,
     pub servers: usize,
     pub queue: Policy,
     pub balancer: Balancer,
@@ -57,6 +59,7 @@ impl Service {
         Ok(Self {
             name: service.get("name").text().to_owned(),
             replicas: service.get("replicas").whole() as usize,
+            autoscale: Autoscale::read(service, setting)?,
             servers,
             queue: Policy::read(&queue, servers)?,
             balancer: match service.get("balancer").text() {
@@ -73,6 +76,14 @@ impl Service {
             errors: own.errors,
             calls: own.calls.clone(),
         })
+    }
+
+    pub fn most_replicas(&self) -> usize {
+        self.autoscale.map_or(self.replicas, |autoscale| autoscale.max)
+    }
+
+    fn fewest_replicas(&self) -> usize {
+        self.autoscale.map_or(self.replicas, |autoscale| autoscale.min.min(self.replicas))
     }
 
     /// Whether a job has a server while others work for it.
@@ -94,13 +105,13 @@ impl Service {
     }
 
     pub fn can_lose_all_replicas(&self) -> bool {
-        self.faults.iter().any(|fault| fault.is_outage && fault.replicas == self.replicas)
+        self.faults.iter().any(|fault| fault.is_outage && fault.replicas >= self.fewest_replicas())
     }
 
     /// The replicas that no permanent outage takes away, in runs of equal health.
     fn lasting_health(&self) -> impl Iterator<Item = (Range<usize>, Health)> {
         let permanent = self.faults.iter().filter(|fault| fault.window.is_none());
-        Health::of_replicas(self.replicas, permanent).filter(|(_, health)| !health.is_out)
+        Health::of_replicas(self.most_replicas(), permanent).filter(|(_, health)| !health.is_out)
     }
 
     /// The replicas that no permanent outage takes away.

@@ -18,6 +18,10 @@ pub struct Place {
 pub enum Control {
     /// One of a service's faults starts or ends.
     FaultsChange { service: u32 },
+    /// A service's autoscaler decides.
+    Scale { service: u32 },
+    /// Some of a service's replicas have started.
+    Ready { service: u32 },
     /// The standard stall starts.
     Stall,
 }

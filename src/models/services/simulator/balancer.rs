@@ -1,10 +1,14 @@
 //! Chooses a job's replica, in a time that does not depend on how many there are.
 
-use super::luck::{Luck, Purpose};
+use super::{
+    luck::{Luck, Purpose},
+    views::pick,
+};
 use crate::models::services::design::Balancer;
 
 pub struct Chooser {
-    /// The replicas that it may choose.
+    pub balancer: Balancer,
+    /// The replicas that it may choose, in rising order.
     members: Vec<u32>,
     rule: Rule,
 }
@@ -16,7 +20,7 @@ enum Rule {
     RoundRobin {
         turn: usize,
     },
-    /// With each replica's jobs that have not replied.
+    /// With the jobs that it counts at each replica.
     LeastOfTwo(Vec<u32>),
     LeastBusy(Ranking),
 }
@@ -32,12 +36,18 @@ impl Chooser {
             Balancer::LeastOfTwo => Rule::LeastOfTwo(vec![0; replicas]),
             Balancer::LeastBusy => Rule::LeastBusy(Ranking::new(vec![0; replicas], &members)),
         };
-        Self { members, rule }
+        Self { balancer, members, rule }
+    }
+
+    pub fn members(&self) -> &[u32] {
+        &self.members
     }
 
     /// Adds and removes members. The jobs of one that comes back still count.
     pub fn set_members(&mut self, members: Vec<u32>) {
-        if let Rule::LeastBusy(ranking) = &mut self.rule {
+        if let Rule::LeastBusy(ranking) = &mut self.rule
+            && members != self.members
+        {
             *ranking = Ranking::new(std::mem::take(&mut ranking.jobs), &members);
         }
         self.members = members;
@@ -57,17 +67,43 @@ impl Chooser {
                 members[own]
             }
             Rule::LeastOfTwo(jobs) => {
-                let one = luck.pick(Purpose::Replica, members.len());
-                let other = luck.pick(Purpose::OtherReplica, members.len() - 1);
-                let other = members.get(other + usize::from(other >= one)).unwrap_or(&first);
-                let [one, other] = [members[one], *other].map(|replica| replica as usize);
-                // Either is as likely to be the first, so a tie is broken at random.
-                let chosen = if jobs[other] < jobs[one] { other } else { one };
-                jobs[chosen] += 1;
-                chosen as u32
+                let count = |replica: u32| jobs[replica as usize];
+                let chosen = pick(Balancer::LeastOfTwo, members, count, &mut 0, luck);
+                jobs[chosen as usize] += 1;
+                chosen
             }
             Rule::LeastBusy(ranking) => ranking.add_to_least(luck) as u32,
         })
+    }
+
+    /// As [`Self::choose`], among only some of its members.
+    pub fn choose_among(&mut self, candidates: &[u32], luck: Luck) -> u32 {
+        let balancer = self.balancer;
+        match &mut self.rule {
+            Rule::Random => pick(Balancer::Random, candidates, |_| 0, &mut 0, luck),
+            Rule::RoundRobin { turn } => {
+                let mut next = self.members.get(*turn).map_or(0, |&replica| replica as usize);
+                let chosen = pick(balancer, candidates, |_| 0, &mut next, luck);
+                *turn = self.members.partition_point(|&replica| replica <= chosen);
+                chosen
+            }
+            Rule::LeastOfTwo(jobs) => {
+                let chosen = pick(balancer, candidates, |own| jobs[own as usize], &mut 0, luck);
+                jobs[chosen as usize] += 1;
+                chosen
+            }
+            Rule::LeastBusy(ranking) => {
+                let chosen = pick(
+                    balancer,
+                    candidates,
+                    |own| ranking.jobs[own as usize] as u32,
+                    &mut 0,
+                    luck,
+                );
+                ranking.add_to(chosen as usize);
+                chosen
+            }
+        }
     }
 
     #[inline(always)]
@@ -107,13 +143,19 @@ impl Ranking {
     fn add_to_least(&mut self, luck: Luck) -> usize {
         let least = self.jobs[self.ranked[0]];
         let replica = self.ranked[luck.pick(Purpose::Replica, self.at_most[least])];
-        if least + 1 == self.at_most.len() {
+        self.add_to(replica);
+        replica
+    }
+
+    #[inline(always)]
+    fn add_to(&mut self, replica: usize) {
+        let jobs = self.jobs[replica];
+        if jobs + 1 == self.at_most.len() {
             self.at_most.push(self.ranked.len());
         }
-        self.at_most[least] -= 1;
-        self.move_to(replica, self.at_most[least]);
+        self.at_most[jobs] -= 1;
+        self.move_to(replica, self.at_most[jobs]);
         self.jobs[replica] += 1;
-        replica
     }
 
     fn remove_from(&mut self, replica: usize) {

@@ -5,7 +5,8 @@ use rand::RngExt;
 use super::{
     agenda::{Agenda, Event},
     in_flight::{Caller, InFlight, Origin, Task},
-    luck::{Luck, stream},
+    incident::IncidentMeter,
+    luck::{Luck, Purpose, stream},
     meter::RequestMeter,
     slab::Handle,
 };
@@ -25,12 +26,14 @@ pub struct Clients {
     source: Source,
     /// What a request does.
     task: Task,
+    instances: usize,
     luck: Random,
     /// When the next request comes. In a closed loop it is infinite until a user has done thinking.
     pub next_request: f64,
     /// The requests that have not ended.
     pub open: usize,
     pub meter: RequestMeter,
+    pub incident: Option<Box<IncidentMeter>>,
 }
 
 impl Clients {
@@ -62,6 +65,9 @@ impl Clients {
                 end_entry: design.client.end as u16,
                 ..Task::default()
             },
+            instances: design.clients,
+            incident: (design.shock().zip(design.duration))
+                .map(|(time, end)| Box::new(IncidentMeter::new(time, end, run))),
             luck: run.stream(stream::LUCK),
             next_request: 0.0,
             open: 0,
@@ -85,9 +91,22 @@ impl Clients {
     #[inline(always)]
     pub fn start_request(&mut self, flight: &mut InFlight, now: f64) -> Handle {
         let luck = Luck(self.luck.random());
-        let origin = Origin { caller: Caller::Client, entry: 0, request: Handle::default(), luck };
-        let request = flight.new_job(origin, self.task, now);
-        flight.jobs[request].origin.request = request;
+        let origin = Origin {
+            caller: Caller::Client,
+            entry: 0,
+            caller_replica: 0,
+            request: Handle::default(),
+            luck,
+        };
+        let request = flight.new_job(origin, self.task, 0.0, now);
+        let job = &mut flight.jobs[request];
+        job.origin.request = request;
+        if self.instances > 1 {
+            job.replica = luck.pick(Purpose::Client, self.instances) as u32;
+        }
+        if let Some(incident) = &mut self.incident {
+            incident.start_request(now);
+        }
         self.meter.requests += 1;
         self.open += 1;
         request
@@ -96,11 +115,9 @@ impl Clients {
     /// The request that began at `start` ends.
     pub fn end_request(&mut self, start: f64, is_success: bool, agenda: &mut Agenda) {
         self.open -= 1;
-        if is_success {
-            self.meter.successes += 1;
-            self.meter.response.record(agenda.now - start);
-        } else {
-            self.meter.failures += 1;
+        self.meter.end(agenda.now - start, is_success);
+        if let Some(incident) = &mut self.incident {
+            incident.end_request(start, agenda.now, is_success);
         }
         if let Source::Users { think, random } = &mut self.source {
             agenda.calendar.schedule(agenda.now + think.sample(random), Event::ThinkingEnds);

@@ -5,10 +5,15 @@ pub use crate::queueing::experiment::counter::*;
 /// Replications that ended early, for either reason.
 pub const CROWDED: &str = "crowded";
 pub const ENDLESS: &str = "endless";
+/// The requests that start during an incident, and those of them that were never seen to end.
+pub const INCIDENT_REQUESTS: &str = "incident requests";
+pub const UNFINISHED: &str = "unfinished";
 
 // These are for each service: see `of`.
 
 pub const STARTED: &str = "started";
+/// The mean number of replicas that are up.
+pub const REPLICAS: &str = "replicas";
 /// The mean share of servers taken.
 pub const BUSY: &str = "busy";
 /// The work done on its CPUs, as a share of what they can do.

@@ -1,11 +1,43 @@
 //! An entry of `calls` in a running network.
 
-use super::{breaker::Circuit, in_flight::Task, luck::Luck};
+use super::{
+    breaker::Circuit,
+    in_flight::{Origin, Task},
+    luck::Luck,
+};
 use crate::{
     distribution::{Distribution, Sampler},
     models::services::design::{Call, Design},
     queueing::retries::Retrier,
 };
+
+/// What a caller keeps for one entry.
+pub struct Guards {
+    pub retrier: Option<Retrier>,
+    pub circuit: Option<Circuit>,
+    pub open_attempts: u32,
+    /// The retries from their decision to the end of their attempt.
+    pub open_retries: u32,
+}
+
+impl Guards {
+    fn new(call: &Call) -> Self {
+        Self {
+            retrier: call.retries.as_ref().map(Retrier::new),
+            circuit: call.breaker.map(Circuit::new),
+            open_attempts: 0,
+            open_retries: 0,
+        }
+    }
+}
+
+impl Entry<'_> {
+    /// The guards of the caller that an attempt comes from.
+    #[inline(always)]
+    pub fn guards_of(&mut self, origin: &Origin) -> &mut Guards {
+        &mut self.guards[if self.rules.is_local { origin.caller_replica as usize } else { 0 }]
+    }
+}
 
 /// An entry of `calls`, with what all its callers share.
 pub struct Entry<'a> {
@@ -26,8 +58,8 @@ pub struct Entry<'a> {
     /// The calls in the longest chain that starts with it.
     pub height: u32,
     pub delay: Option<Sampler>,
-    pub retrier: Option<Retrier>,
-    pub circuit: Option<Circuit>,
+    /// One for each replica of the caller if it is local, and none if it has no attempts.
+    pub guards: Vec<Guards>,
 }
 
 pub fn entries<'a>(design: &'a Design) -> Vec<Entry<'a>> {
@@ -46,7 +78,8 @@ pub fn entries<'a>(design: &'a Design) -> Vec<Entry<'a>> {
         let has_attempts = call.timeout.is_some()
             || call.retries.is_some()
             || call.hedge.is_some()
-            || call.breaker.is_some();
+            || call.can_refuse();
+        let callers = if call.is_local { design.callers_of(call) } else { 1 };
         let caller_cancels = call.caller().is_some_and(|caller| design.services[caller].cancels);
         let own_calls = &design.operations[to].calls;
         Entry {
@@ -65,8 +98,7 @@ pub fn entries<'a>(design: &'a Design) -> Vec<Entry<'a>> {
             is_plain: is_single && !has_attempts && !caller_cancels && call.delay.is_none(),
             height: heights[to] + 1,
             delay: call.delay.as_ref().map(Distribution::sampler),
-            retrier: call.retries.as_ref().map(Retrier::new),
-            circuit: call.breaker.map(Circuit::new),
+            guards: (0..callers).filter(|_| has_attempts).map(|_| Guards::new(call)).collect(),
         }
     };
     design.calls.iter().enumerate().map(entry).collect()

@@ -1,5 +1,7 @@
 //! The jobs, groups and attempts under way, and who still waits for whom.
 
+use std::collections::BTreeMap;
+
 use super::{
     agenda::Place,
     luck::Luck,
@@ -23,6 +25,8 @@ pub struct Origin {
     pub caller: Caller,
     /// The entry of `calls` that it serves.
     pub entry: u32,
+    /// The replica of the job that makes the call, or the instance of the client.
+    pub caller_replica: u32,
     pub request: Handle,
     pub luck: Luck,
 }
@@ -43,8 +47,9 @@ pub struct Job {
     pub origin: Origin,
     pub task: Task,
     pub arrival: f64,
-    /// Its own work, which is drawn on arrival. Once it has started, that is as its replica's faults make it.
+    /// Its own work, which is drawn as it is sent. Once it has started, that is as its replica's faults make it.
     pub work: f64,
+    /// For a request, the instance of the client.
     pub replica: u32,
     /// Its number in a trace.
     pub number: u32,
@@ -52,6 +57,8 @@ pub struct Job {
     pub open_entries: u16,
     /// Whether its own work ends in an error.
     pub is_failing: bool,
+    /// Whether its balancer counts it.
+    pub is_counted: bool,
     /// For a request: whether any of its jobs has been left behind.
     pub has_orphans: bool,
 }
@@ -85,9 +92,30 @@ pub struct Attempt {
     pub since: f64,
     pub hedge_at: f64,
     pub timeout_at: f64,
+    /// The jobs that it has sent: its own, and a hedge.
+    pub sent: [Option<Handle>; 2],
+    /// The luck from which its own job draws its work.
+    pub work_luck: Luck,
     /// The copies that have not replied.
     pub copies: u32,
     pub breaker_era: u32,
+}
+
+impl Attempt {
+    /// A call's first attempt, before it has started.
+    pub fn first(origin: Origin, now: f64) -> Self {
+        Self {
+            origin,
+            number: 1,
+            since: now,
+            hedge_at: f64::INFINITY,
+            timeout_at: f64::INFINITY,
+            sent: [None; 2],
+            work_luck: origin.luck,
+            copies: 1,
+            breaker_era: 0,
+        }
+    }
 }
 
 /// The outcome of a copy, a call or an entry, on its way to whoever awaits it.
@@ -123,27 +151,36 @@ pub struct InFlight {
     pub jobs: Slab<Job>,
     pub groups: Slab<Group>,
     pub attempts: Slab<Attempt>,
+    /// For each attempt that must go elsewhere, the replicas that its call has tried.
+    pub tried: BTreeMap<Handle, Vec<u32>>,
     /// The jobs made so far, and the attempts that were refused.
     pub made: u64,
 }
 
 impl InFlight {
     pub fn new() -> Self {
-        Self { jobs: Slab::new(), groups: Slab::new(), attempts: Slab::new(), made: 0 }
+        Self {
+            jobs: Slab::new(),
+            groups: Slab::new(),
+            attempts: Slab::new(),
+            tried: BTreeMap::new(),
+            made: 0,
+        }
     }
 
     #[inline(always)]
-    pub fn new_job(&mut self, origin: Origin, task: Task, now: f64) -> Handle {
+    pub fn new_job(&mut self, origin: Origin, task: Task, work: f64, now: f64) -> Handle {
         self.made += 1;
         self.jobs.insert(Job {
             origin,
             task,
             arrival: now,
-            work: 0.0,
+            work,
             replica: 0,
             number: UNTRACED,
             open_entries: 0,
             is_failing: false,
+            is_counted: false,
             has_orphans: false,
         })
     }

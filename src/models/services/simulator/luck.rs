@@ -36,6 +36,8 @@ pub enum Purpose {
     Backoff,
     NextCall,
     Draw,
+    Client,
+    FirstTurn,
 }
 
 impl Luck {

@@ -1,5 +1,6 @@
 //! What a run counts.
 
+use super::replica::Life;
 use crate::{
     queueing::processor::CpuUse,
     simulation::{Run, Tally},
@@ -17,6 +18,17 @@ impl RequestMeter {
     pub fn new(run: &Run) -> Self {
         Self { requests: 0, successes: 0, failures: 0, retries: 0, response: run.tally() }
     }
+
+    /// A request ends after this `time`.
+    #[inline(always)]
+    pub fn end(&mut self, time: f64, is_success: bool) {
+        if is_success {
+            self.successes += 1;
+            self.response.record(time);
+        } else {
+            self.failures += 1;
+        }
+    }
 }
 
 /// One service's jobs.
@@ -31,7 +43,9 @@ pub struct ServiceMeter {
     pub late: u64,
     /// The waits and own work of those that started, without the time that they lost on a shared CPU.
     pub residence: f64,
+    /// Of the replicas that are up, and of those that only finish their jobs.
     pub cpu: CpuUse,
+    pub draining_cpu: CpuUse,
     pub wait: Tally,
     pub sojourn: Tally,
 }
@@ -47,16 +61,44 @@ impl ServiceMeter {
             late: 0,
             residence: 0.0,
             cpu: CpuUse::default(),
+            draining_cpu: CpuUse::default(),
             wait: run.tally(),
             sojourn: run.tally(),
         }
+    }
+
+    /// Where the use of the CPU of a replica with this `life` is counted.
+    #[inline(always)]
+    pub fn cpu_of(&mut self, life: Life) -> &mut CpuUse {
+        if life == Life::Up { &mut self.cpu } else { &mut self.draining_cpu }
+    }
+}
+
+/// A service's replicas, now and integrated over time.
+#[derive(Clone, Copy, Default)]
+pub struct Headcount {
+    /// Those that are up, and those together with the ones that are starting or out.
+    pub ready: usize,
+    pub all: usize,
+    pub ready_area: f64,
+    pub area: f64,
+    /// The time up to which the areas go.
+    pub since: f64,
+}
+
+impl Headcount {
+    /// Call it before either count changes.
+    pub fn advance(&mut self, now: f64) {
+        self.ready_area += self.ready as f64 * (now - self.since);
+        self.area += self.all as f64 * (now - self.since);
+        self.since = now;
     }
 }
 
 /// A service's jobs over all replicas, now and integrated over time.
 #[derive(Default)]
 pub struct Occupancy {
-    /// Those that wait or have a server, and those that have one.
+    /// Those that wait or have a server, and those that have one at a replica that is up.
     pub present: f64,
     pub busy: f64,
     pub areas: Areas,

@@ -1,6 +1,7 @@
 //! The simulator. It shares no formula with the analyses.
 
 mod agenda;
+mod attempts;
 mod balancer;
 mod breaker;
 mod calls;
@@ -11,15 +12,18 @@ mod entry;
 mod fifo;
 mod fleet;
 mod in_flight;
+mod incident;
 mod luck;
 mod meter;
 mod network;
 mod replica;
+mod scaler;
 mod serving;
 mod slab;
 mod steady;
 mod tracer;
 pub mod traces;
+mod views;
 
 use super::{design::Design, time_scales::standard_stall};
 use crate::{
@@ -29,6 +33,7 @@ use crate::{
     simulation::{Length, Measures, Run},
 };
 use network::{Halt, Network};
+use steady::measure_replicas;
 
 /// The most jobs in a replication, and in one for a point of a curve, if nothing fails.
 const MOST_JOBS: f64 = 3.0 * limits::ARRIVALS;
@@ -83,8 +88,10 @@ pub fn replicate(design: &Design, run: &Run) -> Measures {
         if let Some(duration) = experiment.duration {
             let course = Course::follow(&mut network, &experiment, duration);
             course.timeline.measure(design.names(), &mut measures);
+            measure_replicas(&network, Some(&course.timeline), duration, &mut measures);
             count_halt(&network, &mut measures);
             course.measure_recovery(&mut network, &experiment, &mut measures);
+            incident::measure(&mut network, run, &mut measures);
         } else {
             steady::measure(&mut network, run, &mut measures);
         }

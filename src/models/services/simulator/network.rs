@@ -1,5 +1,5 @@
 //! The event loop. It hands each event to the one part that it concerns, which sees only what it may touch:
-//! [`Serving`] at a service, [`Calling`] between two, and [`Controlling`] for faults and stalls.
+//! [`Serving`] at a service, [`Calling`] between two, and [`Controlling`] for faults, scaling and stalls.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use super::{
     agenda::{Agenda, Control, Event, INSTANT, Place},
     calls::Calling,
     clients::Clients,
-    control::{Controlling, schedule_faults},
+    control::{Controlling, schedule_control},
     entry::{Entry, entries},
     fleet::Fleet,
     in_flight::{Caller, Done, InFlight},
@@ -16,6 +16,7 @@ use super::{
     serving::{OwnWork, Serving},
     slab::Handle,
     tracer::Tracer,
+    views::Views,
 };
 use crate::{
     models::services::design::{Design, Operation},
@@ -59,6 +60,7 @@ pub struct Network<'a> {
     pub tracer: Option<Tracer>,
     pub halt: Option<Halt>,
     own_work: Vec<OwnWork>,
+    views: Views,
     agenda: Agenda,
     /// The time that had passed when the clock was last set back.
     origin: f64,
@@ -70,22 +72,21 @@ impl<'a> Network<'a> {
     /// The run ends early once it has made `most_work` jobs.
     pub fn new(design: &'a Design, run: &Run, most_work: f64) -> Self {
         let mut agenda = Agenda::new();
-        schedule_faults(design, &mut agenda);
+        schedule_control(design, &mut agenda);
         let mut phases = run.stream(stream::PHASES);
+        let mut views = Views::new(design);
+        let fleet = |(rules, chooser)| Fleet::new(rules, run, &mut phases, chooser);
         let own_work = |own: &Operation| OwnWork { time: own.work.sampler(), errors: own.errors };
         Self {
             design,
             clients: Clients::new(design, run, &mut agenda),
-            fleets: design
-                .services
-                .iter()
-                .map(|rules| Fleet::new(rules, run, &mut phases))
-                .collect(),
+            fleets: design.services.iter().zip(&mut views.shared).map(fleet).collect(),
             entries: entries(design),
             flight: InFlight::new(),
             tracer: None,
             halt: None,
             own_work: design.operations.map(own_work).0,
+            views,
             agenda,
             origin: 0.0,
             stall_end: 0.0,
@@ -95,24 +96,24 @@ impl<'a> Network<'a> {
 
     #[inline(always)]
     fn serving(&mut self) -> Serving<'_, 'a> {
-        let Self { design, own_work, fleets, flight, agenda, tracer, .. } = self;
-        Serving { design, own_work, fleets, flight, agenda, tracer }
+        let Self { design, own_work, fleets, views, flight, agenda, tracer, .. } = self;
+        Serving { design, own_work, fleets, views, flight, agenda, tracer }
     }
 
     #[inline(always)]
     fn calling(&mut self) -> Calling<'_, 'a> {
-        let Self { entries, clients, flight, agenda, .. } = self;
-        Calling { entries, retries: &mut clients.meter.retries, flight, agenda }
+        let Self { entries, own_work, views, clients, flight, agenda, .. } = self;
+        Calling { entries, own_work, views, retries: &mut clients.meter.retries, flight, agenda }
     }
 
     fn controlling(&mut self) -> Controlling<'_, 'a> {
-        let Self { stall_end, fleets, flight, agenda, .. } = self;
-        Controlling { stall_end: *stall_end, fleets, flight, agenda }
+        let Self { stall_end, fleets, views, flight, agenda, .. } = self;
+        Controlling { stall_end: *stall_end, fleets, choosers: &mut views.shared, flight, agenda }
     }
 
-    /// Brings the meters' use of the CPUs up to now.
-    pub fn count_cpu_use(&mut self) {
-        self.fleets.iter_mut().for_each(|fleet| fleet.count_cpu_use(self.agenda.now));
+    /// Brings all that is integrated over time up to now.
+    pub fn count_until_now(&mut self) {
+        self.fleets.iter_mut().for_each(|fleet| fleet.count_until(self.agenda.now));
     }
 
     /// Handles events until a new request is due or `end` is passed, and tells whether one is due.
@@ -253,9 +254,9 @@ impl<'a> Network<'a> {
         self.origin += now;
         self.agenda.restart_clock(now);
         self.fleets.iter_mut().for_each(|fleet| fleet.restart_clock(now));
-        for entry in &mut self.entries {
-            entry.retrier.iter_mut().for_each(|retrier| retrier.restart_clock(now));
-            entry.circuit.iter_mut().for_each(|circuit| circuit.restart_clock(now));
+        for guards in self.entries.iter_mut().flat_map(|entry| &mut entry.guards) {
+            guards.retrier.iter_mut().for_each(|retrier| retrier.restart_clock(now));
+            guards.circuit.iter_mut().for_each(|circuit| circuit.restart_clock(now));
         }
         true
     }
@@ -266,7 +267,9 @@ impl System for Network<'_> {
         let goal = self.clients.meter.requests + count;
         let late = LATE * self.design.idle_time();
         let users = self.design.demand.users().map_or(0, |users| users.count);
-        let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>() + users;
+        let clocks = self.fleets.iter().map(|fleet| fleet.replicas.len()).sum::<usize>()
+            + self.entries.iter().map(|entry| entry.guards.len().saturating_sub(1)).sum::<usize>()
+            + users;
         let mut next_restart = 0;
         while self.clients.meter.requests < goal && self.advance(f64::MAX) {
             if self.clients.next_request > late
@@ -283,7 +286,11 @@ impl System for Network<'_> {
     fn start_measuring(&mut self, run: &Run) {
         self.clients.meter = RequestMeter::new(run);
         self.fleets.iter_mut().for_each(|fleet| fleet.start_measuring(self.agenda.now, run));
-        let circuits = self.entries.iter_mut().filter_map(|entry| entry.circuit.as_mut());
+        let circuits = self
+            .entries
+            .iter_mut()
+            .flat_map(|entry| &mut entry.guards)
+            .filter_map(|guards| guards.circuit.as_mut());
         circuits.for_each(|circuit| circuit.meter = Default::default());
     }
 
@@ -305,7 +312,12 @@ impl System for Network<'_> {
     }
 
     fn spare_retries(&self) -> f64 {
-        self.entries.iter().filter_map(|entry| entry.retrier.as_ref()).map(Retrier::spare).sum()
+        self.entries
+            .iter()
+            .flat_map(|entry| &entry.guards)
+            .filter_map(|guards| guards.retrier.as_ref())
+            .map(Retrier::spare)
+            .sum()
     }
 
     fn queue_count(&self) -> usize {
@@ -315,7 +327,13 @@ impl System for Network<'_> {
     fn queue(&mut self, index: usize) -> QueueTotals {
         let fleet = &mut self.fleets[index];
         let area = fleet.occupancy.areas_at(self.agenda.now).present;
-        QueueTotals { arrived: fleet.meter.arrived as f64, present: fleet.occupancy.present, area }
+        fleet.headcount.advance(self.agenda.now);
+        QueueTotals {
+            arrived: fleet.meter.arrived as f64,
+            present: fleet.occupancy.present,
+            area,
+            replica_area: fleet.headcount.area,
+        }
     }
 }
 

@@ -11,6 +11,8 @@ use crate::{
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Life {
+    /// It has been ordered, and takes no jobs yet.
+    Starting,
     /// It takes jobs.
     Up,
     /// It takes no more, and finishes those that it has.
@@ -22,6 +24,8 @@ pub struct Replica {
     pub station: Station<Handle>,
     pub processor: Processor<Handle>,
     pub life: Life,
+    /// When it has started.
+    pub ready_at: f64,
     /// What faults do to work that starts now.
     pub health: Health,
     /// The times of its [`Event::QueueAlarm`] and [`Event::CpuAlarm`]; infinite if none is due. An event for
@@ -36,7 +40,8 @@ impl Replica {
         Self {
             station: Station::new(rules.servers, &rules.queue).remembering(usize::MAX),
             processor: Processor::new(rules.cpu, now, phase),
-            life: Life::Up,
+            life: Life::Down,
+            ready_at: now,
             health: Health::SOUND,
             queue_alarm: f64::INFINITY,
             cpu_alarm: f64::INFINITY,
@@ -79,6 +84,7 @@ impl Replica {
     pub fn restart_clock(&mut self, now: f64) {
         self.station.restart_clock(now);
         self.processor.restart_clock(now);
+        self.ready_at -= now;
         self.queue_alarm = f64::INFINITY;
         self.cpu_alarm = f64::INFINITY;
     }

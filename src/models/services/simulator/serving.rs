@@ -3,10 +3,12 @@
 use super::{
     agenda::{Agenda, Event, INSTANT, Place},
     fleet::Fleet,
-    in_flight::{InFlight, Job},
+    in_flight::{Caller, InFlight, Job},
     luck::Purpose,
+    replica::Life,
     slab::Handle,
     tracer::{Tracer, UNTRACED},
+    views::Views,
 };
 use crate::{
     distribution::Sampler,
@@ -27,6 +29,7 @@ pub struct Serving<'n, 'a> {
     /// By the number of the operation.
     pub own_work: &'n [OwnWork],
     pub fleets: &'n mut [Fleet<'a>],
+    pub views: &'n mut Views,
     pub flight: &'n mut InFlight,
     pub agenda: &'n mut Agenda,
     pub tracer: &'n mut Option<Tracer>,
@@ -39,16 +42,26 @@ impl Serving<'_, '_> {
         let now = self.agenda.now;
         let job = &mut self.flight.jobs[handle];
         let fleet = &mut self.fleets[usize::from(job.task.service)];
-        job.work = job.origin.luck.draw(&self.own_work[usize::from(job.task.operation)].time);
         job.arrival = now;
         if let Some(tracer) = self.tracer {
             job.number = tracer.arrive(job.origin.request, job.origin.entry, now);
         }
         fleet.meter.arrived += 1;
-        let Some(chosen) = fleet.chooser.choose(job.origin.luck) else {
+        let attempt =
+            if let Caller::Attempt(attempt) = job.origin.caller { Some(attempt) } else { None };
+        let tried = attempt.and_then(|attempt| self.flight.tried.get_mut(&attempt));
+        let Some(chosen) = self.views.choose(job, tried.as_deref().map_or(&[], Vec::as_slice))
+        else {
             return self.turn_away(handle);
         };
         job.replica = chosen;
+        job.is_counted = true;
+        tried.into_iter().for_each(|tried| tried.push(chosen));
+        // Its attempt may have ended while it was on its way.
+        if attempt.is_some_and(|attempt| self.flight.attempts.get(attempt).is_none()) {
+            self.views.leave(job);
+            job.is_counted = false;
+        }
         fleet.occupancy.advance(now);
         fleet.occupancy.present += 1.0;
         let place = job.place();
@@ -123,7 +136,7 @@ impl Serving<'_, '_> {
         fleet.meter.dropped += 1;
         fleet.occupancy.advance(self.agenda.now);
         fleet.occupancy.present -= 1.0;
-        fleet.chooser.leave(job.replica);
+        self.views.leave(&job);
         fleet.replicas[job.replica as usize].note_leaving();
         self.leave(&job, false);
     }
@@ -143,8 +156,10 @@ impl Serving<'_, '_> {
         fleet.meter.residence += wait + job.work;
         fleet.meter.wait.record(wait);
         // Work starts only as a job arrives or leaves, which has brought the occupancy up to now.
-        fleet.occupancy.busy += 1.0;
-        match replica.processor.start(now, handle, job.work, &mut fleet.meter.cpu) {
+        if replica.life == Life::Up {
+            fleet.occupancy.busy += 1.0;
+        }
+        match replica.processor.start(now, handle, job.work, fleet.meter.cpu_of(replica.life)) {
             Started::EndsAt(end) => self.agenda.calendar.schedule(end, Event::WorkEnds(handle)),
             Started::OnTheCpu => replica.set_cpu_alarm(place, self.agenda),
         }
@@ -164,7 +179,7 @@ impl Serving<'_, '_> {
         let mut due = None;
         if replica.processor.next_end() <= time * (1.0 + INSTANT) {
             self.agenda.move_on_to(time);
-            due = replica.processor.finish(self.agenda.now, &mut fleet.meter.cpu);
+            due = replica.processor.finish(self.agenda.now, fleet.meter.cpu_of(replica.life));
         }
         replica.set_cpu_alarm(place, self.agenda);
         let handle = due?;
@@ -210,7 +225,7 @@ impl Serving<'_, '_> {
         if is_success {
             fleet.meter.sojourn.record(now - job.arrival);
         }
-        fleet.chooser.leave(job.replica);
+        self.views.leave(job);
         if fleet.rules.holds_server && fleet.release(job.replica, now) {
             self.agenda.freed.push(job.place());
         }

@@ -1,6 +1,11 @@
 //! The figures of a replication in its steady state.
 
-use super::{counter, fleet::Fleet, meter::ServiceMeter, network::Network};
+use super::{
+    counter,
+    fleet::Fleet,
+    meter::{RequestMeter, ServiceMeter},
+    network::Network,
+};
 use crate::{
     queueing::experiment::{Measurement, Timeline, by_count, over_cycles},
     report::{ALL, Quantity, Quantity::*},
@@ -17,7 +22,7 @@ pub fn conduct(network: &mut Network, run: &Run) -> (Measurement, Option<Timelin
 
 pub fn measure(network: &mut Network, run: &Run, measures: &mut Measures) {
     let (measurement, timeline) = conduct(network, run);
-    network.count_cpu_use();
+    network.count_until_now();
     measurement.count(measures);
     measure_requests(network, run, &measurement, measures);
     let can_abandon = network.design.can_abandon();
@@ -25,21 +30,57 @@ pub fn measure(network: &mut Network, run: &Run, measures: &mut Measures) {
         let is_visited = network.design.visits[index] > 0.0;
         measure_service(fleet, index, is_visited, can_abandon, &measurement, measures);
     }
+    measure_replicas(network, timeline.as_ref(), measurement.time(), measures);
     if let Some(timeline) = timeline {
         timeline.measure(network.design.names(), measures);
     }
     for (index, entry) in network.entries.iter().enumerate() {
-        let Some(circuit) = &entry.circuit else { continue };
-        for (name, count) in [
-            (counter::BREAKER_OUTCOMES, circuit.meter.outcomes),
-            (counter::BREAKER_FAILURES, circuit.meter.failures),
-            (counter::BREAKER_OPENINGS, circuit.meter.openings),
-        ] {
-            measures.count(counter::of(name, index), count as f64);
+        for circuit in entry.guards.iter().filter_map(|guards| guards.circuit.as_ref()) {
+            for (name, count) in [
+                (counter::BREAKER_OUTCOMES, circuit.meter.outcomes),
+                (counter::BREAKER_FAILURES, circuit.meter.failures),
+                (counter::BREAKER_OPENINGS, circuit.meter.openings),
+            ] {
+                measures.count(counter::of(name, index), count as f64);
+            }
         }
     }
     measures.work(network.flight.made as f64);
     super::count_halt(network, measures);
+}
+
+/// Gives the replicas of each service that scales, over the `time` that has been measured.
+pub fn measure_replicas(
+    network: &Network,
+    timeline: Option<&Timeline>,
+    time: f64,
+    measures: &mut Measures,
+) {
+    for (index, fleet) in
+        network.fleets.iter().enumerate().filter(|(_, own)| own.rules.autoscale.is_some())
+    {
+        measures.ratio(&fleet.rules.name, ReplicasMean, None, fleet.headcount.area, time);
+        timeline
+            .into_iter()
+            .for_each(|timeline| timeline.measure_replicas(index, &fleet.rules.name, measures));
+    }
+}
+
+/// Gives the share of the `decided` requests that succeed, and how long those take.
+pub fn measure_fates(
+    meter: &RequestMeter,
+    decided: f64,
+    can_fail: bool,
+    run: &Run,
+    measures: &mut Measures,
+) {
+    put_share(measures, can_fail, ALL, SuccessFraction, meter.successes as f64, decided);
+    measures.time(ALL, Sojourn, &meter.response);
+    if !run.thresholds.is_empty() {
+        for (&at, within) in run.thresholds.iter().zip(meter.response.within_thresholds()) {
+            measures.share(ALL, ResponseLevel, Some(at), within, decided);
+        }
+    }
 }
 
 /// A share that the rules fix at 0 or 1 has no unseen outcome to allow for.
@@ -69,13 +110,7 @@ fn measure_requests(
     // Shares are of those whose fate is known, unless the others pile up.
     let decided = if measurement.requests_pile_up() { requests } else { successes + failures };
     measures.ratio(ALL, Goodput, None, successes, measurement.time());
-    put_share(measures, network.design.can_fail(), ALL, SuccessFraction, successes, decided);
-    measures.time(ALL, Sojourn, &meter.response);
-    if !run.thresholds.is_empty() {
-        for (&at, within) in run.thresholds.iter().zip(meter.response.within_thresholds()) {
-            measures.share(ALL, ResponseLevel, Some(at), within, decided);
-        }
-    }
+    measure_fates(meter, decided, network.design.can_fail(), run, measures);
     measures.count(counter::RETRIES, meter.retries as f64);
 }
 
@@ -94,7 +129,12 @@ fn measure_service(
     let name = &service.name;
     let time = measurement.time();
     let requests = measurement.requests();
-    let busy = occupancy.areas.busy / service.all_servers();
+    // Utilizations are of the replicas that are up.
+    let replicas = match service.autoscale {
+        Some(_) if fleet.headcount.ready_area > 0.0 => fleet.headcount.ready_area / time,
+        _ => service.working_replicas(),
+    };
+    let busy = occupancy.areas.busy / (replicas * service.servers as f64);
     measures.ratio(name, VisitsMean, None, arrived, requests);
     measures.ratio(name, Utilization, None, busy.min(time), time);
     if !is_visited {
@@ -102,7 +142,7 @@ fn measure_service(
     }
     let mean = |area: f64| if time > 0.0 { area / time } else { 0.0 };
     if let Some(cpu) = service.cpu {
-        let work = usage.work / service.working_replicas();
+        let work = usage.work / replicas;
         if let Some(cores) = cpu.allowance() {
             measures.ratio(name, CpuUtilization, None, (work / cores).min(time), time);
         }
@@ -120,12 +160,14 @@ fn measure_service(
     put_share(measures, can_abandon, name, WastedFraction, wasted, worked);
     measures.time(name, Wait, &meter.wait);
     measures.time(name, Sojourn, &meter.sojourn);
-    let lost_on_the_cpu = usage.job_time - usage.work;
+    let lost_on_the_cpu: f64 =
+        [usage, meter.draining_cpu].iter().map(|own| own.job_time - own.work).sum();
     measures.ratio(name, ResidenceMean, None, meter.residence + lost_on_the_cpu, requests);
 
     let variance = mean(occupancy.areas.present_squared) - mean(occupancy.areas.present).powi(2);
     for (counter, value) in [
         (counter::STARTED, started),
+        (counter::REPLICAS, replicas),
         (counter::BUSY, mean(busy)),
         (counter::VARIANCE, variance.max(0.0)),
     ] {

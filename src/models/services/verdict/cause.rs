@@ -51,7 +51,15 @@ impl Reading<'_> {
         let burdens = self.burdens(busiest);
         if burdens.is_empty() {
             let rate = self.rate(design.saturation_rate_of(busiest));
-            return Some(format!("{state}, and would be full at {rate}."));
+            return Some(match self.value(busiest, ReplicasMean) {
+                Some(replicas) => {
+                    let replicas = significant(replicas, 3, true);
+                    format!(
+                        "{state}, with {replicas} replicas on average. At its most it would be full at {rate}."
+                    )
+                }
+                None => format!("{state}, and would be full at {rate}."),
+            });
         }
         Some(explained(state, burdens))
     }

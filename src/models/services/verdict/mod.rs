@@ -38,21 +38,43 @@ impl Reading<'_> {
         if self.design.visited().any(|(index, _)| self.grows(index)) {
             return Some(format!("{opening}, the system {}.", strong("cannot keep up")));
         }
-        let times = figures.row(policy, ALL, Sojourn).map(|mean| {
-            let tail = self.tail(Sojourn).map(|row| {
-                format!(", and {} take at most {}", share_within(row), strong(&figures.show(row)))
-            });
-            format!("take {} on average{}", strong(&figures.show(mean)), tail.unwrap_or_default())
-        });
-        if let Some(share) = self.failures() {
-            let hedge = figures.row(policy, ALL, SuccessFraction).map_or("", Figures::hedge);
-            let failures = strong(&format!("{hedge}{} fail", percent(rounded(share, 2))));
-            let rest = times.map(|times| format!("; the rest {times}")).unwrap_or_default();
-            return Some(format!("{opening}, {failures}{rest}."));
+        if let Some(losses) = self.losses() {
+            return Some(format!("{opening}, {losses}."));
         }
         let pace = (self.design.demand.users().and(figures.row(policy, ALL, Goodput)))
             .map(|row| format!(" come at {} and", self.rate(value(row))));
-        Some(format!("{opening}, requests{} {}.", pace.unwrap_or_default(), times?))
+        Some(format!("{opening}, requests{} {}.", pace.unwrap_or_default(), self.times()?))
+    }
+
+    /// How long successful requests take, as a predicate.
+    fn times(&self) -> Option<String> {
+        let show = |row: &Row| strong(&self.figures.show(row));
+        let mean = show(self.figures.row(self.policy, ALL, Sojourn)?);
+        let tail = self
+            .tail(Sojourn)
+            .map(|row| format!(", and {} take at most {}", share_within(row), show(row)));
+        Some(format!("take {mean} on average{}", tail.unwrap_or_default()))
+    }
+
+    /// The share that fail and how the rest fare, as a clause, if that share is notable.
+    fn losses(&self) -> Option<String> {
+        let share = percent(rounded(self.failures()?, 2));
+        let hedge = self.figures.row(self.policy, ALL, SuccessFraction).map_or("", Figures::hedge);
+        let rest = self.times().map(|times| format!("; the rest {times}")).unwrap_or_default();
+        Some(format!("{}{rest}", strong(&format!("{hedge}{share} fail"))))
+    }
+
+    /// What happens to the requests that start during the `shock`.
+    fn incident(&self, shock: &str) -> Option<String> {
+        self.design.shock()?;
+        let sentence = match self.losses() {
+            Some(losses) => format!("of the requests that start during {shock}, {losses}."),
+            None => format!("the requests that start during {shock} {}.", self.times()?),
+        };
+        Some(match self.figures.scenario.policies.len() {
+            1 => capitalized(&sentence),
+            _ => format!("{}: {sentence}", strong(self.policy)),
+        })
     }
 }
 
@@ -88,7 +110,17 @@ pub fn sentences(model: &Services, figures: &Figures) -> Vec<String> {
         let usual = "The charts follow the system over time, from empty.";
         let usual = (has_run && danger.is_none()).then(|| usual.to_owned());
         let recovery = recovery(figures, recovered, shock).or(usual);
-        return [danger, pile_up(&readings[0]), recovery].into_iter().flatten().collect();
+        let has_one_incident =
+            model.variants.iter().all(|design| design.shock() == model.variants[0].shock());
+        let cost = readings[0].incident(shock);
+        let best = cost
+            .as_ref()
+            .filter(|_| has_one_incident)
+            .and_then(|_| best(&readings, figures, is_safe));
+        return [danger, cost, pile_up(&readings[0]), best, recovery]
+            .into_iter()
+            .flatten()
+            .collect();
     }
     let first = &readings[0];
     let Some(outcome) = first.outcome() else { return Vec::from_iter(danger) };
