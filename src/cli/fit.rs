@@ -256,7 +256,8 @@ impl Facts {
     }
 
     fn add_arrivals(&mut self, arrivals: &Arrivals) {
-        let (rate, seconds) = (number(arrivals.per_second), number(arrivals.seconds));
+        let rate = number(arrivals.per_second);
+        let seconds = number(arrivals.seconds);
         self.add("arrivals", format!("{rate} a second, over {seconds} s"));
         let burstiness = |it| format!("{} (Poisson is 1)", significant(it, 3, true));
         self.add("burstiness", arrivals.burstiness.map(burstiness));

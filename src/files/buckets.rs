@@ -13,7 +13,7 @@ use crate::{
     report::format::{figure, percent},
 };
 
-/// So many times above `low`, up to `high`.
+/// `count` times lie above `low`, up to `high`.
 #[derive(Clone, Copy)]
 pub struct Bucket {
     pub low: f64,
@@ -56,7 +56,8 @@ impl Histogram {
             return Err(Stop::refuse("the histogram has no bound above 0 but +Inf, and no sum"));
         }
         let count = |buckets: &[Bucket]| buckets.iter().map(|bucket| bucket.count).sum::<f64>();
-        let (open, all) = (count(&self.buckets[first..]), count(&self.buckets));
+        let open = count(&self.buckets[first..]);
+        let all = count(&self.buckets);
         self.buckets[first..].iter_mut().for_each(|bucket| bucket.high = 2.0 * bucket.low);
         // The other buckets lean a little first, lest a small error in them make a huge outlier.
         let missing = self.mean.map_or(0.0, |mean| (mean - self.mean_at(0.5)).max(0.0));

@@ -44,7 +44,8 @@ impl Windows {
     }
 
     fn add(&mut self, seconds: f64) {
-        let (first, last) = (self.first.min(seconds), self.last.max(seconds));
+        let first = self.first.min(seconds);
+        let last = self.last.max(seconds);
         while (last - first) * self.per_second > (WINDOWS - 2) as f64 {
             self.widen();
         }

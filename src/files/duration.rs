@@ -20,7 +20,8 @@ pub struct ClockTime {
 pub fn clock(cell: &str) -> Option<ClockTime> {
     let (whole, fraction) = cell.split_once(['.', ',']).unwrap_or((cell, "0"));
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let (mut seconds, mut parts) = (0.0, 0);
+    let mut seconds = 0.0;
+    let mut parts = 0;
     for part in whole.split(':') {
         let value: u32 = part.parse().ok().filter(|_| is_digits(part))?;
         if parts > 0 && (part.len() != 2 || value >= 60) {
@@ -38,7 +39,9 @@ pub fn clock(cell: &str) -> Option<ClockTime> {
 fn with_units(cell: &str) -> Option<f64> {
     let iso = cell.strip_prefix("PT").or_else(|| cell.strip_prefix("pt"));
     let mut rest = iso.unwrap_or(cell);
-    let (mut seconds, mut parts, mut larger) = (0.0, 0, None);
+    let mut seconds = 0.0;
+    let mut parts = 0;
+    let mut larger = None;
     while !rest.is_empty() {
         let (number, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit() && c != '.')?);
         let value: f64 = number.parse().ok().filter(|value| (0.0..1e15).contains(value))?;

@@ -68,7 +68,8 @@ impl Number {
         if cell.len() > 19 || !cell.last()?.is_ascii_digit() {
             return None;
         }
-        let (mut digits, mut mark) = (0u64, None);
+        let mut digits = 0u64;
+        let mut mark = None;
         for (i, &byte) in cell.iter().enumerate() {
             match byte {
                 b'0'..=b'9' => digits = 10 * digits + u64::from(byte - b'0'),

@@ -156,7 +156,8 @@ pub(crate) fn normal_grid(probabilities: &[f64]) -> Vec<Weighted> {
     };
     let scores: Vec<f64> = stops.array_windows().flat_map(between).collect();
     let weighted = |&[before, z, after]: &[f64; 3]| {
-        let (low, high) = ((before + z) / 2.0, (z + after) / 2.0);
+        let low = (before + z) / 2.0;
+        let high = (z + after) / 2.0;
         // Taken in the nearer tail, where the difference keeps its digits.
         let (near, far) = if z > 0.0 { (low, high) } else { (-high, -low) };
         Weighted { value: z, weight: 100.0 * (normal_tail(near) - normal_tail(far)) }

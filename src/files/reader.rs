@@ -5,7 +5,7 @@ use super::{
     formats::{self, Line, Parser},
     measured::Measured,
     options::{Reading, Stop},
-    source::Source,
+    source::Unpacker,
 };
 use crate::input::Result;
 
@@ -15,7 +15,7 @@ const HEAD_BYTES: usize = 500_000;
 
 /// Reads a file piece by piece, in bounded memory. What it finds does not depend on where it is cut.
 pub struct FileReader {
-    source: Source,
+    source: Unpacker,
     content: Content,
     stopped: Option<Stop>,
 }
@@ -24,7 +24,7 @@ impl FileReader {
     pub fn new(mut options: Options) -> Self {
         options.column.take_if(|column| column.trim().is_empty());
         Self {
-            source: Source::default(),
+            source: Unpacker::default(),
             content: Content { options, head: Vec::new(), head_bytes: 0, parser: None },
             stopped: None,
         }

@@ -118,7 +118,8 @@ impl Stated {
             self.percentiles.iter().copied().filter(|it| it.value != 0.0).collect();
         let given = checked(&positive)?;
         measured.probabilities = with_usual(&given);
-        let (knots, grid) = (self.knots(&given)?, normal_grid(&measured.probabilities));
+        let knots = self.knots(&given)?;
+        let grid = normal_grid(&measured.probabilities);
         // Bending moves no time past a knot, so the last given percentile parts body and tail.
         let tail = given.last().map_or(1.0, |it| score(it.probability.min(0.99)).max(1.0));
         let bent = |body: f64, twist: f64| -> Vec<Weighted> {
@@ -200,7 +201,8 @@ impl Stated {
     /// The time at the score `z`. A positive `bend` moves it toward the next knot.
     fn time(&self, knots: &[Knot], z: f64, bend: f64) -> f64 {
         let next = knots.partition_point(|knot| knot.score <= z).clamp(1, knots.len() - 1);
-        let (low, high) = (knots[next - 1], knots[next]);
+        let low = knots[next - 1];
+        let high = knots[next];
         let along = (z - low.score) / (high.score - low.score);
         let along = if (0.0..1.0).contains(&along) { along.powf((-bend).exp()) } else { along };
         let time = low.time * (high.time / low.time).powf(along);

@@ -7,7 +7,7 @@ use super::measured::Weighted;
 use crate::input::limits::{LARGEST, SMALLEST};
 
 const PAGE: usize = 64;
-/// Times are binned so many at once, so that their misses of the cache overlap.
+/// Times are binned in batches, so that their misses of the cache overlap.
 const BATCH: usize = 512;
 
 /// The bin of a positive time: its exponent and the first twelve bits of its mantissa.
@@ -26,14 +26,14 @@ struct Bin {
 }
 
 #[derive(Clone)]
-pub struct Tally {
+pub struct TimeTally {
     waiting: Vec<f64>,
     zeros: u32,
     /// Only the pages that hold a time take memory.
     pages: Vec<Option<Box<[Bin; PAGE]>>>,
 }
 
-impl Default for Tally {
+impl Default for TimeTally {
     fn default() -> Self {
         Self {
             waiting: Vec::new(),
@@ -43,7 +43,7 @@ impl Default for Tally {
     }
 }
 
-impl Tally {
+impl TimeTally {
     /// Adds a time from 0 to `LARGEST`. One below `SMALLEST` is rounding noise, and counts as 0.
     pub fn add(&mut self, time: f64) {
         self.waiting.push(time);

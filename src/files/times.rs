@@ -6,12 +6,12 @@ use super::{
     measured::{Measured, Weighted, average},
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
-    tally::Tally,
+    tally::TimeTally,
 };
 use crate::input::limits::LARGEST;
 
 /// One request, as a row tells of it.
-pub struct Request<'a> {
+pub struct TimedRequest<'a> {
     pub line: u32,
     /// The cell that `time` was read from.
     pub text: &'a str,
@@ -71,8 +71,8 @@ pub struct Times {
     settled: Option<Decimal>,
     /// The times with the settled mark. Until then they are read with a point and also, from the first
     /// doubt on, with a comma.
-    tally: Tally,
-    with_comma: Option<Tally>,
+    tally: TimeTally,
+    with_comma: Option<TimeTally>,
     sure_marks: [bool; 2],
     doubts: [Option<Doubt>; 2],
     largest_unsure: f64,
@@ -100,7 +100,7 @@ impl Times {
             skipped: Skipped::default(),
             warnings: Vec::new(),
             settled: options.decimal,
-            tally: Tally::default(),
+            tally: TimeTally::default(),
             with_comma: None,
             sure_marks: [false; 2],
             doubts: [None, None],
@@ -124,7 +124,7 @@ impl Times {
     }
 
     /// Counts a request's arrival and its time, if it lies within the window of the options.
-    pub fn add(&mut self, request: Request) -> Reading<()> {
+    pub fn add(&mut self, request: TimedRequest) -> Reading<()> {
         match request.at {
             Some(at) if self.options.admits(at) => Clock::tick(&mut self.clock, at),
             None if !self.options.has_window() => {}
@@ -134,8 +134,8 @@ impl Times {
     }
 
     /// Counts only its time.
-    pub fn tally(&mut self, request: Request) -> Reading<()> {
-        let Request { line, text, time, failed, at: _ } = request;
+    pub fn tally(&mut self, request: TimedRequest) -> Reading<()> {
+        let TimedRequest { line, text, time, failed, at: _ } = request;
         if self.options.arrivals {
             return Ok(());
         }
@@ -168,7 +168,7 @@ impl Times {
         if units.is_none() {
             self.first_without_unit.get_or_insert(line);
         }
-        let add = |tally: &mut Tally, decimal: Decimal| {
+        let add = |tally: &mut TimeTally, decimal: Decimal| {
             let value = time.read_with(decimal);
             let value = units.map_or(value, |(from, to)| from.convert(value, to));
             check_time(value, line, text).map(|()| tally.add(value))

@@ -65,7 +65,8 @@ pub fn best(data: &Distribution, mean: f64, cv: f64) -> Option<(Family, Distribu
 
 /// The bounded Pareto law with the data's range and mean, or null.
 fn pareto(data: &Distribution, mean: f64) -> Value {
-    let (min, max) = (rounded(data.min(), 6), rounded(data.max(), 6));
+    let min = rounded(data.min(), 6);
+    let max = rounded(data.max(), 6);
     let with =
         |shape: f64| json!({"kind": "bounded-pareto", "min": min, "max": max, "shape": shape});
     let excess =
@@ -79,7 +80,9 @@ fn pareto(data: &Distribution, mean: f64) -> Value {
 
 /// The largest difference between the tails, to within 0.001.
 fn gap(data: &Distribution, law: &Distribution) -> f64 {
-    let (mut above, mut checked, mut gap) = (1.0, 2.0, 0f64);
+    let mut above = 1.0;
+    let mut checked = 2.0;
+    let mut gap = 0f64;
     for atom in data.atoms() {
         let before = above;
         above -= atom.probability;

@@ -10,12 +10,14 @@ const FEWEST_STEPS: usize = 256;
 const MOST_STEPS: usize = 1024;
 /// A log with more arrivals than this in each step gets more steps.
 const ARRIVALS_A_STEP: usize = 128;
-/// Unevenness is measured between arrivals so far apart, which is about the length of a queue.
+/// Unevenness is measured between arrivals `LAG` places apart, which is about the length of a queue.
 const LAG: usize = 16;
 
 /// A scenario's `traffic` of the kind `recorded`.
 pub fn traffic(clock: Clock) -> Value {
-    let (resolution, first, span) = (clock.resolution(), clock.windows.first, clock.span());
+    let resolution = clock.resolution();
+    let first = clock.windows.first;
+    let span = clock.span();
     let Clock { mut windows, count, kept, kept_until, .. } = clock;
     let times = spread(kept, first, resolution);
     let (counts, cv) = if kept_until.is_infinite() {
@@ -66,9 +68,11 @@ struct Place {
 impl Places {
     fn of(times: &[f64], width: f64, steps: usize) -> Self {
         let step_of = |time: f64| ((time / width) as usize).min(steps - 1);
-        let (mut counts, mut arrivals) = (vec![0; steps], Vec::with_capacity(times.len()));
+        let mut counts = vec![0; steps];
+        let mut arrivals = Vec::with_capacity(times.len());
         for times in times.chunk_by(|&a, &b| step_of(a) == step_of(b)) {
-            let (step, count) = (step_of(times[0]), times.len() as f64);
+            let step = step_of(times[0]);
+            let count = times.len() as f64;
             counts[step] = times.len() as u32;
             arrivals.extend(times.iter().zip(1..).map(|(time, rank): (_, u32)| {
                 let even = f64::from(rank) / (count + 1.0);
@@ -82,7 +86,8 @@ impl Places {
     fn cv(&self) -> f64 {
         // The variance of n times the order statistic of n uniform numbers that has the mean p.
         let variance = |p: f64, n: f64| n * n * p * (1.0 - p) / (n + 2.0);
-        let (mut seen, mut expected) = (0.0, 0.0);
+        let mut seen = 0.0;
+        let mut expected = 0.0;
         for (a, b) in self.arrivals.iter().zip(self.arrivals.iter().skip(LAG)) {
             seen += (b.lateness - a.lateness).powi(2);
             expected += if a.step == b.step {

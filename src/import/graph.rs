@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, HashSet};
 use super::replicas::Instances;
 use crate::files::{
     options::{Reading, Stop},
-    traces::{Forest, Kind, Name, Span},
+    traces::{Forest, Name, Span, SpanKind},
 };
 
 const MOST_SERVICES: usize = 200;
 
 /// A service at one place in the graph. Times are in nanoseconds.
 #[derive(Default)]
-pub struct Node {
+pub struct ServiceNode {
     pub service: Name,
     /// From 1. A service that is reached again below itself has a further copy there.
     pub copy: usize,
@@ -57,12 +57,12 @@ impl Votes {
 }
 
 #[derive(Clone, Copy)]
-pub struct Interval {
+pub struct Period {
     pub start: u64,
     pub end: u64,
 }
 
-impl Interval {
+impl Period {
     fn of(span: &Span) -> Option<Self> {
         Some(Self { start: span.start, end: span.start.checked_add(span.duration?)? })
     }
@@ -77,11 +77,11 @@ impl Interval {
 }
 
 /// The time that any of the intervals covers.
-fn union(mut intervals: Vec<Interval>) -> u64 {
+fn union(mut intervals: Vec<Period>) -> u64 {
     intervals.sort_unstable_by_key(|it| it.start);
     let mut covered = 0;
     let mut reached = 0;
-    for Interval { start, end } in intervals {
+    for Period { start, end } in intervals {
         covered += end.saturating_sub(start.max(reached));
         reached = reached.max(end);
     }
@@ -95,8 +95,8 @@ struct Call {
     /// The callee's own span, which a database does not have.
     job: Option<usize>,
     /// From its first attempt to the end of its last.
-    interval: Interval,
-    last_attempt: Interval,
+    interval: Period,
+    last_attempt: Period,
     is_retry: bool,
 }
 
@@ -112,7 +112,7 @@ fn join_retries(calls: &mut Vec<Call>) -> u32 {
         match attempt.is_retry.then(|| calls.iter_mut().rfind(is_before)).flatten() {
             Some(earlier) => {
                 *earlier = Call {
-                    interval: Interval { start: earlier.interval.start, ..attempt.interval },
+                    interval: Period { start: earlier.interval.start, ..attempt.interval },
                     ..attempt
                 };
                 joined += 1;
@@ -137,10 +137,10 @@ pub struct Omitted {
 }
 
 #[derive(Default)]
-pub struct Graph {
-    pub nodes: Vec<Node>,
+pub struct CallGraph {
+    pub nodes: Vec<ServiceNode>,
     /// Each request: the node that it comes to, and its time there.
-    pub roots: Vec<(usize, Interval)>,
+    pub roots: Vec<(usize, Period)>,
     pub omitted: Omitted,
 }
 
@@ -152,7 +152,7 @@ fn is_stream(forest: &Forest, span: &Span) -> bool {
         && ["stream", "watch", "subscribe"].iter().any(|word| name().contains(word))
 }
 
-impl Graph {
+impl CallGraph {
     pub fn new(forest: &Forest) -> Reading<Self> {
         let mut graph = Self::default();
         let mut calls = graph.calls_by_job(forest);
@@ -170,7 +170,7 @@ impl Graph {
             // Where a trace has no root, it began in a browser or a balancer that keeps no spans.
             let is_root =
                 span.parent.is_none() || forest.is_job(index) && !rooted.contains(&span.trace);
-            match Interval::of(span) {
+            match Period::of(span) {
                 _ if !is_root => graph.omitted.orphans += 1,
                 _ if span.is_health_check && has_traffic => graph.omitted.health_checks += 1,
                 _ if is_stream(forest, span) => graph.omitted.streams += 1,
@@ -190,7 +190,7 @@ impl Graph {
             for call in own_calls {
                 let callee = graph.node(call.service, Some(node))?;
                 let own =
-                    call.job.and_then(|job| Some((job, callee, Interval::of(&forest.spans[job])?)));
+                    call.job.and_then(|job| Some((job, callee, Period::of(&forest.spans[job])?)));
                 match own {
                     Some(own) => open.push(own),
                     None => graph.nodes[callee].work.push(call.last_attempt.length()),
@@ -214,7 +214,7 @@ impl Graph {
             parents.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?)))
         {
             jobs_under[parent] += u32::from(job_of[index] == Some(index));
-            wraps_client[parent] |= spans[index].kind == Kind::Client;
+            wraps_client[parent] |= spans[index].kind == SpanKind::Client;
         }
         let mut calls: BTreeMap<usize, Vec<Call>> = BTreeMap::new();
         for (index, span) in spans.iter().enumerate() {
@@ -225,18 +225,18 @@ impl Graph {
             };
             let is_job = job_of[index] == Some(index);
             let is_leaf =
-                span.kind == Kind::Client && jobs_under[index] == 0 && !wraps_client[index];
+                span.kind == SpanKind::Client && jobs_under[index] == 0 && !wraps_client[index];
             if !is_job && !is_leaf {
                 continue;
             }
             // A client span holds the network's delay too, unless it is the caller's whole job.
             let is_sent = is_job
-                && spans[parent].kind == Kind::Client
+                && spans[parent].kind == SpanKind::Client
                 && parent != caller
                 && jobs_under[parent] == 1;
-            let sent = Interval::of(&spans[parent]).filter(|_| is_sent);
+            let sent = Period::of(&spans[parent]).filter(|_| is_sent);
             let service = if is_job { span.service } else { span.peer };
-            match sent.or(Interval::of(span)) {
+            match sent.or(Period::of(span)) {
                 None => self.omitted.untimed += 1,
                 _ if is_stream(forest, span) => self.omitted.streams += 1,
                 _ if service == Name::default() => self.omitted.unnamed += 1,
@@ -267,7 +267,7 @@ impl Graph {
             )));
         }
         let copy = copies().count() + 1;
-        self.nodes.push(Node { service, copy, ..Node::default() });
+        self.nodes.push(ServiceNode { service, copy, ..ServiceNode::default() });
         Ok(self.nodes.len() - 1)
     }
 
@@ -281,17 +281,18 @@ impl Graph {
     }
 }
 
-impl Node {
+impl ServiceNode {
     /// Counts a job that lasted `job`, and `made` these calls to each node.
-    fn add_job(&mut self, forest: &Forest, job: Interval, made: &BTreeMap<usize, Vec<Call>>) {
+    fn add_job(&mut self, forest: &Forest, job: Period, made: &BTreeMap<usize, Vec<Call>>) {
         let is_awaited = |call: &&Call| {
-            let is_message = call.job.is_some_and(|job| forest.spans[job].kind == Kind::Consumer);
+            let is_message =
+                call.job.is_some_and(|job| forest.spans[job].kind == SpanKind::Consumer);
             !is_message && 2 * call.interval.clipped(job).length() >= call.interval.length()
         };
-        let awaited = |calls: &[Call]| -> Vec<Interval> {
+        let awaited = |calls: &[Call]| -> Vec<Period> {
             calls.iter().filter(is_awaited).map(|call| call.interval.clipped(job)).collect()
         };
-        let awaited: BTreeMap<usize, Vec<Interval>> =
+        let awaited: BTreeMap<usize, Vec<Period>> =
             made.iter().map(|(&callee, calls)| (callee, awaited(calls))).collect();
         self.work.push(job.length() - union(awaited.values().flatten().copied().collect()));
         let covered: BTreeMap<usize, u64> =

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Draft, ResponseTimes,
-    graph::{Graph, Node, Omitted},
+    graph::{CallGraph, Omitted, ServiceNode},
     scenario,
 };
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
         Options,
         measured::{average, quantile_index},
         options::{Reading, Stop},
-        source::Source,
+        source::Unpacker,
         traces::Spans,
     },
     input::{Error, Result, show_number},
@@ -30,7 +30,7 @@ pub struct ImportOptions {
 /// Takes one file after another, each piece by piece. A trace may be spread over several.
 #[derive(Default)]
 pub struct Importer {
-    source: Source,
+    source: Unpacker,
     spans: Spans,
     /// The spans of the files that have ended.
     earlier: usize,
@@ -77,7 +77,7 @@ fn draft(spans: Spans, options: &ImportOptions) -> Reading<Draft> {
     }
     let skipped = spans.skipped;
     let forest = spans.forest();
-    let graph = Graph::new(&forest)?;
+    let graph = CallGraph::new(&forest)?;
     let starts = || graph.roots.iter().map(|(_, interval)| interval.start);
     let Some((first, last)) = starts().min().zip(starts().max()) else {
         return Err(Stop::refuse(
@@ -126,8 +126,8 @@ fn draft(spans: Spans, options: &ImportOptions) -> Reading<Draft> {
 }
 
 /// A note on the services whose instances came and went.
-fn turnover(graph: &Graph, names: &[String]) -> Option<String> {
-    let describe = |(node, name): (&Node, &String)| {
+fn turnover(graph: &CallGraph, names: &[String]) -> Option<String> {
+    let describe = |(node, name): (&ServiceNode, &String)| {
         let alive = node.instances.at_one_time();
         let seen = node.instances.seen();
         (alive < seen).then(|| format!("{alive} of {seen} for {name}"))

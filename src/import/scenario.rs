@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::graph::{Edge, Graph, Node};
+use super::graph::{CallGraph, Edge, ServiceNode};
 use crate::{
     files::{
         measured::{USUAL_PROBABILITIES, Weighted, sort_and_join},
@@ -29,10 +29,10 @@ fn distribution(times: &[u64]) -> Option<Value> {
 }
 
 /// The name of each node.
-pub fn names(forest: &Forest, graph: &Graph) -> Vec<String> {
+pub fn names(forest: &Forest, graph: &CallGraph) -> Vec<String> {
     // The report calls the whole system so.
     let mut names = vec!["all".to_owned()];
-    for Node { service, copy, .. } in &graph.nodes {
+    for ServiceNode { service, copy, .. } in &graph.nodes {
         let service = forest.text(*service);
         let numbered = |copy: usize| {
             if copy == 1 { service.to_owned() } else { format!("{service} ({copy})") }
@@ -44,13 +44,13 @@ pub fn names(forest: &Forest, graph: &Graph) -> Vec<String> {
 }
 
 /// `rate` is in requests a millisecond.
-pub fn write(graph: &Graph, names: &[String], rate: f64) -> Value {
+pub fn write(graph: &CallGraph, names: &[String], rate: f64) -> Value {
     let requests = graph.roots.len() as f64;
     let entry = |(index, name): (usize, &String)| {
         let share = graph.roots.iter().filter(|root| root.0 == index).count() as f64 / requests;
         (share > 0.0).then(|| call(name, share))
     };
-    let service = |(node, name): (&Node, &String)| {
+    let service = |(node, name): (&ServiceNode, &String)| {
         let replicas = node.instances.at_one_time();
         let load = rate * node.work.iter().map(|&time| time as f64 / 1e6).sum::<f64>()
             / requests
@@ -85,7 +85,7 @@ fn call(name: &str, probability: f64) -> Value {
 }
 
 /// A node's calls, in the usual order of their starts.
-fn calls(node: &Node, names: &[String]) -> Vec<Value> {
+fn calls(node: &ServiceNode, names: &[String]) -> Vec<Value> {
     let mut edges: Vec<(&usize, &Edge)> = node.calls.iter().collect();
     let start = |edge: &Edge| edge.starts / f64::from(edge.callers);
     edges.sort_by(|a, b| start(a.1).total_cmp(&start(b.1)));

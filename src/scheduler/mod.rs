@@ -14,11 +14,11 @@ const GRACE: f64 = 60.0;
 const HEAD_START: f64 = 150.0;
 /// How long it then waits for them to be painted, in milliseconds. A hidden page paints nothing.
 const PAINTING: f64 = 50.0;
-/// For so many milliseconds after a keystroke another is likely.
+/// The milliseconds after a keystroke in which another is likely.
 const TYPING: f64 = 1500.0;
-/// A worker that has been idle for so many milliseconds is released, unless it is the keeper.
+/// The milliseconds of idleness after which a worker is released, unless it is the keeper.
 const LONGEST_IDLE: f64 = 5000.0;
-/// After so many workers in a row have failed to start, no more are tried until the next request.
+/// The failed starts in a row after which no more workers are tried until the next request.
 const FAILED_STARTS: u32 = 3;
 
 /// Which requests go first, and where.
@@ -135,7 +135,7 @@ pub struct Scheduler<T> {
 }
 
 impl<T: Task> Scheduler<T> {
-    /// With room for so many `general` workers, besides the keeper and the reader.
+    /// `general` is the most workers to run, besides the keeper and the reader.
     pub fn new(general: usize) -> Self {
         let general = std::iter::repeat_n(Role::General, general);
         let roles = [Role::Keeper].into_iter().chain(general).chain([Role::Reader]);

@@ -56,7 +56,9 @@ pub fn content(cell: &str) -> &str {
 }
 
 fn split_at(separator: u8, line: &[u8], cells: &mut Vec<Range<usize>>) -> Quotes {
-    let (mut quotes, mut start, mut at) = (Quotes::Closed, 0, 0);
+    let mut quotes = Quotes::Closed;
+    let mut start = 0;
+    let mut at = 0;
     while let Some(step) = line[at..].iter().position(|&byte| byte == separator || byte == b'"') {
         at += step + 1;
         if line[at - 1] == separator {

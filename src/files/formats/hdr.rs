@@ -43,7 +43,8 @@ impl Header {
             let cells = separator.cells(text.trim_start_matches('#'));
             let find =
                 |name: &str| cells.iter().position(|it| words(it).concat().starts_with(name));
-            let (value, count) = (find("value")?, find("totalcount")?);
+            let value = find("value")?;
+            let count = find("totalcount")?;
             Some(Self { separator, value, count, unit: TimeUnit::in_name(cells[value]) })
         })
     }
@@ -113,7 +114,8 @@ impl Spectrum {
         let mut buckets: Vec<Bucket> = Vec::new();
         let mut before = None;
         for (line, value, count) in &self.rows {
-            let (high, total) = (value.read_with(decimal), whole(count));
+            let high = value.read_with(decimal);
+            let total = whole(count);
             let (low, below) = before.replace((high, total)).unwrap_or((high, 0.0));
             if high < low || !(below..1e19).contains(&total) {
                 return Err(Stop::refuse(format!(
@@ -184,7 +186,8 @@ impl Parser for Spectrum {
 
     fn finish(self: Box<Self>) -> Reading<Measured> {
         let Some(header) = self.header else {
-            let (wanted, begun) = (self.wanted, self.begun);
+            let wanted = self.wanted;
+            let begun = self.begun;
             return Err(Stop::refuse(format!(
                 "the file has no histogram {wanted}: it has {begun}"
             )));

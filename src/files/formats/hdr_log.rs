@@ -18,7 +18,8 @@ const UNPACKED_BYTES: u64 = 10_000_000;
 
 fn unpack(text: &str) -> Option<Histogram<u64>> {
     // A cookie and a length come before the zlib data, and open what it holds too.
-    let (bytes, mut plain) = (BASE64_STANDARD.decode(text).ok()?, Vec::new());
+    let bytes = BASE64_STANDARD.decode(text).ok()?;
+    let mut plain = Vec::new();
     ZlibDecoder::new(bytes.get(8..)?).take(UNPACKED_BYTES).read_to_end(&mut plain).ok()?;
     // The library would reserve whatever length the data claims.
     let claimed = u32::from_be_bytes(*plain.get(4..)?.first_chunk()?);
@@ -43,13 +44,12 @@ const UNTAGGED: &str = "none";
 
 impl HistogramLog {
     pub fn new(options: &Options) -> Self {
-        let (tags, bins, skipped) = Default::default();
         Self {
             options: options.clone(),
             selection: Selection::new(options, &["tag"]),
-            tags,
-            bins,
-            skipped,
+            tags: Vec::new(),
+            bins: BTreeMap::new(),
+            skipped: Skipped::default(),
         }
     }
 }
@@ -107,7 +107,8 @@ impl Parser for HistogramLog {
         if values.is_empty() {
             return Err(Stop::refuse("the histogram has only counts of 0"));
         }
-        let (count, groups) = (Some(total_weight(&values)), Some(groups));
+        let count = Some(total_weight(&values));
+        let groups = Some(groups);
         Ok(Measured {
             count,
             groups,

@@ -13,19 +13,19 @@ use crate::files::{
     number::Number,
     options::{Reading, Stop, excerpt},
     selection::Selection,
-    times::{Request, Times, grpc_failed, status_failed},
+    times::{TimedRequest, Times, grpc_failed, status_failed},
     timestamp,
 };
 
 /// The metric to read, and the others that could be offered if it never comes.
-pub struct Metric {
+pub struct K6Metric {
     name: String,
     others: Vec<String>,
     seen: bool,
     options: Options,
 }
 
-impl Metric {
+impl K6Metric {
     pub fn new(head: &[Line], options: &Options) -> Self {
         const HTTP: &str = "http_req_duration";
         const GRPC: &str = "grpc_req_duration";
@@ -137,7 +137,7 @@ const EXPECTED: &str = r#""expected_response":""#;
 
 pub struct JsonLines {
     expected: Finder<'static>,
-    metric: Metric,
+    metric: K6Metric,
     finder: Finder<'static>,
     times: Times,
     selection: Selection,
@@ -148,7 +148,7 @@ pub struct JsonLines {
 
 impl JsonLines {
     pub fn new(head: &[Line], options: &Options) -> Self {
-        let metric = Metric::new(head, options);
+        let metric = K6Metric::new(head, options);
         let selection = Selection::new(options, &["name"]);
         Self {
             expected: Finder::new(EXPECTED),
@@ -164,14 +164,14 @@ impl JsonLines {
         }
     }
 
-    fn add(&mut self, record: &str, request: Request) -> Reading<()> {
+    fn add(&mut self, record: &str, request: TimedRequest) -> Reading<()> {
         let keeps =
             self.selection.keeps(1.0, |key, _| tag(record, &self.tags[key]).unwrap_or_default());
         if keeps { self.times.add(request) } else { Ok(()) }
     }
 
     /// Reads a point of the metric if it is spelt just as k6 writes it, far sooner than a JSON parser.
-    fn usual_point<'a>(&self, line: u32, text: &'a str) -> Option<Request<'a>> {
+    fn usual_point<'a>(&self, line: u32, text: &'a str) -> Option<TimedRequest<'a>> {
         let name = &self.metric.name[..];
         // Older versions put the metric last.
         let point = match text.strip_prefix(r#"{"metric":""#) {
@@ -190,7 +190,7 @@ impl JsonLines {
         // A record that was cut off may run into the next.
         let is_alone = memchr::memchr(b'{', tags.strip_prefix(r#""tags":{"#)?.as_bytes()).is_none();
         let failed = Some(expected.starts_with(['f', 'F']));
-        is_alone.then(|| Request { line, text, time, failed, at: timestamp::parse(at) })
+        is_alone.then(|| TimedRequest { line, text, time, failed, at: timestamp::parse(at) })
     }
 }
 
@@ -232,7 +232,7 @@ impl Parser for JsonLines {
             if (0.0..1e9).contains(&time.value) { None } else { Some(data.value.to_string()) };
         let value = data.value.clone();
         let written = value.as_str().or(shown.as_deref()).unwrap_or_default();
-        self.add(text, Request { line, text: written, time, failed, at })
+        self.add(text, TimedRequest { line, text: written, time, failed, at })
     }
 
     fn finish(self: Box<Self>) -> Reading<Measured> {

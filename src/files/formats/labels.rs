@@ -18,7 +18,8 @@ impl Label {
 
 /// The words, numbers and percent signs of a line in lower case.
 fn tokens(text: &str) -> Vec<&str> {
-    let (mut tokens, mut rest) = (Vec::new(), text);
+    let mut tokens = Vec::new();
+    let mut rest = text;
     let digit_first = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
     while let Some(first) = rest.chars().next() {
         let after = &rest[first.len_utf8()..];
@@ -74,7 +75,8 @@ fn label(tokens: &[&str]) -> Option<(Label, usize)> {
 pub fn entries(text: &str) -> Vec<(Option<Label>, Option<Number>)> {
     let text = text.to_lowercase();
     let tokens = tokens(&text);
-    let (mut entries, mut at): (Vec<(Option<Label>, Option<Number>)>, _) = (Vec::new(), 0);
+    let mut entries: Vec<(Option<Label>, Option<Number>)> = Vec::new();
+    let mut at = 0;
     let mut after_label = 0;
     while at < tokens.len() {
         if let Some((label, length)) = label(&tokens[at..]) {

@@ -12,7 +12,7 @@ use crate::files::{
     measured::Measured,
     number::Number,
     options::Reading,
-    times::{Request, Times},
+    times::{TimedRequest, Times},
     timestamp,
     unit::{names_a_duration, words},
 };
@@ -108,7 +108,7 @@ impl Parser for List {
                 Some(time) => {
                     let at =
                         self.times.options.arrivals.then(|| self.arrival(text, time)).flatten();
-                    self.times.add(Request { line, text, time, failed: None, at })?
+                    self.times.add(TimedRequest { line, text, time, failed: None, at })?
                 }
                 None if text.is_empty() => {}
                 None => self.times.skipped.add(line),

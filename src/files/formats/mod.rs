@@ -1,7 +1,6 @@
 //! The formats, and how each is recognized from the first lines of a file.
 
 mod cells;
-mod figures;
 mod hdr;
 #[cfg(feature = "files")]
 mod hdr_log;
@@ -17,6 +16,7 @@ mod reports;
 mod requests;
 mod rows;
 mod spans;
+mod statistic;
 mod summary;
 mod table;
 mod template;

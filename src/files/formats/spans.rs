@@ -7,7 +7,7 @@ use crate::files::{
     number::Number,
     options::{Reading, Stop, excerpt},
     selection::Selection,
-    times::{Request, Times},
+    times::{TimedRequest, Times},
     traces::{self, Span, Spans},
 };
 
@@ -70,7 +70,7 @@ impl Parser for Jobs {
                 }
                 let time = Number::plain(duration as f64 / 1e6);
                 let at = Some(job.start as f64 / 1e9);
-                times.add(Request {
+                times.add(TimedRequest {
                     line: job.line,
                     text: "a span",
                     time,

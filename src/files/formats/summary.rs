@@ -19,10 +19,10 @@ use crate::{
 
 const MOST_BYTES: usize = 5000;
 
-type Figure = (Label, Number);
+type Labelled = (Label, Number);
 
 /// A table of two columns, the first of which is headed `percentile` or `quantile`, and its unit.
-fn tabulated(lines: &[Line]) -> Option<(Vec<Figure>, Option<TimeUnit>)> {
+fn tabulated(lines: &[Line]) -> Option<(Vec<Labelled>, Option<TimeUnit>)> {
     let (header, rows) = lines.split_first()?;
     let mut separators = [TAB, SEMICOLON, COMMA, Separator::Spaces].into_iter();
     let separator = separators.find(|it| it.cells(&header.text).len() == 2)?;
@@ -59,7 +59,7 @@ fn is_other_table(header: &Line, row: &Line) -> bool {
 }
 
 /// The figures of a row of labels above a row of values, with nothing but titles before them.
-fn under_labels(lines: &[Line]) -> Option<Vec<Figure>> {
+fn under_labels(lines: &[Line]) -> Option<Vec<Labelled>> {
     let [titles @ .., labels, values] = lines else { return None };
     let labels = entries(&labels.text);
     let mut above = titles.iter().flat_map(|line| entries(&line.text)).chain(labels.clone());
@@ -77,7 +77,7 @@ fn under_labels(lines: &[Line]) -> Option<Vec<Figure>> {
 }
 
 /// The figures of one line, or `None` if its numbers are of something else.
-fn in_line(line: &Line) -> Option<Vec<Figure>> {
+fn in_line(line: &Line) -> Option<Vec<Labelled>> {
     let entries = entries(&line.text);
     // 20 ms median, 300 ms p99
     if let [(None, _), middle @ .., (Some(_), None)] = &entries[..]
@@ -92,7 +92,7 @@ fn in_line(line: &Line) -> Option<Vec<Figure>> {
 
 /// Reads a short text as percentiles, if that is what it is.
 pub fn read(lines: &[Line], options: &Options) -> Option<Reading<Measured>> {
-    // So many percentiles make a load tester's report, whatever else it holds.
+    // The number of percentiles that makes a text a load tester's report, whatever else it holds.
     const IN_A_REPORT: usize = 4;
     let bytes: usize = lines.iter().map(|line| line.text.len()).sum();
     if options.column.is_some()
@@ -104,7 +104,7 @@ pub fn read(lines: &[Line], options: &Options) -> Option<Reading<Measured>> {
     if let Some((figures, unit)) = tabulated(lines) {
         return Some(measured(&figures, unit, options));
     }
-    let is_percentile = |(label, _): &Figure| matches!(label, Label::Percent(_));
+    let is_percentile = |(label, _): &Labelled| matches!(label, Label::Percent(_));
     let mut skipped = Skipped::default();
     let figures = under_labels(lines).unwrap_or_else(|| {
         let of_line = |line: &Line| {
@@ -127,10 +127,14 @@ pub fn read(lines: &[Line], options: &Options) -> Option<Reading<Measured>> {
     Some(measured(&figures, unit, options).map(|measured| Measured { skipped, ..measured }))
 }
 
-fn measured(figures: &[Figure], heading: Option<TimeUnit>, options: &Options) -> Reading<Measured> {
+fn measured(
+    figures: &[Labelled],
+    heading: Option<TimeUnit>,
+    options: &Options,
+) -> Reading<Measured> {
     let numbers = || figures.iter().map(|(_, number)| number);
     let units = || numbers().filter_map(|number| number.unit);
-    let is_percentile = |figure: &&Figure| matches!(figure.0, Label::Percent(_));
+    let is_percentile = |figure: &&Labelled| matches!(figure.0, Label::Percent(_));
     let first = figures.iter().filter(is_percentile).find_map(|(_, number)| number.unit);
     let unit = heading.or(first).or(units().next());
     let plain = heading.or(options.file_unit).or(unit.filter(|&unit| units().all(|it| it == unit)));
@@ -146,7 +150,7 @@ fn measured(figures: &[Figure], heading: Option<TimeUnit>, options: &Options) ->
             let value = number.read_with(decimal);
             number.unit.or(plain).zip(unit).map_or(value, |(from, to)| from.convert(value, to))
         };
-        let percentile = |(label, number): &Figure| match label {
+        let percentile = |(label, number): &Labelled| match label {
             Label::Percent(percent) => {
                 Some(Percentile { probability: rounded(percent / 100.0, 12), value: time(number) })
             }

@@ -76,7 +76,8 @@ impl Template {
 
 /// Where `fixed` first stands in `text`, other than after a backslash.
 pub fn find(text: &str, fixed: &str) -> Option<usize> {
-    let (text, fixed) = (text.as_bytes(), fixed.as_bytes());
+    let text = text.as_bytes();
+    let fixed = fixed.as_bytes();
     memchr::memchr_iter(fixed[0], text)
         .find(|&at| text[at..].starts_with(fixed) && !text[..at].ends_with(b"\\"))
 }

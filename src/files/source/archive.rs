@@ -77,7 +77,8 @@ fn unpack(
     index: usize,
     take: &mut dyn FnMut(&[u8]) -> Reading<()>,
 ) -> Reading<()> {
-    let (mut file, mut buffer) = (archive.by_index(index).map_err(unreadable)?, vec![0; 1 << 16]);
+    let mut file = archive.by_index(index).map_err(unreadable)?;
+    let mut buffer = vec![0; 1 << 16];
     loop {
         match file.read(&mut buffer).map_err(unreadable)? {
             0 => return Ok(()),

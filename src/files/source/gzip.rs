@@ -7,7 +7,7 @@ use flate2::write::MultiGzDecoder;
 use super::sink::check_unpacked;
 use crate::files::options::{Reading, Stop};
 
-/// Bytes are unpacked so many at a time, so that a fault shows at the same place however the file is cut.
+/// Bytes are unpacked in blocks of a fixed length, so that a fault shows at the same place however the file is cut.
 const BLOCK: usize = 4096;
 
 type Take<'a> = &'a mut dyn FnMut(&[u8]) -> Reading<()>;

@@ -30,19 +30,19 @@ enum Packing {
     Zip(Vec<u8>),
 }
 
-pub struct Source {
+pub struct Unpacker {
     bytes: u64,
     packing: Packing,
     text: Text,
 }
 
-impl Default for Source {
+impl Default for Unpacker {
     fn default() -> Self {
         Self { bytes: 0, packing: Packing::Unknown(Vec::new()), text: Text::default() }
     }
 }
 
-impl Source {
+impl Unpacker {
     pub fn push(&mut self, piece: &[u8], sink: Sink) -> Reading<()> {
         self.bytes += piece.len() as u64;
         check_size(self.bytes)?;

@@ -8,7 +8,7 @@ use crate::{
     input::text::Decoder,
 };
 
-/// So much text shows whether a file is a JSON document.
+/// The bytes of text from which it is decided whether a file is a JSON document.
 const OPENING: usize = 4096;
 
 enum Cutter {

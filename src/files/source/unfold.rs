@@ -47,7 +47,7 @@ struct OpenString {
 }
 
 impl Unfolder {
-    /// For a document that starts after so many lines.
+    /// For a document that starts after `lines` lines of other text.
     pub fn after(lines: u32) -> Self {
         Self { line: lines + 1, ..Self::default() }
     }

@@ -23,7 +23,9 @@ pub fn read(bytes: &[u8], options: &Options, sink: Sink) -> Reading<()> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let sheet = chosen_sheet(&mut workbook, options)?;
     let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(unreadable)?;
-    let (mut row, mut column, mut line) = (0u32, 0, String::new());
+    let mut row = 0u32;
+    let mut column = 0;
+    let mut line = String::new();
     while let Some(cell) = cells.next_cell().map_err(unreadable)? {
         let (cell_row, cell_column) = cell.get_position();
         if cell_row != row {
@@ -46,7 +48,8 @@ fn chosen_sheet(workbook: &mut Workbook, options: &Options) -> Reading<String> {
         let found = names.iter().find(|name| name.trim().eq_ignore_ascii_case(wanted.trim()));
         return found.cloned().ok_or_else(|| {
             let names: Vec<String> = names.iter().take(40).map(|name| excerpt(name)).collect();
-            let (wanted, names) = (excerpt(wanted), list(&names));
+            let wanted = excerpt(wanted);
+            let names = list(&names);
             Stop::refuse(format!("the workbook has no sheet {wanted:?}: it has {names}"))
         });
     }
@@ -104,7 +107,8 @@ fn written_time(time: &ExcelDateTime) -> String {
     }
     if time.is_duration() || days < 366.0 {
         let micros = (days * 86_400e6).round() as u64;
-        let (seconds, micros) = (micros / 1_000_000, micros % 1_000_000);
+        let seconds = micros / 1_000_000;
+        let micros = micros % 1_000_000;
         let clock = format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
         return if micros == 0 { clock } else { format!("{clock}.{micros:06}") };
     }

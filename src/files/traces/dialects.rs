@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{
     attributes::{Attributes, Peer},
-    spans::Kind,
+    spans::SpanKind,
 };
 
 /// A span as a file gives it. Its times are in nanoseconds.
@@ -20,7 +20,7 @@ pub struct Written<'a> {
     pub operation: &'a str,
     /// For a client span, what it calls.
     pub peer: Peer<'a>,
-    pub kind: Kind,
+    pub kind: SpanKind,
     pub start: Option<u64>,
     pub duration: Option<u64>,
     pub failed: bool,
@@ -60,14 +60,14 @@ fn micros(value: &Value) -> Option<u64> {
     whole(value)?.checked_mul(1000)
 }
 
-fn kind(value: &Value) -> Kind {
+fn kind(value: &Value) -> SpanKind {
     let name = text(value).to_ascii_lowercase();
     match (whole(value), name.trim_start_matches("span_kind_")) {
-        (Some(2), _) | (_, "server") => Kind::Server,
-        (Some(3), _) | (_, "client") => Kind::Client,
-        (Some(4), _) | (_, "producer") => Kind::Producer,
-        (Some(5), _) | (_, "consumer") => Kind::Consumer,
-        _ => Kind::Internal,
+        (Some(2), _) | (_, "server") => SpanKind::Server,
+        (Some(3), _) | (_, "client") => SpanKind::Client,
+        (Some(4), _) | (_, "producer") => SpanKind::Producer,
+        (Some(5), _) | (_, "consumer") => SpanKind::Consumer,
+        _ => SpanKind::Internal,
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::spans::{Kind, Name, Span};
+use super::spans::{Name, Span, SpanKind};
 
 pub struct Forest {
     pub spans: Vec<Span>,
@@ -35,7 +35,7 @@ impl Forest {
         while let Some(index) = open.pop() {
             let span = &spans[index];
             let inside = parents[index].filter(|&parent| {
-                spans[parent].service == span.service && span.kind != Kind::Consumer
+                spans[parent].service == span.service && span.kind != SpanKind::Consumer
             });
             job_of[index] = inside.map_or(Some(index), |parent| job_of[parent]);
             open.extend(&children[index]);
@@ -52,7 +52,7 @@ impl Forest {
         let span = &self.spans[index];
         let is_orphan = span.parent.is_some() && self.parents[index].is_none();
         self.job_of[index] == Some(index)
-            && (!is_orphan || matches!(span.kind, Kind::Server | Kind::Consumer))
+            && (!is_orphan || matches!(span.kind, SpanKind::Server | SpanKind::Consumer))
     }
 
     pub fn jobs(&self) -> impl Iterator<Item = &Span> {
@@ -62,18 +62,18 @@ impl Forest {
 
 /// Makes a span that takes a message, or follows from another span, a consumer under the span that it links to.
 fn follow_links(spans: &mut [Span]) {
-    let kinds: HashMap<u64, Kind> = spans.iter().map(|span| (span.id, span.kind)).collect();
+    let kinds: HashMap<u64, SpanKind> = spans.iter().map(|span| (span.id, span.kind)).collect();
     for span in spans {
         let Some(cause) = span.link.and_then(|link| kinds.get(&link)) else { continue };
         // A server's root may link to a caller outside, which does wait.
-        let is_background = span.parent.is_none() && span.kind != Kind::Server;
-        if span.kind == Kind::Consumer
-            || *cause == Kind::Producer
+        let is_background = span.parent.is_none() && span.kind != SpanKind::Server;
+        if span.kind == SpanKind::Consumer
+            || *cause == SpanKind::Producer
             || span.parent == span.link
             || is_background
         {
             span.parent = span.link;
-            span.kind = Kind::Consumer;
+            span.kind = SpanKind::Consumer;
         }
     }
 }
@@ -84,12 +84,12 @@ fn parents(spans: &[Span]) -> Vec<Option<usize>> {
     let mut servers = HashMap::new();
     let mut others = HashMap::new();
     for (index, span) in spans.iter().enumerate() {
-        if span.kind == Kind::Server { &mut servers } else { &mut others }
+        if span.kind == SpanKind::Server { &mut servers } else { &mut others }
             .entry(span.id)
             .or_insert(index);
     }
     let parent = |span: &Span| {
-        let client = others.get(&span.id).filter(|_| span.kind == Kind::Server);
+        let client = others.get(&span.id).filter(|_| span.kind == SpanKind::Server);
         client.copied().or_else(|| {
             let halves = [&servers, &others].map(|half| half.get(&span.parent?).copied());
             let own =

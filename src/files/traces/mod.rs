@@ -7,4 +7,4 @@ mod spans;
 
 pub use dialects::has_spans;
 pub use forest::Forest;
-pub use spans::{Kind, Name, Span, Spans};
+pub use spans::{Name, Span, SpanKind, Spans};

@@ -18,7 +18,7 @@ const MOST_SPANS: usize = 1_000_000;
 const MOST_TEXTS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum SpanKind {
     Internal,
     Server,
     Client,
@@ -48,7 +48,7 @@ pub struct Span {
     /// If that is a product such as `postgresql`, which installation of it.
     host: Name,
     database: Name,
-    pub kind: Kind,
+    pub kind: SpanKind,
     pub start: u64,
     pub duration: Option<u64>,
     pub failed: bool,

@@ -6,7 +6,7 @@ use crate::files::{
     Options, TimeUnit,
     formats::{
         layout::Layout,
-        requests::stamps::{self, DAY, Kind},
+        requests::stamps::{self, DAY, StampKind},
     },
     intervals::even_step,
     number::Number,
@@ -30,7 +30,7 @@ enum Time {
 pub type Start = [f64; 2];
 
 #[derive(Clone)]
-pub struct Axis {
+pub struct TimeAxis {
     date: Option<usize>,
     time: Option<Time>,
     /// Whether the newest row comes first.
@@ -74,13 +74,13 @@ fn serial_time(cell: &str) -> Option<f64> {
     Some(((days - DAY_OF_1970) * DAY).round())
 }
 
-impl Axis {
+impl TimeAxis {
     /// The finest time that the table gives its rows.
     pub fn find(layout: &Layout, options: &Options) -> Option<Self> {
         let columns = || 0..layout.width;
         let stamp = |column: usize| stamps::at(layout, column);
         let moments: Vec<usize> = columns()
-            .filter(|&column| stamp(column).is_some_and(|it| it.kind == Kind::Whole))
+            .filter(|&column| stamp(column).is_some_and(|it| it.kind == StampKind::Whole))
             .collect();
         let moment =
             moments.iter().find(|&&column| !stamps::is_end(layout, column)).or(moments.first());

@@ -4,7 +4,7 @@ mod axis;
 mod measures;
 mod survey;
 
-use axis::{Axis, Start, right_reading};
+use axis::{Start, TimeAxis, right_reading};
 use measures::{Counted, Measure, Numbers};
 pub use survey::Survey;
 
@@ -50,7 +50,7 @@ struct Row {
 
 pub struct IntervalRows {
     options: Options,
-    axis: Option<Axis>,
+    axis: Option<TimeAxis>,
     /// The step of the first rows. Those that are picked may be too few to show it.
     step: Option<f64>,
     traffic: Option<Traffic>,
@@ -68,7 +68,7 @@ impl IntervalRows {
     /// `usual` is the decimal mark that the syntax suggests.
     pub fn new(
         layout: &Layout,
-        choice: survey::Choice,
+        choice: survey::IntervalColumns,
         usual: Decimal,
         options: &Options,
     ) -> Reading<Self> {

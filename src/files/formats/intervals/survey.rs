@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    axis::{Axis, right_reading},
+    axis::{TimeAxis, right_reading},
     measures::{Counted, Measure},
 };
 use crate::files::{
@@ -22,9 +22,9 @@ const FEWEST_STARTS: usize = 5;
 const LONGEST_PACE: f64 = 10.0;
 
 /// The columns to read.
-pub struct Choice {
+pub struct IntervalColumns {
     /// An average for each queue or agent has none.
-    pub axis: Option<Axis>,
+    pub axis: Option<TimeAxis>,
     /// The step of the first rows.
     pub step: Option<f64>,
     pub traffic: Option<(usize, Measure)>,
@@ -38,7 +38,7 @@ pub struct Choice {
 pub struct Survey<'a> {
     layout: &'a Layout<'a>,
     options: &'a Options,
-    axis: Option<Axis>,
+    axis: Option<TimeAxis>,
     /// The step of the first rows, if it is even.
     step: Option<f64>,
     /// Whether nearly each of those rows is the one point of its series at its step.
@@ -67,7 +67,7 @@ fn fills_grid(starts: &[f64], step: f64, series: usize, rows: usize) -> bool {
 
 impl<'a> Survey<'a> {
     pub fn new(layout: &'a Layout<'a>, options: &'a Options) -> Self {
-        let axis = Axis::find(layout, options);
+        let axis = TimeAxis::find(layout, options);
         let others: Vec<usize> = (0..layout.width)
             .filter(|&column| !axis.as_ref().is_some_and(|axis| axis.uses(column)))
             .filter(|&column| {
@@ -130,7 +130,7 @@ impl<'a> Survey<'a> {
         let has_times = !self.columns(|measure| measure == Measure::Time).is_empty();
         let may_be_paced = has_times && (self.step < Some(LONGEST_PACE) || has_starts);
         self.has_points()
-            && self.axis.as_ref().is_some_and(Axis::is_dated)
+            && self.axis.as_ref().is_some_and(TimeAxis::is_dated)
             && (is_of_grafana || !may_be_paced)
     }
 
@@ -159,7 +159,7 @@ impl<'a> Survey<'a> {
     }
 
     /// `None` means that the rows are requests.
-    pub fn choice(&self) -> Reading<Option<Choice>> {
+    pub fn choice(&self) -> Reading<Option<IntervalColumns>> {
         let Self { layout, options, .. } = *self;
         let wanted = options.column.as_deref().map(|name| layout.position(name));
         let Some(wanted) = wanted.map_or(Some(None), |found| found.map(Some)) else {
@@ -247,7 +247,7 @@ impl<'a> Survey<'a> {
             _ => Measure::Count(Counted::Requests),
         };
         let served = self.columns(|measure| measure == Measure::Count(Counted::Served));
-        Ok(Some(Choice {
+        Ok(Some(IntervalColumns {
             axis: self.axis.clone(),
             step: self.step,
             traffic: traffic.map(|column| (column, measure(column))),

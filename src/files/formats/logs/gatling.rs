@@ -22,9 +22,9 @@ pub fn recognizes(head: &[Line]) -> bool {
 }
 
 #[derive(Default)]
-pub struct Rows(Record);
+pub struct GatlingLog(Record);
 
-impl Syntax for Rows {
+impl Syntax for GatlingLog {
     fn read(&mut self, text: &str, emit: Emit) -> Reading<bool> {
         if kind(text) != Some("REQUEST") {
             return Ok(kind(text).is_some());

@@ -39,9 +39,9 @@ pub fn known(head: &[Line], options: &Options) -> Recognized {
             _ => { Some(Err(Stop::needs_feature("JMeter's XML"))) }
         }
     } else if gatling::recognizes(head) {
-        log(&|| Box::new(gatling::Rows::default()), Format::Gatling)
+        log(&|| Box::new(gatling::GatlingLog::default()), Format::Gatling)
     } else if w3c::recognizes(head) {
-        log(&|| Box::new(w3c::Rows::default()), Format::W3c)
+        log(&|| Box::new(w3c::W3cLog::default()), Format::W3c)
     } else {
         let pattern = patterns::recognize(head)?;
         log(&|| Box::new(patterns::Matcher::new(pattern)), pattern.format)

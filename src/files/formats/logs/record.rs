@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::files::options::Reading;
 
-/// So many fields are kept, which bounds the work on a line.
+/// Further fields are dropped, which bounds the work on a line.
 pub const MOST_FIELDS: usize = 200;
 
 /// It is filled anew for each line, and keeps its memory.
@@ -33,7 +33,8 @@ impl Record {
             return self.add("path", rest.split(' ').next().unwrap_or(rest));
         }
         if self.fields.len() < MOST_FIELDS {
-            let (start, middle) = (self.text.len(), self.text.len() + name.len());
+            let start = self.text.len();
+            let middle = self.text.len() + name.len();
             self.text.extend([name, value.trim()]);
             self.fields.push((start..middle, middle..self.text.len()));
         }

@@ -16,12 +16,12 @@ pub fn recognizes(head: &[Line]) -> bool {
 }
 
 #[derive(Default)]
-pub struct Rows {
+pub struct W3cLog {
     names: Vec<String>,
     record: Record,
 }
 
-impl Syntax for Rows {
+impl Syntax for W3cLog {
     fn read(&mut self, text: &str, emit: Emit) -> Reading<bool> {
         let mut rest = text.trim();
         if rest.starts_with('#') {

@@ -7,8 +7,8 @@ mod series;
 use std::collections::BTreeMap;
 
 use super::{
-    figures::Figure,
     parser::{Line, Parser, is_remark},
+    statistic::Statistic,
 };
 use crate::files::{
     Format, Options, Skipped, TimeUnit,
@@ -21,7 +21,7 @@ use crate::files::{
 };
 pub use range::{RangeQuery, is_range_of_traffic};
 use sample::{Sample, number};
-use series::Series;
+use series::LabelSet;
 
 /// The most that is kept of the file, roughly in bytes.
 const MOST_KEPT: usize = 20_000_000;
@@ -31,7 +31,7 @@ const OF_RUNTIMES: [&str; 7] =
     ["go_", "jvm_", "process_", "nodejs_", "python_", "dotnet_", "erlang_"];
 
 type Labels = Vec<(String, String)>;
-type Sets = BTreeMap<Labels, Series>;
+type Sets = BTreeMap<Labels, LabelSet>;
 
 pub fn recognizes(head: &[Line]) -> bool {
     head.iter().any(|line| {
@@ -64,8 +64,13 @@ fn is_histogram(sets: &Sets) -> bool {
 
 impl Exposition {
     pub fn new(options: &Options) -> Self {
-        let (metrics, skipped) = Default::default();
-        Self { options: options.clone(), metrics, kept: 0, repeats: false, skipped }
+        Self {
+            options: options.clone(),
+            metrics: BTreeMap::new(),
+            kept: 0,
+            repeats: false,
+            skipped: Skipped::default(),
+        }
     }
 
     /// The name of the metric to read.
@@ -105,10 +110,13 @@ impl Exposition {
         ))
     }
 
-    fn histogram(&self, sets: &[(&Labels, &Series)]) -> Reading<Measured> {
-        let (mut buckets, mut sum, mut failed) = (Vec::new(), Some(0.0), None);
+    fn histogram(&self, sets: &[(&Labels, &LabelSet)]) -> Reading<Measured> {
+        let mut buckets = Vec::new();
+        let mut sum = Some(0.0);
+        let mut failed = None;
         for (labels, series) in sets {
-            let (own, has_failed) = (series.buckets()?, series::failed(labels));
+            let own = series.buckets()?;
+            let has_failed = series::failed(labels);
             if let Some(has_failed) = has_failed {
                 let count: f64 = own.iter().map(|bucket| bucket.count).sum();
                 *failed.get_or_insert(0.0) += if has_failed { count } else { 0.0 };
@@ -146,9 +154,9 @@ impl Exposition {
         })
     }
 
-    fn summary(&self, sets: &[(&Labels, &Series)]) -> Reading<Measured> {
+    fn summary(&self, sets: &[(&Labels, &LabelSet)]) -> Reading<Measured> {
         let [(_, series)] = sets else {
-            let choice = |&(labels, _): &(&Labels, &Series)| {
+            let choice = |&(labels, _): &(&Labels, &LabelSet)| {
                 let differs = |label: &&(String, String)| {
                     sets.iter().any(|(other, _)| !other.contains(label))
                 };
@@ -168,7 +176,7 @@ impl Exposition {
         };
         let mut stated = Stated { count: series.count, ..Stated::default() };
         for (&bits, &time) in &series.quantiles {
-            if let Some(figure) = Figure::percent(100.0 * f64::from_bits(bits)) {
+            if let Some(figure) = Statistic::percent(100.0 * f64::from_bits(bits)) {
                 figure.state(time, &mut stated);
             }
         }
@@ -220,7 +228,7 @@ impl Parser for Exposition {
                 self.kept += 500
                     + labels.iter().map(|(key, value)| 50 + key.len() + value.len()).sum::<usize>()
                     + metric.len();
-                Series::default()
+                LabelSet::default()
             });
         let value = if value.abs() < 1e-30 { 0.0 } else { value };
         // A bound of another metric may well be negative, so it is checked only once chosen.
@@ -257,7 +265,7 @@ impl Parser for Exposition {
             all.keys().flatten().map(|(key, _)| &key[..]).collect();
         let mut selection =
             Selection::new(&self.options, &keys.into_iter().take(30).collect::<Vec<_>>());
-        let is_kept = |&(labels, series): &(&Labels, &Series)| {
+        let is_kept = |&(labels, series): &(&Labels, &LabelSet)| {
             let count = series.counts.values().map(|&(count, _)| count).fold(0.0, f64::max);
             selection.keeps(series.count.unwrap_or(count), |_, wanted| {
                 labels
@@ -270,7 +278,8 @@ impl Parser for Exposition {
         let groups = Some(selection.finish()?);
         let measured =
             if is_histogram(all) { self.histogram(&sets)? } else { self.summary(&sets)? };
-        let (column, unit) = (Some(excerpt(name)), TimeUnit::in_name(name));
+        let column = Some(excerpt(name));
+        let unit = TimeUnit::in_name(name);
         Ok(Measured { column, unit, groups, skipped: self.skipped, ..measured })
     }
 }

@@ -62,7 +62,8 @@ impl Sample {
     /// Reads `name{code="200",le="0.5"} 129`, `{"a.name", le="0.5"} 129` or `{le="0.5"} => 129 @[…]`.
     fn of_line(text: &str) -> Option<Self> {
         let (name, rest) = text.split_at(text.find(['{', ' ', '\t'])?);
-        let (mut labels, mut rest) = (Vec::new(), rest.trim_start());
+        let mut labels = Vec::new();
+        let mut rest = rest.trim_start();
         if let Some(inside) = rest.strip_prefix('{') {
             rest = inside.trim_start();
             while !rest.starts_with('}') {

@@ -13,7 +13,7 @@ use crate::{
 
 /// The histogram or the summary of one label set.
 #[derive(Default)]
-pub struct Series {
+pub struct LabelSet {
     /// By the bits of the upper bound, which sort as it does: the cumulative count, and its line.
     pub counts: BTreeMap<u64, (f64, u32)>,
     /// A summary's times, by the bits of their probability.
@@ -36,12 +36,14 @@ pub fn failed(labels: &[(String, String)]) -> Option<bool> {
     statuses.filter_map(failed).reduce(|a, b| a || b)
 }
 
-impl Series {
+impl LabelSet {
     /// Its buckets. The last may have no upper bound.
     pub fn buckets(&self) -> Reading<Vec<Bucket>> {
         let stated =
             self.counts.iter().map(|(&bits, &(total, line))| (f64::from_bits(bits), total, line));
-        let (mut low, mut below, mut buckets) = (0.0, 0.0, Vec::new());
+        let mut low = 0.0;
+        let mut below = 0.0;
+        let mut buckets = Vec::new();
         for (high, total, line) in stated {
             if high != f64::INFINITY {
                 check_time(high, line, &format!("le={}", figure(high)))?;

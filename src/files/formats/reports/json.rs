@@ -7,21 +7,21 @@ use crate::files::{
     Format, Options, TimeUnit,
     buckets::Bucket,
     formats::{
-        figures::Figure,
-        k6::Metric,
+        k6::K6Metric,
         logs::object_in,
         parser::{Line, Parser},
+        statistic::Statistic,
     },
     measured::Measured,
     number::Number,
     options::{Reading, excerpt},
     stated::Stated,
-    times::{Request, Times, grpc_failed},
+    times::{TimedRequest, Times, grpc_failed},
     timestamp,
 };
 
 /// Places are JSON Pointers. A place that holds an object of numbers stands for their sum.
-struct Report {
+struct ReportFormat {
     format: Format,
     /// What only this report has.
     sign: &'static str,
@@ -39,8 +39,8 @@ struct Report {
     buckets: Option<&'static str>,
 }
 
-const REPORTS: [Report; 7] = [
-    Report {
+const REPORTS: [ReportFormat; 7] = [
+    ReportFormat {
         format: Format::K6Summary,
         sign: "/metrics",
         unit: TimeUnit::Milliseconds,
@@ -53,7 +53,7 @@ const REPORTS: [Report; 7] = [
         errors: None,
         buckets: None,
     },
-    Report {
+    ReportFormat {
         format: Format::VegetaReport,
         sign: "/latencies/mean",
         unit: TimeUnit::Nanoseconds,
@@ -65,7 +65,7 @@ const REPORTS: [Report; 7] = [
         errors: None,
         buckets: None,
     },
-    Report {
+    ReportFormat {
         format: Format::Oha,
         sign: "/summary/requestsPerSec",
         unit: TimeUnit::Seconds,
@@ -77,7 +77,7 @@ const REPORTS: [Report; 7] = [
         errors: Some(("/errorDistribution", "")),
         buckets: None,
     },
-    Report {
+    ReportFormat {
         format: Format::Fortio,
         sign: "/DurationHistogram",
         unit: TimeUnit::Seconds,
@@ -89,7 +89,7 @@ const REPORTS: [Report; 7] = [
         errors: None,
         buckets: Some("/DurationHistogram/Data"),
     },
-    Report {
+    ReportFormat {
         format: Format::Artillery,
         sign: "/aggregate/summaries/http.response_time",
         unit: TimeUnit::Milliseconds,
@@ -105,7 +105,7 @@ const REPORTS: [Report; 7] = [
         buckets: None,
     },
     // Before version 2.
-    Report {
+    ReportFormat {
         format: Format::Artillery,
         sign: "/aggregate/latency",
         unit: TimeUnit::Milliseconds,
@@ -117,7 +117,7 @@ const REPORTS: [Report; 7] = [
         errors: Some(("/aggregate/errors", "E")),
         buckets: None,
     },
-    Report {
+    ReportFormat {
         format: Format::GhzReport,
         sign: "/latencyDistribution/0/percentage",
         unit: TimeUnit::Nanoseconds,
@@ -136,9 +136,9 @@ fn number(value: &Value) -> Option<f64> {
 }
 
 /// The figures in an object, by its keys.
-fn figures(object: &Value) -> impl Iterator<Item = (Figure, f64)> {
+fn figures(object: &Value) -> impl Iterator<Item = (Statistic, f64)> {
     let entries = object.as_object().into_iter().flatten();
-    entries.filter_map(|(key, value)| Figure::named(key).zip(number(value)))
+    entries.filter_map(|(key, value)| Statistic::named(key).zip(number(value)))
 }
 
 /// The names of k6's metrics that have percentiles.
@@ -146,7 +146,7 @@ fn trends(json: &Value) -> impl Iterator<Item = &String> {
     let is_trend = |metric: &Value| {
         figures(metric)
             .chain(figures(&metric["values"]))
-            .any(|(it, _)| matches!(it, Figure::Percent(_)))
+            .any(|(it, _)| matches!(it, Statistic::Percent(_)))
     };
     json["metrics"]
         .as_object()
@@ -156,7 +156,7 @@ fn trends(json: &Value) -> impl Iterator<Item = &String> {
         .map(|(name, _)| name)
 }
 
-fn report_in(text: &str) -> Option<(&'static Report, Value)> {
+fn report_in(text: &str) -> Option<(&'static ReportFormat, Value)> {
     let json: Value = serde_json::from_str(object_in(text)?).ok()?;
     let report = REPORTS.iter().find(|report| json.pointer(report.sign).is_some())?;
     (report.format != Format::K6Summary || trends(&json).next().is_some()).then_some((report, json))
@@ -170,7 +170,7 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
             report,
             json,
             line,
-            metric: Metric::new(head, options),
+            metric: K6Metric::new(head, options),
             options: options.clone(),
         }),
         report.format,
@@ -178,10 +178,10 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
 }
 
 struct Document {
-    report: &'static Report,
+    report: &'static ReportFormat,
     json: Value,
     line: u32,
-    metric: Metric,
+    metric: K6Metric,
     options: Options,
 }
 
@@ -201,7 +201,13 @@ fn read_calls(calls: &[Value], line: u32, options: &Options) -> Reading<Measured
         };
         let failed = call["status"].as_str().and_then(grpc_failed);
         let at = call["timestamp"].as_str().and_then(timestamp::parse);
-        times.add(Request { line, text: "a latency", time: Number::plain(latency), failed, at })?;
+        times.add(TimedRequest {
+            line,
+            text: "a latency",
+            time: Number::plain(latency),
+            failed,
+            at,
+        })?;
     }
     times.finish(Format::Ghz, None)
 }
@@ -252,7 +258,7 @@ impl Parser for Document {
             .filter_map(|place| json.pointer(&place.replace("METRIC", &escaped)));
         objects.flat_map(figures).for_each(|(figure, time)| figure.state(time, &mut stated));
         for point in json["latencyDistribution"].as_array().into_iter().flatten() {
-            let figure = number(&point["percentage"]).and_then(Figure::percent);
+            let figure = number(&point["percentage"]).and_then(Statistic::percent);
             if let Some((figure, time)) = figure.zip(number(&point["latency"])) {
                 figure.state(time, &mut stated);
             }

@@ -4,8 +4,8 @@ use super::recognized::Recognized;
 use crate::files::{
     Format, TimeUnit,
     formats::{
-        figures::Figure,
         parser::{Line, Parser},
+        statistic::Statistic,
     },
     measured::Measured,
     number::Number,
@@ -19,7 +19,7 @@ fn header(text: &str) -> Option<Vec<String>> {
     let mut names: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         let ends_a_name =
-            word == "latency" && names.last().is_some_and(|last| Figure::named(last).is_some());
+            word == "latency" && names.last().is_some_and(|last| Statistic::named(last).is_some());
         if !ends_a_name {
             names.push(
                 if word == "latency" { "avg" } else { word.trim_end_matches('.') }.to_owned(),
@@ -65,7 +65,7 @@ impl Parser for Report {
                 for (name, value) in self.names.iter().zip(cells.split_whitespace().map(number)) {
                     if name == "ops/sec" {
                         stated.per_second = value;
-                    } else if let Some((figure, time)) = Figure::named(name).zip(value) {
+                    } else if let Some((figure, time)) = Statistic::named(name).zip(value) {
                         figure.state(time, &mut stated);
                     }
                 }

@@ -5,8 +5,8 @@ use crate::files::{
     Decimal, Format, Options, TimeUnit,
     formats::{
         cells::{COMMA, SEMICOLON, Separator, TAB},
-        figures::Figure,
         parser::{Line, Parser},
+        statistic::Statistic,
     },
     measured::Measured,
     number::{Mark, Number},
@@ -17,7 +17,7 @@ use crate::files::{
 };
 
 /// The names of its columns are in lower case and without punctuation. Its times are in milliseconds.
-struct Report {
+struct ReportFormat {
     format: Format,
     endpoint: &'static str,
     /// The endpoint of the row for all.
@@ -30,7 +30,7 @@ struct Report {
     is_history: bool,
 }
 
-const LOCUST: Report = Report {
+const LOCUST: ReportFormat = ReportFormat {
     format: Format::Locust,
     endpoint: "name",
     total: &["aggregated", "total"],
@@ -40,17 +40,17 @@ const LOCUST: Report = Report {
     is_history: false,
 };
 
-const REPORTS: [Report; 4] = [
+const REPORTS: [ReportFormat; 4] = [
     LOCUST,
-    Report { count: "requests", failed: "failures", ..LOCUST },
-    Report {
+    ReportFormat { count: "requests", failed: "failures", ..LOCUST },
+    ReportFormat {
         count: "totalrequestcount",
         rate: None,
         failed: "totalfailurecount",
         is_history: true,
         ..LOCUST
     },
-    Report {
+    ReportFormat {
         format: Format::JmeterSummary,
         endpoint: "label",
         count: "samples",
@@ -65,15 +65,15 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
         let names = separator.cells(&line.text);
         let keys: Vec<String> = names.iter().take(100).map(|name| words(name).concat()).collect();
         let has = |key: &str| keys.iter().any(|it| it == key);
-        let has_mean = names.iter().any(|name| Figure::named(name) == Some(Figure::Mean));
+        let has_mean = names.iter().any(|name| Statistic::named(name) == Some(Statistic::Mean));
         let report = REPORTS
             .iter()
             .find(|it| has_mean && has(it.endpoint) && has(it.count) && has(it.failed))?;
         let figure = |name: &&str| {
-            Figure::named(name)
+            Statistic::named(name)
                 .filter(|_| !report.is_history || name.to_lowercase().starts_with("total"))
         };
-        Some(Rows {
+        Some(EndpointRows {
             report,
             separator,
             header: line.number,
@@ -93,11 +93,11 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
     Some((Box::new(rows), format))
 }
 
-struct Rows {
-    report: &'static Report,
+struct EndpointRows {
+    report: &'static ReportFormat,
     separator: Separator,
     header: u32,
-    figures: Vec<Option<Figure>>,
+    figures: Vec<Option<Statistic>>,
     keys: Vec<String>,
     selection: Selection,
     options: Options,
@@ -118,7 +118,7 @@ fn cell<'a>(keys: &[String], cells: &[&'a str], key: &str) -> &'a str {
     index.and_then(|index| cells.get(index)).copied().unwrap_or_default()
 }
 
-impl Rows {
+impl EndpointRows {
     fn stated(&self, row: &str) -> Stated {
         let cells = self.separator.cells(row);
         let shows = |decimal| {
@@ -138,7 +138,8 @@ impl Rows {
             Some(number.unit.map_or(value, |unit| unit.convert(value, TimeUnit::Milliseconds)))
         };
         let named = |key: &str| cell(&self.keys, &cells, key);
-        let (count, failed) = (number(named(self.report.count)), named(self.report.failed));
+        let count = number(named(self.report.count));
+        let failed = named(self.report.failed);
         let share = |percent: &str| Some((count? * Number::parse(percent)?.value / 100.0).round());
         let mut stated = Stated {
             count,
@@ -155,7 +156,7 @@ impl Rows {
     }
 }
 
-impl Parser for Rows {
+impl Parser for EndpointRows {
     fn line(&mut self, line: u32, text: &str) -> Reading<()> {
         let cells = self.separator.cells(text);
         let named = |key: &str| cell(&self.keys, &cells, key);

@@ -6,9 +6,9 @@ use crate::files::{
     buckets::Bucket,
     duration,
     formats::{
-        figures::Figure,
-        k6::Metric,
+        k6::K6Metric,
         parser::{Line, Parser},
+        statistic::Statistic,
         template::Template,
     },
     measured::Measured,
@@ -19,9 +19,9 @@ use crate::files::{
 
 /// The templates are for lines as [`plain`] leaves them.
 ///
-/// A field is named as a [`Figure`], or is one of these: `count`, `rate`, `seconds`, `failed` and `lost`;
+/// A field is named as a [`Statistic`], or is one of these: `count`, `rate`, `seconds`, `failed` and `lost`;
 /// `percent` or `figure` with `time`; the `errors` of a `cause`; a bucket's `low`, `high` and `size`; a `status` with its `responses`; k6's `metric`.
-struct Report {
+struct ReportFormat {
     format: Format,
     /// Any of these lines shows it.
     signs: &'static [&'static str],
@@ -30,9 +30,9 @@ struct Report {
     lines: &'static [&'static str],
 }
 
-const REPORTS: [Report; 10] = [
+const REPORTS: [ReportFormat; 10] = [
     // It comes before hey's, which it resembles.
-    Report {
+    ReportFormat {
         format: Format::GhzReport,
         signs: &["[ok] #_ responses"],
         unit: TimeUnit::Milliseconds,
@@ -47,7 +47,7 @@ const REPORTS: [Report; 10] = [
             "[$status] #responses responses",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::Pgbench,
         signs: &["number of transactions actually processed:", "progress: $_ tps, lat"],
         unit: TimeUnit::Milliseconds,
@@ -63,7 +63,7 @@ const REPORTS: [Report; 10] = [
             "tps = #rate (excluding",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::Sysbench,
         signs: &["total number of events: #_", "[ $_ ] thds: "],
         unit: TimeUnit::Milliseconds,
@@ -79,13 +79,13 @@ const REPORTS: [Report; 10] = [
         ],
     },
     // The summariser. Each such line sums up the whole test so far.
-    Report {
+    ReportFormat {
         format: Format::JmeterSummary,
         signs: &["$_ = #_ in $_/s avg: "],
         unit: TimeUnit::Milliseconds,
         lines: &["$_ = #count in $_ = #rate/s avg: #mean min: #min max: #max err: #failed"],
     },
-    Report {
+    ReportFormat {
         format: Format::Wrk,
         signs: &["thread stats avg stdev"],
         unit: TimeUnit::Milliseconds,
@@ -98,7 +98,7 @@ const REPORTS: [Report; 10] = [
             "socket errors: connect #lost, read #lost, write #lost, timeout #lost",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::AbReport,
         signs: &["complete requests: #_"],
         unit: TimeUnit::Milliseconds,
@@ -112,7 +112,7 @@ const REPORTS: [Report; 10] = [
             "#percent% #time",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::HeyReport,
         signs: &["slowest: $_"],
         unit: TimeUnit::Seconds,
@@ -126,7 +126,7 @@ const REPORTS: [Report; 10] = [
             "[#errors] $cause",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::VegetaReport,
         signs: &["latencies [$_mean, 50", "bucket ## % histogram"],
         unit: TimeUnit::Milliseconds,
@@ -139,7 +139,7 @@ const REPORTS: [Report; 10] = [
             "[$low, $high] #size",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::Fortio,
         signs: &["aggregated function time : count"],
         unit: TimeUnit::Seconds,
@@ -150,7 +150,7 @@ const REPORTS: [Report; 10] = [
             "code #status : #responses",
         ],
     },
-    Report {
+    ReportFormat {
         format: Format::K6Summary,
         signs: &["$_..: avg=", "execution: local"],
         unit: TimeUnit::Milliseconds,
@@ -189,7 +189,7 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
     let printout = Printout {
         report,
         templates: report.lines.iter().map(|line| Template::new(line)).collect(),
-        metric: Metric::new(head, options),
+        metric: K6Metric::new(head, options),
         stated: Stated::default(),
         success: None,
         length: None,
@@ -199,9 +199,9 @@ pub fn recognize(head: &[Line], options: &Options) -> Recognized {
 }
 
 struct Printout {
-    report: &'static Report,
+    report: &'static ReportFormat,
     templates: Vec<Template>,
-    metric: Metric,
+    metric: K6Metric,
     stated: Stated,
     /// The percentage of requests that did not fail.
     success: Option<f64>,
@@ -230,7 +230,7 @@ impl Printout {
         Some(time.unit.map_or(time.value, |unit| unit.convert(time.value, self.report.unit)))
     }
 
-    fn state(&mut self, figure: Option<Figure>, text: &str) {
+    fn state(&mut self, figure: Option<Statistic>, text: &str) {
         if let Some((figure, time)) = figure.zip(self.time(text)) {
             figure.state(time, &mut self.stated);
         }
@@ -241,13 +241,13 @@ impl Printout {
         match *fields {
             [("metric", name)] if rest.contains("=") && self.metric.is(name) => {
                 for (name, text) in rest.split(' ').filter_map(|word| word.split_once('=')) {
-                    self.state(Figure::named(name), text);
+                    self.state(Statistic::named(name), text);
                 }
             }
             [("percent", percent), ("time", text)] => {
-                self.state(number(percent).and_then(Figure::percent), text)
+                self.state(number(percent).and_then(Statistic::percent), text)
             }
-            [("figure", name), ("time", text)] => self.state(Figure::named(name), text),
+            [("figure", name), ("time", text)] => self.state(Statistic::named(name), text),
             [("errors", errors), ("cause", cause)] if is_lost_answer(&format!("{cause}{rest}")) => {
                 self.stated.untimed_failures += number(errors).unwrap_or_default();
             }
@@ -284,7 +284,7 @@ impl Printout {
                         "lost" => self.stated.untimed_failures += count.unwrap_or_default(),
                         "failed" => self.stated.failed = count,
                         "success" => self.success = number(text),
-                        _ => self.state(Figure::named(name), text),
+                        _ => self.state(Statistic::named(name), text),
                     }
                 }
             }

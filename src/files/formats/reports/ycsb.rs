@@ -7,8 +7,8 @@ use crate::files::{
     Format, Options, TimeUnit,
     formats::{
         cells::content,
-        figures::Figure,
         parser::{Line, Parser},
+        statistic::Statistic,
     },
     measured::{Measured, Weighted, sort_and_join, total_weight},
     number::Number,
@@ -58,7 +58,7 @@ impl Parser for Report {
             self.operations.entry(operation).or_default().count = Some(value);
         } else if let Some(stated) = self.operations.get_mut(&operation)
             && let Some(figure) = name.strip_suffix("latency(us)")
-            && let Some(figure) = Figure::named(figure.trim_end_matches("percentile"))
+            && let Some(figure) = Statistic::named(figure.trim_end_matches("percentile"))
         {
             figure.state(value, stated);
         }

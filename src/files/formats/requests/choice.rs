@@ -3,7 +3,7 @@
 use super::{
     columns::Time,
     names::{WAITS, is_aggregate, is_average, is_load_test},
-    stamps::{self, Kind, Stamp},
+    stamps::{self, Stamp, StampKind},
     verdict::is_status,
 };
 use crate::files::{
@@ -180,7 +180,8 @@ pub fn plausible(
     candidates.sort_by_key(|&(_, chance)| std::cmp::Reverse(chance));
     let best = candidates.first().map(|&(_, chance)| chance);
     if let (&[(start, end)], true) = (&spans[..], best < Some(Chance::Likely)) {
-        let is_bare = matches!(start.kind, Kind::Offset(..)) && layout.unit(start.column).is_none();
+        let is_bare =
+            matches!(start.kind, StampKind::Offset(..)) && layout.unit(start.column).is_none();
         let warning = "The start and the end are plain numbers. If they are a spreadsheet's dates, their \
             difference is in days: format them as dates, or bring the workbook itself.";
         return Ok((Time::Between { start, end }, is_bare.then_some(warning)));

@@ -2,9 +2,9 @@
 
 use super::{
     choice, names,
-    stamps::{self, Kind, Stamp},
+    stamps::{self, Stamp, StampKind},
     tools,
-    verdict::Verdict,
+    verdict::FailureColumns,
 };
 use crate::files::{
     Decimal, Format, Options, TimeUnit, duration,
@@ -37,7 +37,7 @@ pub struct Columns {
     pub unit: Option<TimeUnit>,
     /// A request arrives at the first of these that its row has.
     pub arrival: Vec<Stamp>,
-    pub verdict: Option<Verdict>,
+    pub verdict: Option<FailureColumns>,
     pub warnings: Vec<String>,
 }
 
@@ -56,10 +56,10 @@ impl Columns {
         let offset = |column: usize| {
             let unit = layout.unit(column).or(options.file_unit).unwrap_or(TimeUnit::Seconds);
             if layout.mostly(column, |cell| timestamp::parse_time_of_day(cell).is_some()) {
-                return Some(Stamp::new(layout, column, Kind::TimeOfDay));
+                return Some(Stamp::new(layout, column, StampKind::TimeOfDay));
             }
             let is_number = layout.mostly(column, |cell| Number::parse(cell).is_some());
-            is_number.then_some(Stamp::new(layout, column, Kind::Offset(unit, decimal)))
+            is_number.then_some(Stamp::new(layout, column, StampKind::Offset(unit, decimal)))
         };
         let stamp = |column: usize| stamps::at(layout, column).or_else(|| offset(column));
         // In k6's tables, `column` names a metric.
@@ -109,9 +109,9 @@ impl Columns {
             .copied();
         let mut arrival = match (time, wanted) {
             (Time::Unread, Some(wanted)) => stamp(layout.required(wanted)?),
-            _ if format == Format::Hey => layout
-                .named(&["offset"])
-                .map(|column| Stamp::new(layout, column, Kind::Offset(TimeUnit::Seconds, decimal))),
+            _ if format == Format::Hey => layout.named(&["offset"]).map(|column| {
+                Stamp::new(layout, column, StampKind::Offset(TimeUnit::Seconds, decimal))
+            }),
             (Time::Unread, None) => {
                 found.map_or_else(|| only_offset(layout, options, offset), |it| Ok(Some(it)))?
             }
@@ -142,7 +142,7 @@ impl Columns {
         };
         let arrival = arrival.iter().chain(all.iter().filter(is_fallback)).copied().collect();
         let is_certain = wanted.is_some() || tool.is_some();
-        let verdict = Verdict::find(layout, format, options);
+        let verdict = FailureColumns::find(layout, format, options);
         Ok(Self { format, time, is_certain, name, unit, arrival, verdict, warnings })
     }
 }
@@ -151,7 +151,7 @@ impl Columns {
 fn unit_between(layout: &Layout, start: Stamp) -> Option<TimeUnit> {
     let is_fine = |cell| Number::parse(cell).is_some_and(|it| it.value > 1e11);
     match start.kind {
-        Kind::Offset(..) => layout.unit(start.column),
+        StampKind::Offset(..) => layout.unit(start.column),
         _ if layout.mostly(start.column, is_fine) => Some(TimeUnit::Milliseconds),
         _ => Some(TimeUnit::Seconds),
     }

@@ -6,7 +6,7 @@ use crate::files::{formats::layout::Layout, number::Number};
 const REMEMBERED: usize = 256;
 
 #[derive(PartialEq)]
-pub enum Role {
+pub enum RowRole {
     Request,
     /// A redirect or an embedded resource: `orders-0` and `orders-1`, after `orders`.
     Part,
@@ -49,16 +49,16 @@ impl Roles {
         }
     }
 
-    pub fn of<'a>(&mut self, cell: impl Fn(usize) -> &'a str) -> Role {
+    pub fn of<'a>(&mut self, cell: impl Fn(usize) -> &'a str) -> RowRole {
         const SUM: &str = "Number of samples in transaction";
         let [label, thread, stamp, elapsed, message] =
             [self.label, self.thread, self.stamp, self.elapsed, self.message]
                 .map(|it| it.map_or("", &cell));
         if message.get(..SUM.len()).is_some_and(|start| start.eq_ignore_ascii_case(SUM)) {
-            return Role::Transaction;
+            return RowRole::Transaction;
         }
         if self.is_part(label, thread, stamp) {
-            return Role::Part;
+            return RowRole::Part;
         }
         let parent = &mut self.parents[self.next];
         label.clone_into(&mut parent.label);
@@ -67,7 +67,7 @@ impl Roles {
         elapsed.clone_into(&mut parent.elapsed);
         parent.has_parts = false;
         self.next = (self.next + 1) % REMEMBERED;
-        Role::Request
+        RowRole::Request
     }
 
     fn is_part(&mut self, label: &str, thread: &str, stamp: &str) -> bool {

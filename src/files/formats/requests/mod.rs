@@ -12,9 +12,9 @@ mod verdict;
 
 use columns::{Columns, Time};
 use exclusions::{Calls, Strangers};
-use jmeter::{Role, Roles};
-use stamps::{DAY, Kind, Stamp};
-use timeline::Timeline;
+use jmeter::{Roles, RowRole};
+use stamps::{DAY, Stamp, StampKind};
+use timeline::ArrivalClock;
 pub use verdict::{has_statuses, status_column};
 
 use super::layout::{Layout, commonest};
@@ -24,7 +24,7 @@ use crate::files::{
     number::{Mark, Number},
     options::{Reading, Stop, excerpt},
     selection::Selection,
-    times::{Request, Times},
+    times::{TimedRequest, Times},
     timestamp::First,
     unit::{names_a_duration, words},
 };
@@ -73,7 +73,7 @@ pub struct Requests {
 
 struct Tallies {
     times: Times,
-    timeline: Option<Timeline>,
+    timeline: Option<ArrivalClock>,
 }
 
 impl Requests {
@@ -115,7 +115,7 @@ impl Requests {
             times.may_be_arrivals = !columns.is_certain
                 && columns.arrival.is_empty()
                 && !names_a_duration(&words(&name));
-            Tallies { times, timeline: Timeline::new(&columns.arrival, layout) }
+            Tallies { times, timeline: ArrivalClock::new(&columns.arrival, layout) }
         };
         let is_jmeter = matches!(columns.format, Format::Jmeter | Format::JmeterXml);
         let is_text = |&index: &usize| layout.mostly(index, |cell| duration::parse(cell).is_none());
@@ -177,8 +177,8 @@ impl Requests {
     }
 
     pub fn row<'a>(&mut self, line: u32, cell: impl Fn(usize) -> &'a str) -> Reading<()> {
-        let role = self.jmeter.as_mut().map_or(Role::Request, |(roles, _)| roles.of(&cell));
-        if role == Role::Part {
+        let role = self.jmeter.as_mut().map_or(RowRole::Request, |(roles, _)| roles.of(&cell));
+        if role == RowRole::Part {
             self.repeats += 1;
             return Ok(());
         }
@@ -189,7 +189,7 @@ impl Requests {
         }
         let (text, time) = self.time(&cell);
         let Tallies { times, timeline } = match &mut self.jmeter {
-            Some((_, transactions)) if role == Role::Transaction => {
+            Some((_, transactions)) if role == RowRole::Transaction => {
                 self.repeats += 1;
                 transactions
             }
@@ -213,7 +213,7 @@ impl Requests {
                 times.skipped.add(line);
                 times.untimed_failures += u32::from(failed == Some(true));
             }
-            Some(time) => times.tally(Request { line, text, time, failed, at: None })?,
+            Some(time) => times.tally(TimedRequest { line, text, time, failed, at: None })?,
         }
         Ok(())
     }
@@ -238,7 +238,9 @@ impl Requests {
             Time::Between { start, end } => {
                 // A double holds a count from 1970 to a little better than a microsecond.
                 let in_unit = |seconds: f64| match start.kind {
-                    Kind::Offset(unit, _) => rounded(TimeUnit::Seconds.convert(seconds, unit), 9),
+                    StampKind::Offset(unit, _) => {
+                        rounded(TimeUnit::Seconds.convert(seconds, unit), 9)
+                    }
                     _ => {
                         let unit = self.columns.unit.unwrap_or(TimeUnit::Seconds);
                         TimeUnit::Microseconds.convert((1e6 * seconds).round(), unit)
@@ -269,7 +271,8 @@ impl Requests {
         if let Some(key) =
             self.own_key.filter(|_| (1..times.skipped.count).contains(&times.count()))
         {
-            let (read, all) = (times.count(), times.count() + times.skipped.count);
+            let read = times.count();
+            let all = times.count() + times.skipped.count;
             return Err(Stop::ask(
                 format!(
                     "Only {read} of {all} rows have a number there, so it may be no time at all. Is it to be read?"
@@ -286,8 +289,10 @@ impl Requests {
         warnings.extend(self.strangers.warnings());
         let was_dated = timeline.is_some();
         times.clock = timeline.and_then(|timeline| timeline.finish(&mut warnings));
-        if let (true, true, None, Some(cause)) =
-            (times.options.arrivals, was_dated, &times.clock, warnings.last())
+        if times.options.arrivals
+            && was_dated
+            && times.clock.is_none()
+            && let Some(cause) = warnings.last()
         {
             return Err(Stop::refuse(cause.clone()));
         }
@@ -306,7 +311,7 @@ impl Requests {
 /// Of two readings of the dates, the shorter is right: the other puts a month between two days.
 fn seconds_between<'a>(start: Stamp, end: Stamp, cell: impl Fn(usize) -> &'a str) -> Option<f64> {
     let shares_date =
-        start.kind == end.kind && matches!(end.kind, Kind::OnDate(_) | Kind::TimeOfDay);
+        start.kind == end.kind && matches!(end.kind, StampKind::OnDate(_) | StampKind::TimeOfDay);
     let with = |first: First| {
         let seconds = end.read(&cell, first)? - start.read(&cell, first)?;
         // An end before its start on one date is past midnight.
@@ -345,7 +350,8 @@ fn unused_columns(layout: &Layout, columns: &Columns) -> Vec<String> {
              dates such as 2024-03-01 10:00:00."
         )
     });
-    let lacks_days = columns.arrival.first().is_some_and(|stamp| stamp.kind == Kind::TimeOfDay);
+    let lacks_days =
+        columns.arrival.first().is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay);
     let days = other(&["date", "day", "datum"]).filter(|_| lacks_days).map(|(_, name)| {
         format!("The column {name:?} holds no dates such as 2024-03-01, so the arrival rate is right only if all rows are of one day.")
     });

@@ -1,7 +1,7 @@
 //! What a column's name says of the times in it.
 
 use crate::files::{
-    formats::{figures::Figure, layout::Layout},
+    formats::{layout::Layout, statistic::Statistic},
     unit::words,
 };
 
@@ -10,29 +10,30 @@ pub const WAITS: &[&str] =
     &["wait", "waiting", "waited", "queue", "queued", "answer", "asa", "hold", "ring", "wartezeit"];
 
 /// The figures that a name such as `p95 latency`, `latency (95%)` or `Talk (AVG)` speaks of.
-fn figures(name: &str) -> impl Iterator<Item = Figure> {
+fn figures(name: &str) -> impl Iterator<Item = Statistic> {
     let percentages =
         name.split([' ', '(', ')', '_']).filter(|word| word.ends_with('%')).map(str::to_owned);
-    words(name).into_iter().chain(percentages).filter_map(|word| Figure::named(&word))
+    words(name).into_iter().chain(percentages).filter_map(|word| Statistic::named(&word))
 }
 
 pub fn is_average(name: &str) -> bool {
-    figures(name).any(|figure| figure == Figure::Mean)
+    figures(name).any(|figure| figure == Statistic::Mean)
         || name.to_lowercase().contains("durchschnitt")
 }
 
 pub fn is_percentile(name: &str) -> bool {
     name.contains("histogram_quantile")
-        || figures(name).any(|figure| matches!(figure, Figure::Percent(_)))
+        || figures(name).any(|figure| matches!(figure, Statistic::Percent(_)))
 }
 
 pub fn is_extreme_or_percentile(name: &str) -> bool {
     // In brackets, min is a unit.
     let is_minimum =
-        |figure| figure == Figure::Min && !name.contains("(min)") && !name.contains("[min]");
+        |figure| figure == Statistic::Min && !name.contains("(min)") && !name.contains("[min]");
     is_percentile(name)
-        || figures(name)
-            .any(|figure| matches!(figure, Figure::Max | Figure::Deviation) || is_minimum(figure))
+        || figures(name).any(|figure| {
+            matches!(figure, Statistic::Max | Statistic::Deviation) || is_minimum(figure)
+        })
 }
 
 /// Whether each of the column's times stands for many requests.

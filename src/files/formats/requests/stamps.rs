@@ -39,13 +39,13 @@ const ENDS: [&str; 10] = [
 #[derive(Clone, Copy, PartialEq)]
 pub struct Stamp {
     pub column: usize,
-    pub kind: Kind,
+    pub kind: StampKind,
     /// Whether 0:00:00 stands for no time at all.
     zero_is_absent: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum StampKind {
     /// A date with its time, or a count from 1970.
     Whole,
     /// A time of day, whose date is in this other column.
@@ -56,8 +56,8 @@ pub enum Kind {
 }
 
 impl Stamp {
-    pub fn new(layout: &Layout, column: usize, kind: Kind) -> Self {
-        let is_of_day = matches!(kind, Kind::OnDate(_) | Kind::TimeOfDay);
+    pub fn new(layout: &Layout, column: usize, kind: StampKind) -> Self {
+        let is_of_day = matches!(kind, StampKind::OnDate(_) | StampKind::TimeOfDay);
         Self { column, kind, zero_is_absent: is_of_day && has_placeholders(layout, column) }
     }
 
@@ -73,12 +73,12 @@ impl Stamp {
             timestamp::parse_time_of_day(text).filter(|&time| time != 0.0 || !self.zero_is_absent)
         };
         match self.kind {
-            Kind::Whole => timestamp::parse_with(text, Some(first)),
-            Kind::OnDate(date) => {
+            StampKind::Whole => timestamp::parse_with(text, Some(first)),
+            StampKind::OnDate(date) => {
                 Some(timestamp::parse_date(cell(date), Some(first))? + time_of_day()?)
             }
-            Kind::TimeOfDay => time_of_day(),
-            Kind::Offset(unit, decimal) => {
+            StampKind::TimeOfDay => time_of_day(),
+            StampKind::Offset(unit, decimal) => {
                 let number = Number::parse(text)?;
                 let seconds = number
                     .unit
@@ -92,11 +92,11 @@ impl Stamp {
     /// Whether its dates are such as 01/03/2024, which may have the month or the day first.
     pub fn reads_two_ways(self, layout: &Layout) -> bool {
         match self.kind {
-            Kind::Whole => layout.mostly(self.column, |cell| timestamp::parse(cell).is_none()),
-            Kind::OnDate(date) => {
+            StampKind::Whole => layout.mostly(self.column, |cell| timestamp::parse(cell).is_none()),
+            StampKind::OnDate(date) => {
                 layout.mostly(date, |cell| timestamp::parse_date(cell, None).is_none())
             }
-            Kind::TimeOfDay | Kind::Offset(..) => false,
+            StampKind::TimeOfDay | StampKind::Offset(..) => false,
         }
     }
 }
@@ -129,7 +129,7 @@ fn has_placeholders(layout: &Layout, column: usize) -> bool {
 /// The column as timestamps, if that is what it holds.
 pub fn at(layout: &Layout, column: usize) -> Option<Stamp> {
     let kind = if layout.mostly(column, is_dated) || counts_from_1970(layout, column) {
-        Kind::Whole
+        StampKind::Whole
     } else {
         time_of_day(layout, column)?
     };
@@ -148,7 +148,7 @@ fn counts_from_1970(layout: &Layout, index: usize) -> bool {
 }
 
 /// A time of day looks like a duration. The header tells them apart, or else that it only rises.
-fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
+fn time_of_day(layout: &Layout, column: usize) -> Option<StampKind> {
     let times: Vec<f64> = layout.column(column).filter_map(timestamp::parse_time_of_day).collect();
     if 2 * times.len() <= layout.column(column).count() {
         return None;
@@ -172,5 +172,5 @@ fn time_of_day(layout: &Layout, column: usize) -> Option<Kind> {
         || layout.has_word(column, &["timestamp", "uhrzeit", "answered", "connected"]);
     let is_clock = !layout.mostly(column, |cell| duration::clock(cell).is_some())
         || !names_a_duration(&name) && (is_told || follows_date || only_rises);
-    is_clock.then_some(date.map_or(Kind::TimeOfDay, Kind::OnDate))
+    is_clock.then_some(date.map_or(StampKind::TimeOfDay, StampKind::OnDate))
 }

@@ -1,9 +1,9 @@
 //! A column's timestamps to a clock, where one row alone does not settle them.
 
-use super::stamps::{DAY, Kind, Stamp};
+use super::stamps::{DAY, Stamp, StampKind};
 use crate::files::{Options, clock::Clock, formats::layout::Layout, timestamp::First};
 
-pub struct Timeline {
+pub struct ArrivalClock {
     /// A row arrives at the first of these that it has.
     stamps: Vec<Stamp>,
     clock: Option<Clock>,
@@ -14,7 +14,7 @@ pub struct Timeline {
     latest: Option<f64>,
 }
 
-impl Timeline {
+impl ArrivalClock {
     /// It is `None` without any `stamps`.
     pub fn new(stamps: &[Stamp], layout: &Layout) -> Option<Self> {
         let reads_two_ways = stamps.first()?.reads_two_ways(layout);
@@ -31,7 +31,7 @@ impl Timeline {
     pub fn add<'a>(&mut self, cell: impl Fn(usize) -> &'a str, options: &Options) -> bool {
         let read = |first: First| self.stamps.iter().find_map(|stamp| stamp.read(&cell, first));
         let mut at = read(First::Month);
-        if let (Kind::TimeOfDay, Some(at)) = (self.stamps[0].kind, &mut at) {
+        if let (StampKind::TimeOfDay, Some(at)) = (self.stamps[0].kind, &mut at) {
             *at += DAY * ((self.latest.unwrap_or(*at) - *at) / DAY).round();
             self.latest = Some(*at);
         }

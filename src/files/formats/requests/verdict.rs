@@ -8,7 +8,7 @@ use crate::files::{
 };
 
 #[derive(Clone, Copy)]
-pub enum Verdict {
+pub enum FailureColumns {
     Success(usize),
     Failure(usize),
     Status(usize),
@@ -72,7 +72,7 @@ fn reads_k6_grpc(layout: &Layout, options: &Options) -> bool {
     options.column.as_deref().map_or_else(by_default, |metric| metric.starts_with("grpc_"))
 }
 
-impl Verdict {
+impl FailureColumns {
     pub fn find(layout: &Layout, format: Format, options: &Options) -> Option<Self> {
         if let Some(code) =
             layout.named(&["grpcstatus", "grpccode", "grpcstatuscode", "rpcgrpcstatuscode"])

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{
     cells::{Quotes, SEMICOLON, Separator, content},
-    k6::Metric,
+    k6::K6Metric,
     layout::Layout,
     parser::{Line, Parser, is_remark},
     requests::tools,
@@ -20,7 +20,7 @@ const QUOTED_BYTES: usize = 100_000;
 pub struct Table {
     separator: Separator,
     reader: RowReader,
-    metric: Option<(usize, Metric)>,
+    metric: Option<(usize, K6Metric)>,
     first_line: u32,
     width: usize,
     /// Rows may leave out their empty last cells, so a short row is not one that was cut off.
@@ -65,7 +65,7 @@ impl Table {
         reader.warn(warnings);
         layout.passed_over.iter().for_each(|&line| reader.skip(line));
         let metric = layout.named(&["metricname"]).filter(|_| reader.format() == Format::K6Csv);
-        let metric = metric.map(|index| (index, Metric::new(head, options)));
+        let metric = metric.map(|index| (index, K6Metric::new(head, options)));
         if let (Some((_, metric)), RowReader::Requests(requests)) = (&metric, &mut reader) {
             requests.name_metric(metric.name(), metric.unit());
         }

@@ -6,7 +6,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Figure {
+pub enum Statistic {
     Percent(f64),
     Mean,
     Deviation,
@@ -14,7 +14,7 @@ pub enum Figure {
     Max,
 }
 
-impl Figure {
+impl Statistic {
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase();
         let name = name.strip_prefix("total ").unwrap_or(&name);
@@ -59,7 +59,8 @@ impl Figure {
             Self::Min => &mut stated.min,
             Self::Max => &mut stated.max,
             Self::Percent(percent) => {
-                let (probability, given) = (rounded(percent / 100.0, 12), &mut stated.percentiles);
+                let probability = rounded(percent / 100.0, 12);
+                let given = &mut stated.percentiles;
                 if given.len() < MOST_PERCENTILES
                     && given.iter().all(|it| it.probability != probability)
                 {
