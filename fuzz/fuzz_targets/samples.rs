@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let pushed = bytes.chunks(1 + pick % 7).try_for_each(|piece| reader.push(piece));
     let mut outcome = pushed.and_then(|()| reader.finish());
     assert_eq!(outcome, read(bytes, options.clone()));
-    for _ in 0..7 {
+    for _ in 0..9 {
         match outcome {
             Err(_) => return,
             Ok(Outcome::Fit(fit)) => return check(&fit),

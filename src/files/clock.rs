@@ -116,8 +116,12 @@ impl Clock {
     fn add(&mut self, seconds: f64) {
         self.windows.add(seconds);
         self.count += 1;
-        if self.twelfths.len() < MOST_TWELFTHS {
-            *self.twelfths.entry((seconds / TWELFTH).floor() as i64).or_default() += 1;
+        let twelfth = (seconds / TWELFTH).floor() as i64;
+        let has_room = self.twelfths.len() < MOST_TWELFTHS;
+        match self.twelfths.last_entry() {
+            Some(latest) if *latest.key() == twelfth => *latest.into_mut() += 1,
+            _ if has_room => *self.twelfths.entry(twelfth).or_default() += 1,
+            _ => {}
         }
         self.whole_seconds = self.whole_seconds && seconds.fract() == 0.0;
         self.whole_minutes = self.whole_minutes && self.whole_seconds && seconds as i64 % 60 == 0;

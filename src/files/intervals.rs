@@ -179,6 +179,7 @@ impl Intervals {
     /// What a user must know before taking the mean rate, `per_second`, for the load.
     pub(crate) fn warnings(&self, per_second: f64) -> Vec<String> {
         const NOTABLE_PEAK: f64 = 1.2;
+        const SLOW_TO_SIMULATE: f64 = 1e7;
         let peak = self.busiest().filter(|peak| peak.per_second > NOTABLE_PEAK * per_second).map(|peak| {
             format!(
                 "The arrival rate is the mean over all intervals. The busiest has {} a second, {} times as much.",
@@ -192,6 +193,13 @@ impl Intervals {
                 significant(missing, 9, true)
             )
         });
-        peak.into_iter().chain(missing).collect()
+        let count = per_second * self.seconds();
+        let length = (count > SLOW_TO_SIMULATE).then(|| {
+            format!(
+                "A simulation plays the whole profile several times, which is slow with {} requests. Its busiest part is quicker, and shows more.",
+                figure(count)
+            )
+        });
+        [peak, missing, length].into_iter().flatten().collect()
     }
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{ArrivalLog, Fit};
 use crate::{
     files::{
+        Format, Rows,
         measured::Measured,
         options::{Options, Question, Reading, Stop, excerpt},
     },
@@ -28,6 +29,14 @@ impl Outcome {
                     "the file ({}) does not tell requests apart, so none can be picked by {}",
                     measured.format.label(),
                     excerpt(key)
+                )));
+            }
+            if options.rows.is_some_and(|rows| rows != Rows::Requests)
+                && measured.format != Format::Intervals
+            {
+                return Err(Stop::refuse(format!(
+                    "the file ({}) cannot be read as rows of intervals",
+                    measured.format.label()
                 )));
             }
             options.check_window(measured.clock.is_some() || measured.intervals.is_some())?;

@@ -237,6 +237,13 @@ fn a_running_total_gives_its_growth() {
 
 #[test]
 fn what_cannot_be_counted_is_refused_or_asked_about() {
+    let as_counts = Options { rows: Some(Rows::Counts), ..arrivals_only() };
+    assert!(
+        read(&example_bytes("jmeter.csv"), as_counts)
+            .unwrap_err()
+            .to_string()
+            .contains("rows of intervals")
+    );
     let refusal = |file: &str| read(file.as_bytes(), arrivals_only()).unwrap_err().to_string();
     assert!(refusal("time,calls\n09:00,10\n09:30,-4\n10:00,7\n").contains("line 3 has -4"));
     for uneven in [

@@ -246,13 +246,17 @@ impl<'a> Survey<'a> {
             }
             _ => Measure::Count(Counted::Requests),
         };
+        let is_rate = traffic.is_some_and(|column| matches!(measure(column), Measure::Rate(_)));
         let served = self.columns(|measure| measure == Measure::Count(Counted::Served));
         Ok(Some(IntervalColumns {
             axis: self.axis.clone(),
             step: self.step,
             traffic: traffic.map(|column| (column, measure(column))),
             average,
-            served: served.first().copied().filter(|_| served.len() == 1 && average.is_some()),
+            served: served
+                .first()
+                .copied()
+                .filter(|_| served.len() == 1 && average.is_some() && !is_rate),
             series: self.series,
         }))
     }
