@@ -64,9 +64,9 @@ fn is_id(part: &str) -> bool {
 /// The endpoint of an address: `/items/*/reviews` for `/items/17/reviews?page=2`.
 fn endpoint(value: &str) -> Cow<'_, str> {
     let address = without_query(value);
-    let Some((start, path)) =
-        address.split_once('/').filter(|(_, path)| path.split('/').any(is_id))
-    else {
+    let Some((start, path)) = address.split_once('/').filter(|(_, path)| {
+        path.bytes().any(|byte| byte.is_ascii_digit()) && path.split('/').any(is_id)
+    }) else {
         return address.into();
     };
     let parts = path.split('/').map(|part| if is_id(part) { "*" } else { part });
