@@ -23,7 +23,9 @@ const FORMATS: [Format; 7] = [
         writeln!(out, "Start;{},{:02} ms", time as u64, (100.0 * time.fract()) as u64)
     }),
     ("dated CSV", "timestamp,path,status,latency_ms\n", |out, i, time| {
-        let (minute, second, fraction) = (i / 600_000 % 60, i / 10_000 % 60, i % 10_000);
+        let minute = i / 600_000 % 60;
+        let second = i / 10_000 % 60;
+        let fraction = i % 10_000;
         writeln!(out, "2024-03-01T10:{minute:02}:{second:02}.{fraction:04}Z,/cart,200,{time}")
     }),
     (
@@ -39,7 +41,8 @@ const FORMATS: [Format; 7] = [
         },
     ),
     ("vegeta CSV", "", |out, i, time| {
-        let (at, time) = (1_709_287_200_000_000_000 + i * 1_000_000, (time * 1e6) as u64);
+        let at = 1_709_287_200_000_000_000 + i * 1_000_000;
+        let time = (time * 1e6) as u64;
         writeln!(out, "{at},200,{time},0,512,,,,{i},GET,http://shop.example/,")
     }),
     (
@@ -50,7 +53,9 @@ const FORMATS: [Format; 7] = [
         },
     ),
     ("k6 JSON lines", "", |out, i, time| {
-        let (minute, second, fraction) = (i / 600_000 % 60, i / 10_000 % 60, i % 10_000);
+        let minute = i / 600_000 % 60;
+        let second = i / 10_000 % 60;
+        let fraction = i % 10_000;
         writeln!(
             out,
             r#"{{"metric":"http_req_duration","type":"Point","data":{{"time":"2024-03-01T10:{minute:02}:{second:02}.{fraction:04}+01:00","value":{time:.6},"tags":{{"expected_response":"true","method":"GET","status":"200"}}}}}}"#
@@ -71,12 +76,14 @@ fn peak_megabytes() -> Option<f64> {
     Some(status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok()? / 1e3)
 }
 
-/// The seconds that reading so many rows takes, without the time to write them.
+/// The seconds that reading this many rows takes, without the time to write them.
 fn read((_, header, row): Format, rows: u32) -> f64 {
     let mut times =
         LogNormal::new(3.0, 1.0).unwrap().sample_iter(Xoshiro256PlusPlus::seed_from_u64(1));
-    let (mut reader, mut piece) = (Reader::new(Options::default()), header.to_owned());
-    let (started, mut seconds) = (Instant::now(), 0.0);
+    let mut reader = Reader::new(Options::default());
+    let mut piece = header.to_owned();
+    let started = Instant::now();
+    let mut seconds = 0.0;
     for first in (0..rows).step_by(ROWS_A_PIECE as usize) {
         for (i, time) in (first..first + ROWS_A_PIECE).zip(&mut times) {
             row(&mut piece, i.into(), time).unwrap();

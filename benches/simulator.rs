@@ -108,7 +108,8 @@ fn simulating(documents: impl IntoIterator<Item = Value>) -> Vec<f64> {
 /// The mean wait in M/M/1 at load 0.8, and nothing else.
 fn bare_lindley(jobs: u32) -> f64 {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (mut wait, mut total) = (0.0f64, 0.0);
+    let mut wait = 0.0f64;
+    let mut total = 0.0;
     for _ in 0..jobs {
         let [service, gap]: [f64; 2] = [random.sample(Exp1), random.sample(Exp1)];
         wait = (wait + service - gap / 0.8).max(0.0);
@@ -340,7 +341,8 @@ The fewest servers that answer 99% in 500 ms: seconds, and default simulations a
             Scenario::from_json(with(document, &keys)).unwrap()
         };
         let search = || optimize(&pool(80.0 * rate), &study, &mut |_| ()).unwrap().x;
-        let (seconds, answer) = (least_seconds(1, search), pool(search()));
+        let seconds = least_seconds(1, search);
+        let answer = pool(search());
         let simulation = least_seconds(1, || sojourn::simulate(&answer).unwrap());
         println!("{name:18} {seconds:5.1} {:5.1}", seconds / simulation);
     }

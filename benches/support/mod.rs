@@ -13,7 +13,8 @@ fn cpu_seconds() -> Option<f64> {
 /// The least CPU time of some tries, or else the least wall time.
 pub fn least_seconds<T>(tries: u32, work: impl Fn() -> T) -> f64 {
     let once = |_| {
-        let (cpu, wall) = (cpu_seconds(), Instant::now());
+        let cpu = cpu_seconds();
+        let wall = Instant::now();
         black_box(work());
         cpu_seconds().zip(cpu).map_or(wall.elapsed().as_secs_f64(), |(end, start)| end - start)
     };

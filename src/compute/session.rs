@@ -16,7 +16,7 @@ use crate::{
         gather,
     },
     scenario::Scenario,
-    simulation::{Conclusion, Length, Measures, Pool, Settings},
+    simulation::{Conclusion, Length, Measures, PooledRuns, Settings},
 };
 
 /// The jobs or passes that one policy's run may grow to, over all its replications and rounds.
@@ -27,11 +27,11 @@ const ARRIVALS_FOR_A_CURVE: f64 = 20_000.0;
 /// A run starts with fewer arrivals if each makes more jobs than this, but not with fewer than the next.
 const USUAL_JOBS_PER_ARRIVAL: f64 = 5.0;
 const FEWEST_ARRIVALS: f64 = 100.0;
-/// A run whose main figure differs widely between replications is made so many times as long,
+/// A run whose main figure differs widely between replications is made this many times as long,
 const GROWTH_IF_ERRATIC: f64 = 4.0;
 /// unless that figure is a time below this share of a job's.
 const NEGLIGIBLE_TIME: f64 = 0.01;
-/// So many arrivals in all take about a minute of one core.
+/// This many arrivals in all take about a minute of one core.
 const A_MINUTE_OF_ARRIVALS: f64 = 1e9;
 
 /// What the replications of a round simulate.
@@ -56,7 +56,7 @@ fn first_length(scenario: &Scenario, ask: &Ask) -> Length {
     Length::measuring(affordable_arrivals(scenario, usual))
 }
 
-/// The arrivals of this scenario that are as much work as so many `usual` ones.
+/// The arrivals of this scenario that are as much work as that many `usual` ones.
 pub fn affordable_arrivals(scenario: &Scenario, usual: f64) -> f64 {
     let share = (USUAL_JOBS_PER_ARRIVAL / scenario.summary.jobs_per_arrival).min(1.0);
     rounded(share * usual, 2).max(FEWEST_ARRIVALS)
@@ -87,7 +87,8 @@ pub fn long_run_warning(scenario: &Scenario) -> Option<String> {
     let all = each * f64::from(settings.replications) * scenario.policies.len() as f64;
     let minutes = all * scenario.summary.jobs_per_arrival / A_MINUTE_OF_ARRIVALS;
     (minutes >= 2.0).then(|| {
-        let (arrivals, minutes) = (significant(all, 2, true), significant(minutes, 1, true));
+        let arrivals = significant(all, 2, true);
+        let minutes = significant(minutes, 1, true);
         format!("This run has {arrivals} arrivals, and will take about {minutes} minutes of one core or more.")
     })
 }
@@ -96,7 +97,7 @@ pub fn long_run_warning(scenario: &Scenario) -> Option<String> {
 struct Track {
     policy: usize,
     settings: Settings,
-    pool: Pool,
+    pool: PooledRuns,
     /// The work of its earlier rounds.
     spent: f64,
 }
@@ -123,7 +124,12 @@ impl Session {
                 .model
                 .compute()
                 .check_simulation(policy, &run(&scenario, &settings, &ask, 0))?;
-            Ok(Track { policy, settings: settings.clone(), pool: Pool::default(), spent: 0.0 })
+            Ok(Track {
+                policy,
+                settings: settings.clone(),
+                pool: PooledRuns::default(),
+                spent: 0.0,
+            })
         };
         let tracks: Vec<Track> = policies(&scenario, &ask).map(track).collect::<Result<_>>()?;
         Ok(Self {
@@ -211,7 +217,7 @@ impl Session {
             if let Some(length) = length {
                 track.spent += track.work();
                 (track.settings, track.pool) =
-                    (track.settings.with_length(*length), Pool::default());
+                    (track.settings.with_length(*length), PooledRuns::default());
             }
         }
         self.round = Round { first: self.finished, lengths };
@@ -260,7 +266,8 @@ impl Session {
 
     /// A policy's rows, and the length that its run should have if it can have `affordable` arrivals.
     fn conclude<'a>(&'a self, track: &'a Track, affordable: f64) -> (Rows<'a>, Length) {
-        let (scenario, ask) = (&self.scenario, &self.ask);
+        let scenario = &self.scenario;
+        let ask = &self.ask;
         let mut rows = rows(scenario, ask, track.policy);
         let mut conclusion =
             Conclusion::new(&track.pool, run(scenario, &track.settings, ask, 0), &mut rows);

@@ -43,7 +43,8 @@ impl Family for Gamma {
     }
 
     fn knots(&self) -> Vec<f64> {
-        let (centre, spread) = (self.shape.max(1.0), self.shape.max(1.0).sqrt());
+        let centre = self.shape.max(1.0);
+        let spread = self.shape.max(1.0).sqrt();
         let offsets =
             [-12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0, 12.0, 20.0, 32.0, 50.0, 80.0];
         let body: Vec<f64> =

@@ -71,7 +71,8 @@ impl Distribution {
 
     /// A mixture of distributions, with weights of any scale.
     pub fn mixture<'a>(weighted: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
-        let (mut atoms, mut parts) = (Vec::new(), Vec::new());
+        let mut atoms = Vec::new();
+        let mut parts = Vec::new();
         for (weight, of) in weighted {
             atoms.extend(
                 of.atoms

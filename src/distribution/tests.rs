@@ -34,7 +34,8 @@ fn assert_close(actual: f64, expected: f64, law: &Distribution) {
 #[test]
 fn closed_forms_equal_integrals_of_the_density() {
     for law in examples() {
-        let (mean, x) = (law.mean(), law.tail_inverse(0.1));
+        let mean = law.mean();
+        let x = law.tail_inverse(0.1);
         for k in 0..=4 {
             assert_close(law.expect(|y| y.powi(k), &[]), law.moment(k), &law);
             assert_close(
@@ -59,7 +60,8 @@ fn draws_follow_the_tail() {
         let sampler = law.sampler();
         let draws: Vec<f64> = (0..100_000).map(|_| sampler.sample(&mut random)).collect();
         for x in [0.6, 0.2, 0.01].map(|tail| law.tail_inverse(tail)) {
-            let (seen, tail) = (draws.iter().filter(|&&y| y > x).count() as f64 / 1e5, law.tail(x));
+            let seen = draws.iter().filter(|&&y| y > x).count() as f64 / 1e5;
+            let tail = law.tail(x);
             assert!(
                 (seen - tail).abs() <= 4.5 * (tail * (1.0 - tail) / 1e5).sqrt(),
                 "{seen} against {tail} for {law:?}"

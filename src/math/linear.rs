@@ -50,7 +50,8 @@ pub fn gmres(
     let size = dot(target, target).sqrt();
     let mut basis = vec![target.iter().map(|x| x / size).collect::<Vec<f64>>()];
     // The Hessenberg matrix by columns, made triangular by the rotations as it grows.
-    let (mut columns, mut rotations) = (Vec::<Vec<f64>>::new(), Vec::<(f64, f64)>::new());
+    let mut columns = Vec::<Vec<f64>>::new();
+    let mut rotations = Vec::<(f64, f64)>::new();
     let mut right = vec![1.0f64];
     while columns.len() < most_steps && right[columns.len()].abs() > tolerance {
         let step = columns.len();
@@ -68,7 +69,8 @@ pub fn gmres(
                 (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
         }
         let diagonal = column[step].hypot(length);
-        let (cos, sin) = (column[step] / diagonal, length / diagonal);
+        let cos = column[step] / diagonal;
+        let sin = length / diagonal;
         column[step] = diagonal;
         right.push(-sin * right[step]);
         right[step] *= cos;

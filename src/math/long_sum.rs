@@ -43,7 +43,8 @@ pub fn long_sum(start: f64, count: usize, term: impl Fn(usize) -> f64, tolerance
         stretches.iter().map(|stretch| f64::from_bits(part(stretch))).sum()
     };
     loop {
-        let (sum, error) = (total + add(&open, |it| it.sum), add(&open, |it| it.error));
+        let sum = total + add(&open, |it| it.sum);
+        let error = add(&open, |it| it.error);
         if error <= tolerance * sum.abs() || !error.is_finite() {
             return sum;
         }
@@ -97,7 +98,8 @@ mod tests {
             calls.set(calls.get() + 1);
             term(i)
         };
-        let (sum, all) = (long_sum(0.0, 1_000_000, counted, 1e-10), (0..1_000_000).map(term));
+        let sum = long_sum(0.0, 1_000_000, counted, 1e-10);
+        let all = (0..1_000_000).map(term);
         assert!((sum / all.sum::<f64>() - 1.0).abs() < 1e-9 && calls.get() < 1500, "{calls:?}");
     }
 

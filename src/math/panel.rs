@@ -67,7 +67,9 @@ impl Panel {
     /// Adds this panel's density to that of `part`, which lies within it.
     fn add_to(&self, part: &mut Self) {
         let (start, width) = self.locate(part.from, part.to);
-        let (centre, mut shifted, mut scale) = (start + width / 2.0, self.coefficients, 1.0);
+        let centre = start + width / 2.0;
+        let mut shifted = self.coefficients;
+        let mut scale = 1.0;
         for order in 0..TERMS {
             for i in (order..TERMS - 1).rev() {
                 shifted[i] += centre * shifted[i + 1];
@@ -90,7 +92,9 @@ fn flatten_sorted(panels: &[Panel]) -> Vec<Panel> {
     }
     let (first, second) = panels.split_at(panels.len() / 2);
     let halves = [flatten_sorted(first), flatten_sorted(second)];
-    let (mut rests, mut sum, mut from) = ([&halves[0][..], &halves[1][..]], Vec::new(), 0.0f64);
+    let mut rests = [&halves[0][..], &halves[1][..]];
+    let mut sum = Vec::new();
+    let mut from = 0.0f64;
     loop {
         let heads = || rests.iter().filter_map(|rest| rest.first());
         let Some(start) = heads().map(|head| head.from).reduce(f64::min) else { return sum };
@@ -115,7 +119,8 @@ mod tests {
         let decay = |from, to| Panel::new(Panel::sample(|x: f64| (-x).exp(), from, to), from, to);
         let sum = flatten(vec![decay(0.5, 1.5), Panel::uniform(2.0, 0.0, 4.0), decay(0.0, 1.0)]);
         assert!(sum.windows(2).all(|pair| pair[0].to <= pair[1].from));
-        let (mut mass, mut mean) = (0.0, 0.0);
+        let mut mass = 0.0;
+        let mut mean = 0.0;
         for panel in sum {
             panel.for_each_point(panel.from, panel.to, |x, m| {
                 (mass, mean) = (mass + m, mean + m * x)

@@ -44,7 +44,8 @@ pub fn integrate(f: &mut dyn FnMut(f64) -> f64, knots: &[f64]) -> f64 {
     const MOST_HALVINGS: usize = 2000;
     let mut open: Vec<_> = knots.windows(2).map(|k| (k[0], k[1], panel(f, k[0], k[1]))).collect();
     let tolerance = 1e-11 * open.iter().map(|p| p.2.abs()).sum::<f64>();
-    let (mut total, mut halvings) = (0.0, 0);
+    let mut total = 0.0;
+    let mut halvings = 0;
     while let Some((a, b, whole)) = open.pop() {
         let middle = (a + b) / 2.0;
         let (left, right) = (panel(f, a, middle), panel(f, middle, b));

@@ -3,9 +3,12 @@
 /// A root of `f` between `a` and `b`, where it has opposite signs, to about four units in the last
 /// place (Brent 1973, chapter 4). Infinite values of `f` are allowed; they force a bisection.
 pub fn brent(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> f64 {
-    let (mut fa, mut fb) = (f(a), f(b));
-    let (mut c, mut fc) = (a, fa);
-    let (mut step, mut previous) = (b - a, b - a);
+    let mut fa = f(a);
+    let mut fb = f(b);
+    let mut c = a;
+    let mut fc = fa;
+    let mut step = b - a;
+    let mut previous = b - a;
     for _ in 0..300 {
         if (fb > 0.0) == (fc > 0.0) {
             (c, fc, step, previous) = (a, fa, b - a, b - a);
@@ -23,7 +26,9 @@ pub fn brent(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> f64 {
             (a - b) * fb / (fb - fa)
         } else {
             // Inverse quadratic interpolation through the three points.
-            let (q, r, s) = (fa / fc, fb / fc, fb / fa);
+            let q = fa / fc;
+            let r = fb / fc;
+            let s = fb / fa;
             -s * (2.0 * half * q * (q - r) - (b - a) * (r - 1.0))
                 / ((q - 1.0) * (r - 1.0) * (s - 1.0))
         };

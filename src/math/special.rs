@@ -38,7 +38,8 @@ pub fn ln_poisson(k: f64, x: f64) -> f64 {
     if k < 50.0 || x < k / 2.0 {
         return k * x.ln() - x - libm::lgamma(k + 1.0);
     }
-    let (excess, square) = ((x - k) / k, k * k);
+    let excess = (x - k) / k;
+    let square = k * k;
     let stirling = (1.0 / 12.0 - (1.0 / 360.0 - 1.0 / (1260.0 * square)) / square) / k;
     k * (excess.ln_1p() - excess) - (TAU * k).ln() / 2.0 - stirling
 }
@@ -56,7 +57,9 @@ pub fn incomplete_gamma(a: f64, x: f64) -> (f64, f64) {
     }
     let front = ln_poisson(a, x).exp();
     if x < a + 1.0 {
-        let (mut term, mut sum, mut k) = (1.0, 1.0, a);
+        let mut term = 1.0;
+        let mut sum = 1.0;
+        let mut k = a;
         while term > 1e-17 * sum {
             k += 1.0;
             term *= x / k;
@@ -67,7 +70,8 @@ pub fn incomplete_gamma(a: f64, x: f64) -> (f64, f64) {
     }
     // The continued fraction, by Lentz's method.
     let mut b = x + 1.0 - a;
-    let (mut c, mut d) = (f64::MAX, 1.0 / b);
+    let mut c = f64::MAX;
+    let mut d = 1.0 / b;
     let mut fraction = d;
     for i in 1..100_000 {
         let numerator = -f64::from(i) * (f64::from(i) - a);

@@ -78,7 +78,7 @@ impl Traffic {
         self.classes.iter().map(|class| class.rate * class.size.mean()).sum()
     }
 
-    /// The law of the size of a job of the first so many classes.
+    /// The law of the size of a job of the first `classes`.
     pub fn pooled_size(&self, classes: usize) -> Distribution {
         Distribution::mixture(self.classes[..classes].iter().map(|class| (class.rate, &class.size)))
     }

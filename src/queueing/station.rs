@@ -51,7 +51,7 @@ impl<J: Copy + Default> Station<J> {
         }
     }
 
-    /// Past so many waiting jobs the oldest are only counted, so that memory stays bounded.
+    /// Past `remembered` waiting jobs the oldest are only counted, so that memory stays bounded.
     pub fn remembering(self, remembered: usize) -> Self {
         Self { remembered, ..self }
     }
@@ -187,13 +187,16 @@ mod tests {
                 .unwrap()
                 .sampler()
         };
-        let (services, mut random) = ([0.5, 0.6].map(exponential), Random::seed_from_u64(1));
+        let services = [0.5, 0.6].map(exponential);
+        let mut random = Random::seed_from_u64(1);
         let mut stations = [Station::<f64>::new(1, &fifo), Station::new(1, &fifo)];
         let mut gaps =
             Traffic::default().gaps(1.0, Random::seed_from_u64(2), Random::seed_from_u64(3));
         // A job is its time of entry, and an event is the station that it leaves, with that time's bits.
         let mut departures = Calendar::<(usize, u64)>::default();
-        let (mut next_arrival, mut total, mut count) = (gaps.next(), 0.0, 0.0);
+        let mut next_arrival = gaps.next();
+        let mut total = 0.0;
+        let mut count = 0.0;
         while count < 400_000.0 {
             let now = next_arrival.min(departures.next_time());
             let mut steps = Vec::new();

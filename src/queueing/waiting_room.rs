@@ -156,7 +156,8 @@ impl<J: Copy + Default> WaitingRoom<J> {
         } else {
             (self.oldest_expiry() <= now).then(|| (self.take(Order::Oldest), Expiry::Timeout))
         };
-        let (in_turn, out_of_turn) = (self.oldest_expiry(), self.out_of_turn.next_time());
+        let in_turn = self.oldest_expiry();
+        let out_of_turn = self.out_of_turn.next_time();
         self.next_expiry = if in_turn < out_of_turn { in_turn } else { out_of_turn };
         expired
     }

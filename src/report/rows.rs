@@ -195,7 +195,8 @@ impl<'a> Rows<'a> {
     }
 
     fn blank(&self, class: &str, metric: Metric, at: Option<f64>) -> Row {
-        let (policy, class) = (self.policy.to_owned(), class.to_owned());
+        let policy = self.policy.to_owned();
+        let class = class.to_owned();
         Row {
             x: None,
             series: None,

@@ -8,13 +8,13 @@ use crate::{
 
 /// A metric that the scenario's model has, narrowed to a class and an `at` or not.
 #[derive(Clone, PartialEq)]
-pub struct Figure {
+pub struct RowFilter {
     pub metric: Metric,
     pub class: Option<String>,
     pub at: Option<f64>,
 }
 
-impl Figure {
+impl RowFilter {
     /// `path` opens the names of the keys in errors: nothing, or `limit.`.
     pub fn new(
         scenario: &Scenario,
@@ -81,7 +81,7 @@ impl Figure {
 }
 
 /// A request for these figures and little else. With no figure it is for everything.
-pub fn ask(figures: &[Figure]) -> Ask {
+pub fn ask(figures: &[RowFilter]) -> Ask {
     let Some(first) = figures.first() else { return Ask::default() };
     let points = |forms: &[Form]| {
         let of_form = figures.iter().filter(|figure| forms.contains(&figure.metric.form));

@@ -2,7 +2,7 @@
 
 use super::{
     Scenario,
-    figure::{Figure, has_classes, listed},
+    figure::{RowFilter, has_classes, listed},
     notation::written_number,
 };
 use crate::{
@@ -24,7 +24,7 @@ impl Scenario {
     pub(crate) fn target(&self, text: &str) -> std::result::Result<Target, String> {
         let written = Notation::split(text).ok_or(Notation::RULE)?;
         let of_part = |error: Error| format!("its {} {}", error.path(), error.cause());
-        let metric = Figure::new(self, "", written.metric, None, None).map_err(of_part)?.metric;
+        let metric = RowFilter::new(self, "", written.metric, None, None).map_err(of_part)?.metric;
         let units = self.units();
         let number = |text: &str, unit: Unit| {
             written_number(text, unit, &units)
@@ -38,9 +38,9 @@ impl Scenario {
         if class != ALL && class != "*" && !has_classes(self, metric) {
             return Err(format!("only the whole system has {metric}; leave out {class:?}"));
         }
-        let figure =
-            Figure::new(self, "", written.metric, Some(class), at.transpose()?).map_err(of_part)?;
-        let whole = Figure { class: Some(ALL.to_owned()), ..figure.clone() };
+        let figure = RowFilter::new(self, "", written.metric, Some(class), at.transpose()?)
+            .map_err(of_part)?;
+        let whole = RowFilter { class: Some(ALL.to_owned()), ..figure.clone() };
         let bound = number(written.bound, metric.unit())?;
         if bound < 0.0 {
             return Err("no figure is negative".to_owned());

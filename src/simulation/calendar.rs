@@ -115,12 +115,14 @@ mod tests {
     #[test]
     fn events_come_in_the_order_of_a_sorted_list() {
         let mut random = Random::seed_from_u64(1);
-        let (mut calendar, mut sorted) = (Calendar::default(), Vec::new());
+        let mut calendar = Calendar::default();
+        let mut sorted = Vec::new();
         for step in 0..20_000 {
             // It fills and empties in turn, and few distinct times make many ties.
             let is_filling = step / 500 % 2 == 0;
             if random.random_bool(if is_filling { 0.7 } else { 0.25 }) {
-                let (time, event) = (random.random_range(0..40u8), random.random_range(0..5u8));
+                let time = random.random_range(0..40u8);
+                let event = random.random_range(0..5u8);
                 calendar.schedule(time.into(), event);
                 sorted.push((time, event));
                 sorted.sort_by(|a, b| b.cmp(a));

@@ -4,7 +4,7 @@ use super::{
     Length, Run,
     interval::{Doubt, Estimate, Estimator},
     measures::{Key, Occupancy},
-    pool::{Pool, Series},
+    pool::{Observations, PooledRuns},
 };
 use crate::{
     input::Unit,
@@ -19,7 +19,7 @@ const FEWEST_OBSERVATIONS: f64 = 50.0;
 
 /// How far a model trusts a run: which figures to leave out, and which to mark as doubtful.
 pub struct Conclusion<'a, 'r> {
-    pub pool: &'a Pool,
+    pub pool: &'a PooledRuns,
     pub run: Run<'a>,
     /// For notes, and for `unbounded` rows.
     pub rows: &'a mut Rows<'r>,
@@ -42,7 +42,7 @@ pub struct Conclusion<'a, 'r> {
 type Choice<'a> = Box<dyn Fn(&str, Metric) -> bool + 'a>;
 
 impl<'a, 'r> Conclusion<'a, 'r> {
-    pub fn new(pool: &'a Pool, run: Run<'a>, rows: &'a mut Rows<'r>) -> Self {
+    pub fn new(pool: &'a PooledRuns, run: Run<'a>, rows: &'a mut Rows<'r>) -> Self {
         Self {
             pool,
             run,
@@ -94,7 +94,8 @@ impl<'a, 'r> Conclusion<'a, 'r> {
 
     /// Writes the rows that are left.
     pub fn write(mut self) {
-        let (pool, run) = (self.pool, self.run);
+        let pool = self.pool;
+        let run = self.run;
         if pool.replications() < 2 {
             return;
         }
@@ -106,11 +107,11 @@ impl<'a, 'r> Conclusion<'a, 'r> {
                     self.put(class, metric, at, estimate, &mut gaps);
                 };
             match series {
-                Series::Ratio(ratios) => put(*metric, *at, &|| estimator.ratio(ratios)),
-                Series::Trial(happened) => {
+                Observations::Ratio(ratios) => put(*metric, *at, &|| estimator.ratio(ratios)),
+                Observations::Trial(happened) => {
                     put(*metric, None, &|| Some(estimator.binomial(*happened)))
                 }
-                Series::Occupancy(runs) => {
+                Observations::Occupancy(runs) => {
                     for count in reported_counts(pooled_shares(runs, at.unwrap_or(0.0) as usize))
                         .map(|(count, _)| count)
                     {
@@ -118,11 +119,11 @@ impl<'a, 'r> Conclusion<'a, 'r> {
                         put(*metric, Some(count as f64), &|| estimator.state(&shares()));
                     }
                 }
-                Series::Share(ratios) if metric.form == Form::Probability => {
+                Observations::Share(ratios) if metric.form == Form::Probability => {
                     put(*metric, *at, &|| estimator.state(ratios))
                 }
-                Series::Share(ratios) => put(*metric, *at, &|| estimator.share(ratios)),
-                Series::Time(runs, histogram) => {
+                Observations::Share(ratios) => put(*metric, *at, &|| estimator.share(ratios)),
+                Observations::Time(runs, histogram) => {
                     let enough =
                         runs.iter().map(|run| run.count).sum::<f64>() >= FEWEST_OBSERVATIONS;
                     let runs = if enough { &runs[..] } else { &[] };

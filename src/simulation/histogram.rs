@@ -147,7 +147,8 @@ impl Histogram {
             if rank <= bin.count {
                 let offset =
                     bin.min() + (bin.max() - bin.min()) * (rank - 1.0) / (bin.count - 1.0).max(1.0);
-                let (floor, error) = (floor_of(*index), bin.error());
+                let floor = floor_of(*index);
+                let error = bin.error();
                 let (low, high) =
                     ((offset - error).max(bin.min()), (offset + error).min(bin.max()));
                 return Reading { value: floor + offset, low: floor + low, high: floor + high };

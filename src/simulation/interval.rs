@@ -114,7 +114,8 @@ impl Estimator {
 
     /// The share of replications in which something happened, with Wilson's interval.
     pub fn binomial(&self, happened: f64) -> Estimate {
-        let (count, z) = (self.replications, self.normal_critical);
+        let count = self.replications;
+        let z = self.normal_critical;
         let value = happened / count;
         let reach = z * (count * value * (1.0 - value) + z * z / 4.0).sqrt();
         let end = |reach: f64| ((happened + z * z / 2.0 + reach) / (count + z * z)).clamp(0.0, 1.0);
@@ -175,7 +176,8 @@ impl Estimator {
         let reading = histogram.quantile(p);
         let mut own: Vec<f64> =
             runs.iter().filter(|run| run.count > 0.0).map(|run| run.quantiles[index]).collect();
-        let (sections, beyond) = (own.len() as f64, histogram.count() * p.min(1.0 - p));
+        let sections = own.len() as f64;
+        let beyond = histogram.count() * p.min(1.0 - p);
         if sections < 2.0 || beyond < 10.0 {
             return None;
         }

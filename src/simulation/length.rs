@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::report::format::rounded;
 
-/// A longer run is worth its work only if it is at least so many times as long,
+/// A longer run is worth its work only if it is at least this many times as long,
 const LEAST_GROWTH: f64 = 1.25;
 /// and has at least this share of the length that is wanted.
 const LEAST_SHARE_OF_WANTED: f64 = 0.1;
-/// The warm-ups of a lengthened run are from 1 to so many times the one that is wanted.
+/// The warm-ups of a lengthened run are from 1 to this many times the one that is wanted.
 const LONGEST_STAGGER: f64 = 1.5;
 
 /// A replication's two parts, in arrivals.

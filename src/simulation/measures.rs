@@ -111,7 +111,7 @@ impl Measures {
     }
 
     /// A number that makes no row. The model reads its sum over the replications with
-    /// [`Pool::counter`](super::Pool::counter), to judge whether the run has a steady state.
+    /// [`PooledRuns::counter`](super::PooledRuns::counter), to judge whether the run has a steady state.
     pub fn count(&mut self, name: impl Into<String>, value: f64) {
         self.counters.push((name.into(), value));
     }

@@ -1,7 +1,7 @@
 //! What every simulator shares: random streams, an event calendar, tallies, and the intervals that
 //! independent replications give. No policy lives here.
 //!
-//! A model runs one replication into [`Measures`]. A [`Pool`] gathers those and writes the rows.
+//! A model runs one replication into [`Measures`]. A [`PooledRuns`] gathers those and writes the rows.
 
 mod calendar;
 mod conclusion;
@@ -19,7 +19,7 @@ pub use calendar::Calendar;
 pub use conclusion::Conclusion;
 pub use length::Length;
 pub use measures::Measures;
-pub use pool::Pool;
+pub use pool::PooledRuns;
 pub use settings::{Run, SETTINGS, Settings};
 pub use tally::Tally;
 pub use trace::{Fate, Job as TracedJob, Journeys, Observer, Pause, Trace};

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::report::Metric;
 
-pub(super) enum Series {
+pub(super) enum Observations {
     Ratio(Vec<Ratio>),
     Share(Vec<Ratio>),
     Time(Vec<Summary>, Histogram),
@@ -20,13 +20,13 @@ pub(super) enum Series {
 
 /// The replications of one policy so far.
 #[derive(Default)]
-pub struct Pool {
+pub struct PooledRuns {
     replications: u32,
-    pub(super) figures: Vec<(Key, Series)>,
+    pub(super) figures: Vec<(Key, Observations)>,
     counters: BTreeMap<String, f64>,
 }
 
-impl Pool {
+impl PooledRuns {
     pub fn add(&mut self, measures: Measures) {
         self.replications += 1;
         for (position, (key, measure)) in measures.figures.into_iter().enumerate() {
@@ -38,27 +38,31 @@ impl Pool {
             };
             match (found.map(|index| &mut self.figures[index].1), measure) {
                 (
-                    Some(Series::Ratio(all) | Series::Share(all)),
+                    Some(Observations::Ratio(all) | Observations::Share(all)),
                     Measure::Ratio(one) | Measure::Share(one),
                 ) => all.push(one),
-                (Some(Series::Time(all, pooled)), Measure::Time(one, histogram)) => {
+                (Some(Observations::Time(all, pooled)), Measure::Time(one, histogram)) => {
                     all.push(one);
                     pooled.merge(&histogram);
                 }
-                (Some(Series::Trial(count)), Measure::Trial(happened)) => {
+                (Some(Observations::Trial(count)), Measure::Trial(happened)) => {
                     *count += f64::from(u8::from(happened))
                 }
-                (Some(Series::Occupancy(all)), Measure::Occupancy(one)) => all.push(one),
+                (Some(Observations::Occupancy(all)), Measure::Occupancy(one)) => all.push(one),
                 (_, Measure::Trial(happened)) => {
-                    self.figures.push((key, Series::Trial(f64::from(u8::from(happened)))))
+                    self.figures.push((key, Observations::Trial(f64::from(u8::from(happened)))))
                 }
                 (_, Measure::Occupancy(one)) => {
-                    self.figures.push((key, Series::Occupancy(vec![one])))
+                    self.figures.push((key, Observations::Occupancy(vec![one])))
                 }
-                (_, Measure::Ratio(one)) => self.figures.push((key, Series::Ratio(vec![one]))),
-                (_, Measure::Share(one)) => self.figures.push((key, Series::Share(vec![one]))),
+                (_, Measure::Ratio(one)) => {
+                    self.figures.push((key, Observations::Ratio(vec![one])))
+                }
+                (_, Measure::Share(one)) => {
+                    self.figures.push((key, Observations::Share(vec![one])))
+                }
                 (_, Measure::Time(one, histogram)) => {
-                    self.figures.push((key, Series::Time(vec![one], histogram)))
+                    self.figures.push((key, Observations::Time(vec![one], histogram)))
                 }
             }
         }
@@ -79,7 +83,7 @@ impl Pool {
     /// The sum of the weights of a [`Measures::ratio`], if the replications have it.
     pub fn weight(&self, class: &str, metric: Metric) -> Option<f64> {
         self.figures.iter().find_map(|(key, series)| match series {
-            Series::Ratio(ratios) if key.metric == metric && key.class == class => {
+            Observations::Ratio(ratios) if key.metric == metric && key.class == class => {
                 Some(ratios.iter().map(|ratio| ratio.weight).sum())
             }
             _ => None,

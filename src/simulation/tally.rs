@@ -48,7 +48,8 @@ impl Tally {
     pub fn record(&mut self, time: f64) {
         debug_assert!(time >= 0.0 && time.is_finite(), "a tally was given {time}");
         let index = bin_of(time);
-        let (number, slot) = (index as usize / PAGE, index as usize % PAGE);
+        let number = index as usize / PAGE;
+        let slot = index as usize % PAGE;
         let page =
             self.pages[number].get_or_insert_with(|| Self::new_page(number, &self.thresholds));
         let is_cut = page.cut >> slot & 1 == 1;
@@ -145,7 +146,8 @@ mod tests {
             _ => -random.random::<f64>().ln(),
         };
         let mut sample: Vec<f64> = (0..200_000).map(|_| draw(&mut random)).collect();
-        let (quantiles, thresholds) = ([0.1, 0.5, 0.66, 0.7, 0.99], [0.0, 1.01, 2.5]);
+        let quantiles = [0.1, 0.5, 0.66, 0.7, 0.99];
+        let thresholds = [0.0, 1.01, 2.5];
         let mut halves = [Tally::new(&quantiles, &thresholds), Tally::new(&quantiles, &thresholds)];
         sample.iter().enumerate().for_each(|(i, &x)| halves[i % 2].record(x));
         let [mut tally, other] = halves;
@@ -163,7 +165,8 @@ mod tests {
         );
         for p in quantiles {
             // Evenly spread values may stray by a few ranks, far fewer than the sample's own noise of 200.
-            let (rank, reading) = ((p * 2e5) as usize, histogram.quantile(p));
+            let rank = (p * 2e5) as usize;
+            let reading = histogram.quantile(p);
             assert!(
                 reading.low <= sample[rank + 40] && sample[rank - 40] <= reading.high,
                 "quantile {p}"

@@ -110,7 +110,7 @@ impl Observer for Trace {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Journeys {
     pub jobs: Vec<Job>,
-    /// One request in so many is followed.
+    /// One request in this many is followed.
     pub one_in: u64,
     /// The time that passes in a second of play.
     pub pace: f64,

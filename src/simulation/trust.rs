@@ -7,17 +7,17 @@ use crate::{
     report::{Form, Metric, Note, NoteKind, Remedy},
 };
 
-/// A run must last so many relaxation times to give a figure, to vouch for a mean, and for a deviation.
+/// A run must last this many relaxation times to give a figure, to vouch for a mean, and for a deviation.
 const SPANS_FOR_A_FIGURE: f64 = 2.0;
 const SPANS_FOR_A_MEAN: f64 = 50.0;
 const SPANS_FOR_A_SPREAD: f64 = 500.0;
-/// A quantile needs so many relaxation times beyond it.
+/// A quantile needs this many relaxation times beyond it.
 const SPANS_BEYOND_A_QUANTILE: f64 = 5.0;
 /// A run grows for quantiles up to this one.
 const USUAL_QUANTILE: f64 = 0.99;
-/// A change that the replications agree on is so many standard errors from 0.
+/// A change that the replications agree on is this many standard errors from 0.
 const CLEAR_CHANGE: f64 = 5.0;
-/// A run that the data show to be unsettled is made so many times as long.
+/// A run that the data show to be unsettled is made this many times as long.
 const GROWTH: f64 = 4.0;
 /// Sizes that a run sees fewer times than this are rare, and may hold this share of a moment.
 const RARE_SIGHTINGS: f64 = 10.0;
@@ -77,7 +77,8 @@ impl<'a> Conclusion<'a, '_> {
     /// `relaxation` is roughly the number of arrivals over which the queue forgets its state. For an
     /// unlimited queue that is (1 + cv²)/(1 − ρ)², with the cv of the work that an arrival brings.
     pub fn check_length(&mut self, relaxation: f64, which: impl Fn(&str, Metric) -> bool + 'a) {
-        let (arrivals, enough) = (self.run.settings.arrivals as f64, SPANS_FOR_A_MEAN * relaxation);
+        let arrivals = self.run.settings.arrivals as f64;
+        let enough = SPANS_FOR_A_MEAN * relaxation;
         self.want(Length { warm_up: 0.0, arrivals: enough });
         let note = |text: &str| Note::new(text).with_remedy(Remedy::arrivals(enough));
         if arrivals < SPANS_FOR_A_FIGURE * relaxation {
@@ -94,8 +95,8 @@ impl<'a> Conclusion<'a, '_> {
         let wants = |forms: &[Form]| {
             Metric::all().any(|metric| forms.contains(&metric.form) && self.rows.wants(metric))
         };
-        let (wants_quantiles, wants_spread) =
-            (wants(&[Form::Quantile]), wants(&[Form::Sd, Form::Moment]));
+        let wants_quantiles = wants(&[Form::Quantile]);
+        let wants_spread = wants(&[Form::Sd, Form::Moment]);
         let is_named = self.run.ask.metrics.is_some();
         let quantiles = self.run.quantiles.iter().copied().filter(|_| wants_quantiles);
         let main_quantiles = quantiles.clone().filter(|&p| is_named || p <= USUAL_QUANTILE);

@@ -3,7 +3,7 @@
 use super::{
     boundary::last_kept,
     cautions,
-    figure::Figure,
+    figure::RowFilter,
     kinks::kinks,
     notes::unstable,
     plan::Plan,
@@ -139,7 +139,7 @@ fn scan(trials: &mut Trials) -> Option<Found> {
 
 fn effort(trials: &Trials) -> SearchEffort {
     let plan = trials.question.plan;
-    let is_costly = |figure: &Figure| {
+    let is_costly = |figure: &RowFilter| {
         matches!(figure.metric.form, Form::Quantile | Form::Exceeds | Form::Level)
             && plan.scenario.description.conventions.has_costly_tails
     };

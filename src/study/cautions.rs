@@ -2,7 +2,7 @@
 //! whether the system can collapse, and whether one class fills it at the cost of the others.
 
 use super::{
-    figure::{Figure, can_have},
+    figure::{RowFilter, can_have},
     plan::Plan,
 };
 use crate::{
@@ -31,12 +31,12 @@ pub fn missing_rows(plan: &Plan, x: f64, known: &[Row]) -> Vec<Row> {
     let scenario = &plan.scenario;
     let can_have = |quantity: &&Quantity| can_have(scenario, **quantity);
     let rows_of = |plan: &Plan, quantities: &[Quantity], simulate: bool| {
-        let figure = |quantity: &Quantity| Figure {
+        let figure = |quantity: &Quantity| RowFilter {
             metric: quantity.mean(),
             class: Some(ALL.to_owned()),
             at: None,
         };
-        let figures: Vec<Figure> = quantities.iter().filter(can_have).map(figure).collect();
+        let figures: Vec<RowFilter> = quantities.iter().filter(can_have).map(figure).collect();
         let report = (!figures.is_empty())
             .then(|| Plan { figures, ..plan.clone() }.compute(x, simulate).ok());
         report.flatten().map_or_else(Vec::new, |report| report.rows)

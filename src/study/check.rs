@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     checks::{Check, Checks, goals, outcome_of},
-    figure::{Figure, ask, choose},
+    figure::{RowFilter, ask, choose},
 };
 use crate::{
     compute::{Replication, Session, replicate, solve_for},
@@ -197,7 +197,7 @@ impl Checker<'_> {
 }
 
 fn ask_for<'a>(policy: &str, goals: impl Iterator<Item = &'a Goal<'a>>) -> Ask {
-    let figure = |Goal { target, check }: &Goal| Figure {
+    let figure = |Goal { target, check }: &Goal| RowFilter {
         metric: target.metric,
         class: Some(check.class.clone()),
         at: target.at,

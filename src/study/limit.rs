@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::figure::Figure;
+use super::figure::RowFilter;
 use crate::{
     input::{decimal, share_or_number},
     report::{Bound, Notation, Row},
@@ -54,7 +54,7 @@ impl FromStr for Limit {
 /// A limit, with its bounds as plain numbers.
 #[derive(Clone)]
 pub(super) struct Bounds {
-    pub figure: Figure,
+    pub figure: RowFilter,
     pub bound: Bound,
 }
 

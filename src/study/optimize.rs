@@ -2,7 +2,7 @@
 
 use super::{
     answer::answer,
-    figure::{Figure, has_classes, listed},
+    figure::{RowFilter, has_classes, listed},
     limit::{Bounds, Limit},
     plan::Plan,
     question::{Finding, Optimum, Progress, Question},
@@ -106,7 +106,7 @@ fn bounds(plan: &Plan, path: &str, limit: &Limit, named_class: Option<&str>) -> 
     let keys = format!("{path}.");
     let metric = limit.metric.clone().unwrap_or_else(|| own.metric.to_string());
     let class = limit.class.as_deref().or(named_class);
-    let mut figure = Figure::new(scenario, &keys, &metric, class, limit.at)?;
+    let mut figure = RowFilter::new(scenario, &keys, &metric, class, limit.at)?;
     if let Some(class) = limit.class.as_deref().filter(|&class| class != ALL)
         && !has_classes(scenario, figure.metric)
     {
@@ -147,7 +147,7 @@ fn no_figure_of(scenario: &Scenario, keys: &str, class: &str, metric: Metric) ->
 }
 
 /// A figure of the scenario as it stands.
-fn present_value(plan: &Plan, path: &str, figure: &Figure) -> Result<f64> {
+fn present_value(plan: &Plan, path: &str, figure: &RowFilter) -> Result<f64> {
     let mut document = plan.scenario.filled().clone();
     document["policies"] = vec![document["policies"][plan.policy.unwrap_or(0)].take()].into();
     let scenario = Scenario::from_json(document)?;

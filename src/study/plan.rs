@@ -1,7 +1,7 @@
 //! A study that has been checked against its scenario.
 
 use super::{
-    figure::{Figure, choose, find_class, find_metric},
+    figure::{RowFilter, choose, find_class, find_metric},
     knob::Knob,
     limit::Bounds,
     place::{resolve, set},
@@ -88,9 +88,9 @@ pub struct Plan {
     pub(super) knob: Knob,
     pub(super) points: Vec<f64>,
     /// The metric, then the `x_metric`. With neither, every row is wanted.
-    pub(super) figures: Vec<Figure>,
+    pub(super) figures: Vec<RowFilter>,
     /// The further metrics that a sweep gives.
-    pub(super) also: Vec<Figure>,
+    pub(super) also: Vec<RowFilter>,
     pub(super) family: Family,
     /// The value of the series, while one member of the family is computed.
     pub(super) member: Option<f64>,
@@ -105,7 +105,7 @@ pub struct Plan {
     pub(super) bounds: Vec<Bounds>,
     /// Whether it is a search for one class, which must learn if the system as a whole is unstable.
     pub(super) minds_other_classes: bool,
-    pub(super) tunes: Vec<(Axis, Figure, Goal)>,
+    pub(super) tunes: Vec<(Axis, RowFilter, Goal)>,
 }
 
 impl Plan {
@@ -228,7 +228,7 @@ impl Plan {
     }
 }
 
-fn figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
+fn figures(scenario: &Scenario, study: &Study) -> Result<Vec<RowFilter>> {
     let Some(name) = &study.metric else {
         return match (study.at, &study.x_metric) {
             (None, None) => Ok(Vec::new()),
@@ -238,23 +238,23 @@ fn figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
     };
     let class = study.class.as_deref();
     let Some(x_name) = &study.x_metric else {
-        return Ok(vec![Figure::new(scenario, "", name, class, study.at)?]);
+        return Ok(vec![RowFilter::new(scenario, "", name, class, study.at)?]);
     };
     // The two share `at`, which goes to whichever takes one.
     let figure = |path: &str, name: &str| {
         let takes_at = find_metric(scenario, path, name)?.takes_at();
-        Figure::new(scenario, "", name, class, study.at.filter(|_| takes_at))
+        RowFilter::new(scenario, "", name, class, study.at.filter(|_| takes_at))
     };
     Ok(vec![figure("metric", name)?, figure("x_metric", x_name)?])
 }
 
-fn further_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
+fn further_figures(scenario: &Scenario, study: &Study) -> Result<Vec<RowFilter>> {
     if study.metric.is_none() && !study.also.is_empty() {
         return Err(Error::at("also", "is given, but it needs a metric"));
     }
     let figure = |(index, name): (usize, &String)| {
         let takes_at = find_metric(scenario, &format!("also[{index}]"), name)?.takes_at();
-        Figure::new(scenario, "", name, study.class.as_deref(), study.at.filter(|_| takes_at))
+        RowFilter::new(scenario, "", name, study.class.as_deref(), study.at.filter(|_| takes_at))
     };
     study.also.iter().enumerate().map(figure).collect()
 }
@@ -262,8 +262,8 @@ fn further_figures(scenario: &Scenario, study: &Study) -> Result<Vec<Figure>> {
 fn tunes(
     scenario: &Scenario,
     study: &Study,
-    figure: Option<&Figure>,
-) -> Result<Vec<(Axis, Figure, Goal)>> {
+    figure: Option<&RowFilter>,
+) -> Result<Vec<(Axis, RowFilter, Goal)>> {
     if study.tune.is_empty() {
         return Ok(Vec::new());
     }
@@ -273,7 +273,7 @@ fn tunes(
     }
     let figure = figure.ok_or_else(|| Error::at("tune", "is given, but it needs a metric"))?;
     let class = figure.class.clone().or(Some(ALL.to_owned()));
-    let figure = Figure { class, ..figure.clone() }.single(scenario, "")?;
+    let figure = RowFilter { class, ..figure.clone() }.single(scenario, "")?;
     let given = study.goal.filter(|goal| !goal.is_inverse());
     let goal = given.or(Goal::best_for(figure.metric)).ok_or_else(|| {
         Error::at("tune", format!("needs a goal, since {} has no better direction", figure.metric))

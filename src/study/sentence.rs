@@ -2,7 +2,7 @@
 
 use super::{
     cautions,
-    figure::Figure,
+    figure::RowFilter,
     limit::Bounds,
     notes::unstable,
     question::{NEAR, Optimum, Question},
@@ -24,7 +24,7 @@ pub fn answer(question: &Question, optimum: &Optimum, is_beside_doubt: bool) -> 
     let x = question.setting(optimum.x);
     let about = if optimum.method == Method::Exact { "" } else { "about " };
     let x = if plan.axis.whole { x } else { format!("{about}{x}") };
-    let value = |figure: &Figure| {
+    let value = |figure: &RowFilter| {
         let value = figure.row(&optimum.rows).and_then(|row| row.value);
         format!("{about}{}", question.value(figure, value.unwrap_or(optimum.value)))
     };
@@ -124,7 +124,7 @@ impl Question<'_> {
         &self.plan.knob.label
     }
 
-    fn name(&self, figure: &Figure) -> String {
+    fn name(&self, figure: &RowFilter) -> String {
         let label = figure.metric.label(figure.at, self.plan.scenario.time_unit());
         match figure.class.as_deref() {
             None | Some(ALL) => label,
@@ -143,7 +143,7 @@ impl Question<'_> {
         self.amount(x, self.plan.knob.unit, if self.plan.axis.whole { 15 } else { 4 })
     }
 
-    fn value(&self, figure: &Figure, value: f64) -> String {
+    fn value(&self, figure: &RowFilter, value: f64) -> String {
         let unit =
             if figure.metric.form == Form::Moment { Unit::Plain } else { figure.metric.unit() };
         self.amount(value, unit, 4)

@@ -115,9 +115,11 @@ impl Count {
 
     /// A law with about the tail that N has when it is not 0.
     pub fn roughly_when_positive(&self) -> Distribution {
-        let (mut atoms, mut parts) = (Vec::new(), Vec::new());
+        let mut atoms = Vec::new();
+        let mut parts = Vec::new();
         for &(share, part) in self.parts.iter().filter(|(_, part)| part.mean() > 0.0) {
-            let (probability, value) = (share * part.positive(), part.mean() / part.positive());
+            let probability = share * part.positive();
+            let value = part.mean() / part.positive();
             match part {
                 Part::Constant(_) | Part::Poisson(_) => atoms.push(Atom { value, probability }),
                 Part::Geometric(mean) => {
@@ -137,9 +139,11 @@ impl Count {
     ///
     /// Both ends are measured from 1, so no digit is lost when x is close to 1 or N is nearly always 0.
     pub fn generating(&self, offset: Complex64) -> (Complex64, Complex64) {
-        let (mut value, mut slope) = (Complex64::ZERO, Complex64::ZERO);
+        let mut value = Complex64::ZERO;
+        let mut slope = Complex64::ZERO;
         // x^exponent − 1, carried from one constant to the next.
-        let (mut exponent, mut power) = (0, Complex64::ZERO);
+        let mut exponent = 0;
+        let mut power = Complex64::ZERO;
         for &(share, part) in &self.parts {
             let (own_value, own_slope) = match part {
                 Part::Constant(0) => continue,

@@ -26,7 +26,7 @@ enum Draw {
         mean: f64,
         one: f64,
     },
-    /// 1 and so many `runs` of failures, each geometric on 0, 1, 2, …: an exponential of this `scale`,
+    /// 1 and these `runs` of failures, each geometric on 0, 1, 2, …: an exponential of this `scale`,
     /// rounded down.
     Geometric {
         scale: f64,
@@ -109,7 +109,9 @@ impl CountSampler {
                 }
             },
             Draw::PositivePoisson { mean, one } => {
-                let (mut n, mut probability, mut left) = (1, *one, random.random::<f64>());
+                let mut n = 1;
+                let mut probability = *one;
+                let mut left = random.random::<f64>();
                 while left >= probability && probability > 1e-18 {
                     left -= probability;
                     n += 1;

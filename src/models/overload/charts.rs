@@ -28,7 +28,8 @@ pub fn charts(model: &Overload) -> Vec<ChartSpec> {
 }
 
 fn against_load(model: &Overload) -> Vec<ChartSpec> {
-    let (work, load) = (model.work_done(), model.load());
+    let work = model.work_done();
+    let load = model.load();
     let sweep = Sweep::of_load(&[work, Wait], load, &[2.0, 3.0, 5.0]);
     let title = format!("{} against load", capitalized(work.about().label));
     let mut charts = vec![

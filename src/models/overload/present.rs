@@ -122,7 +122,8 @@ impl Model for Overload {
     }
 
     fn knob_hint(&self, _: &Outline, place: &Place) -> KnobHint {
-        let (load, servers) = (self.load(), self.servers as f64);
+        let load = self.load();
+        let servers = self.servers as f64;
         match (place.key(), place.value) {
             ("load", _) => KnobHint {
                 boundary_guess: Some(USUAL_LOAD),

@@ -72,7 +72,8 @@ impl Counts {
 
     /// Its convolution with `weight`·`ratio`ᵏ at `shift` + k, up to `most`.
     fn with_geometric(&self, weight: f64, ratio: f64, shift: usize, most: usize) -> Self {
-        let (mut values, mut sum) = (Vec::new(), 0.0);
+        let mut values = Vec::new();
+        let mut sum = 0.0;
         for index in 0..(most + 1).saturating_sub(self.first + shift) {
             sum = ratio * sum + weight * self.values.get(index).unwrap_or(&0.0);
             if sum < NEGLIGIBLE {
@@ -98,8 +99,10 @@ struct Replica {
 
 impl Replica {
     fn new(pool: &Replicas, rate: f64) -> Self {
-        let (servers, offered) = (pool.servers, rate * pool.demand);
-        let (mut below, load) = (Counts::poisson(offered, servers), offered / servers as f64);
+        let servers = pool.servers;
+        let offered = rate * pool.demand;
+        let mut below = Counts::poisson(offered, servers);
+        let load = offered / servers as f64;
         let full = ln_poisson(servers as f64, offered).exp();
         let total = below.values.iter().sum::<f64>() + full / (1.0 - load);
         below.values.iter_mut().for_each(|p| *p /= total);

@@ -101,7 +101,8 @@ impl Services {
 
     /// Successes and the response time, against the load or the number of users.
     fn curves(&self) -> [ChartSpec; 2] {
-        let (load, metrics) = (self.base.load(), [Goodput, Sojourn]);
+        let load = self.base.load();
+        let metrics = [Goodput, Sojourn];
         let (sweep, variable, against) = match self.base.demand.users() {
             None => (
                 Sweep::of_load(&metrics, load, &[1.25, 2.0, 3.0, 5.0]),
@@ -127,8 +128,8 @@ impl Services {
         };
         [("goodput", "Successes", Goodput), ("response", "Mean response time", Sojourn)].map(
             |(id, what, quantity)| {
-                let (title, source) =
-                    (format!("{what} against {against}"), Source::Sweep(sweep.clone()));
+                let title = format!("{what} against {against}");
+                let source = Source::Sweep(sweep.clone());
                 ChartSpec::new(id, &title, source, quantity, variable.clone())
             },
         )
@@ -233,7 +234,8 @@ impl Model for Services {
     }
 
     fn diagram(&self, figures: &Figures, policy: usize) -> Option<Diagram> {
-        let (design, policy) = (self.variants.get(policy)?, &figures.scenario.policies[policy]);
+        let design = self.variants.get(policy)?;
+        let policy = &figures.scenario.policies[policy];
         Some(diagram(&Reading { design, figures, policy }))
     }
 

@@ -10,7 +10,7 @@ use crate::{
         discipline::Discipline,
         experiment::{Pace, RETRY_GENERATIONS, Stall},
     },
-    simulation::Pool,
+    simulation::PooledRuns,
 };
 
 /// A warm-up covers this many relaxation times.
@@ -103,7 +103,7 @@ pub struct Seen {
 }
 
 impl Seen {
-    pub fn new(pool: &Pool, service: usize) -> Self {
+    pub fn new(pool: &PooledRuns, service: usize) -> Self {
         let total = |name| pool.counter(&counter::of(name, service));
         let mean = |name| pool.mean(&counter::of(name, service));
         Self {

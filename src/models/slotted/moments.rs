@@ -5,7 +5,7 @@
 
 use super::{
     parameters::{Class, HIGH},
-    series::{Series, TERMS},
+    series::{PowerSeries, TERMS},
     transforms::Transforms,
 };
 use crate::distribution::Count;
@@ -62,14 +62,14 @@ fn slot_work(class: &Class) -> [f64; TERMS] {
     let message: [f64; TERMS] = std::array::from_fn(|k| {
         if k == 0 { 1.0 } else { mean * (class.feedback * mean).powi(k as i32 - 1) }
     });
-    Series::in_x(&message).into_function(&coefficients(&class.arrivals)).0[0]
+    PowerSeries::in_x(&message).into_function(&coefficients(&class.arrivals)).0[0]
 }
 
 /// The coefficients of g = v·F(g), one after another: each appears on the right only times F′(1).
 fn turn(work_above: &[f64; TERMS]) -> [f64; TERMS] {
-    let mut turn = Series::constant(1.0);
+    let mut turn = PowerSeries::constant(1.0);
     for k in 1..TERMS {
-        let right = Series::in_x(&[1.0, 1.0]) * turn.into_function(work_above);
+        let right = PowerSeries::in_x(&[1.0, 1.0]) * turn.into_function(work_above);
         turn.0[0][k] = right.0[0][k] / (1.0 - work_above[1]);
     }
     turn.0[0]
@@ -80,34 +80,34 @@ pub fn moments(transforms: &Transforms) -> [Moments; 2] {
     let model = transforms.model;
     let own = transforms.own();
     let work_above = if transforms.class == HIGH {
-        Series::constant(1.0).0[0]
+        PowerSeries::constant(1.0).0[0]
     } else {
         slot_work(&model.classes[HIGH])
     };
     let turn = turn(&work_above);
-    let entry = Series::in_x(&turn) * transforms.free_share
-        + Series::in_x(&turn).into_function(&coefficients(&model.vacation))
+    let entry = PowerSeries::in_x(&turn) * transforms.free_share
+        + PowerSeries::in_x(&turn).into_function(&coefficients(&model.vacation))
             * transforms.vacation_rate;
 
-    let x = Series::in_x(&[1.0, 1.0]);
-    let stays = Series::in_x(&[1.0, own.feedback]);
+    let x = PowerSeries::in_x(&[1.0, 1.0]);
+    let stays = PowerSeries::in_x(&[1.0, own.feedback]);
     // x − B·g, arranged so that a feedback close to 1 does not cancel.
-    let drift_of = |turn: Series| x.rise() * (1.0 - own.feedback) - turn.rise() * stays;
-    let arrivals = Series::in_x(&coefficients(&own.arrivals));
-    let timed = Series::z() * arrivals;
+    let drift_of = |turn: PowerSeries| x.rise() * (1.0 - own.feedback) - turn.rise() * stays;
+    let arrivals = PowerSeries::in_x(&coefficients(&own.arrivals));
+    let timed = PowerSeries::z() * arrivals;
     let timed_turn = timed.into_function(&turn);
     let rivals = arrivals
         .into_function(&entry.0[0])
         .cancelled_quotient(drift_of(arrivals.into_function(&turn)));
     let source = arrivals.slope()
         * (1.0 / own.rate)
-        * (rivals * stays * Series::divided_difference(&turn, arrivals, timed)
-            + Series::divided_difference(&entry.0[0], arrivals, timed));
+        * (rivals * stays * PowerSeries::divided_difference(&turn, arrivals, timed)
+            + PowerSeries::divided_difference(&entry.0[0], arrivals, timed));
     let drift = drift_of(timed_turn);
 
-    let solve = |repeat: Series| {
-        let decay = Series::constant(1.0) - repeat * own.feedback;
-        let mut solution = Series::default();
+    let solve = |repeat: PowerSeries| {
+        let decay = PowerSeries::constant(1.0) - repeat * own.feedback;
+        let mut solution = PowerSeries::default();
         for i in 0..TERMS - 1 {
             for j in 0..TERMS - 1 - i {
                 let rest = source - decay * solution - drift * solution.slope();

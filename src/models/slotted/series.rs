@@ -6,9 +6,9 @@ pub const TERMS: usize = 5;
 
 /// Entry `[i][j]` is the coefficient of (z − 1)^i (x − 1)^j.
 #[derive(Clone, Copy, Default)]
-pub struct Series(pub [[f64; TERMS]; TERMS]);
+pub struct PowerSeries(pub [[f64; TERMS]; TERMS]);
 
-impl Series {
+impl PowerSeries {
     fn from_fn(f: impl Fn(usize, usize) -> f64) -> Self {
         Self(std::array::from_fn(|i| {
             std::array::from_fn(|j| if i + j < TERMS { f(i, j) } else { 0.0 })
@@ -69,7 +69,7 @@ impl Series {
     }
 }
 
-impl Add for Series {
+impl Add for PowerSeries {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -77,7 +77,7 @@ impl Add for Series {
     }
 }
 
-impl Sub for Series {
+impl Sub for PowerSeries {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -85,7 +85,7 @@ impl Sub for Series {
     }
 }
 
-impl Mul<f64> for Series {
+impl Mul<f64> for PowerSeries {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
@@ -93,7 +93,7 @@ impl Mul<f64> for Series {
     }
 }
 
-impl Mul for Series {
+impl Mul for PowerSeries {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {

@@ -30,7 +30,7 @@ impl Arrival {
     }
 }
 
-struct Pool {
+struct LineGroup {
     silent: Vec<u32>,
     /// The rate at which one silent line begins a message.
     rate: f64,
@@ -38,14 +38,14 @@ struct Pool {
     byte_spacing: f64,
 }
 
-impl Pool {
+impl LineGroup {
     fn total_rate(&self) -> f64 {
         self.silent.len() as f64 * self.rate
     }
 }
 
 pub struct Sources {
-    pools: Vec<Pool>,
+    pools: Vec<LineGroup>,
     /// When each sending line, by class and number, falls silent.
     sending: Calendar<(u32, u32)>,
     next_start: f64,
@@ -60,7 +60,7 @@ impl Sources {
         let mut numbered = 0;
         let pools = trunk.classes.iter().map(|class| {
             numbered += class.lines;
-            Pool {
+            LineGroup {
                 silent: (numbered - class.lines..numbered).collect(),
                 rate: class.rate / (f64::from(class.lines) - class.busy_lines()),
                 sizes: class.size.sampler(),
@@ -124,7 +124,7 @@ impl Sources {
     #[inline]
     fn find_next_start(&mut self) {
         let (mut now, mut left) = (self.next_start, self.timing.sample::<f64, _>(Exp1));
-        self.rate = self.pools.iter().map(Pool::total_rate).sum();
+        self.rate = self.pools.iter().map(LineGroup::total_rate).sum();
         while (self.sending.next_time() - now) * self.rate <= left {
             let Some((end, (class, line))) = self.sending.pop() else { break };
             (left, now) = (left - (end - now) * self.rate, end);

@@ -58,7 +58,8 @@ impl Process for Profile {
         }
         // Even gaps would otherwise meet the pattern at the same places in every replication.
         let first_share = if self.cv < 1.0 { random.random() } else { 1.0 };
-        let (step, law) = (self.step, UnitGamma::new(self.cv));
+        let step = self.step;
+        let law = UnitGamma::new(self.cv);
         Box::new(Modulated {
             step,
             ends,

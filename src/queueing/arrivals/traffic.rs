@@ -74,7 +74,7 @@ impl Traffic {
         })
     }
 
-    /// The requests in each of so many `steps` of a typical stretch, if `traffic` is valid.
+    /// The requests in each of the `steps` of a typical stretch, if `traffic` is valid.
     #[cfg(feature = "web")]
     pub fn sample_counts(traffic: &serde_json::Value, rate: f64, steps: usize) -> Option<Vec<f64>> {
         use rand::SeedableRng;
@@ -92,7 +92,8 @@ impl Traffic {
             return None;
         }
         let mut gaps = traffic.gaps(rate, Random::seed_from_u64(1), Random::seed_from_u64(2));
-        let (mut counts, mut now) = (vec![0.0; steps], 0.0);
+        let mut counts = vec![0.0; steps];
+        let mut now = 0.0;
         for _ in 0..(200.0 * MOST_REQUESTS) as usize {
             now += gaps.next();
             let Some(count) = counts.get_mut((now / span * steps as f64) as usize) else { break };
@@ -118,8 +119,8 @@ impl Traffic {
 
     /// See [`Process::dispersion`].
     pub fn dispersion(&self, rate: f64) -> f64 {
-        let (mean, variance) =
-            (self.mean_batch(), self.batch.as_ref().map_or(0.0, Count::variance));
+        let mean = self.mean_batch();
+        let variance = self.batch.as_ref().map_or(0.0, Count::variance);
         variance / mean + mean * self.process.dispersion(rate / mean)
     }
 

@@ -33,9 +33,11 @@ pub const LIFO: Kind = Kind {
 };
 
 pub(super) fn target_and_interval(policy: &Node) -> Result<(f64, f64)> {
-    let (target, interval) = (policy.get("target"), policy.get("interval"));
+    let target = policy.get("target");
+    let interval = policy.get("interval");
     if target.number() > interval.number() {
-        let (path, interval) = (interval.path(), show_number(interval.number()));
+        let path = interval.path();
+        let interval = show_number(interval.number());
         return Err(target.but(format!("it cannot be above {path}, which is {interval}")));
     }
     Ok((target.number(), interval.number()))

@@ -98,7 +98,7 @@ pub struct Policy {
 }
 
 impl Policy {
-    /// Reads a value of the shape [`POLICY`], for a station with so many `servers`.
+    /// Reads a value of the shape [`POLICY`], for a station with these `servers`.
     pub fn read(policy: &Node, servers: usize) -> Result<Self> {
         Ok(Self {
             discipline: AnyDiscipline::read(policy, servers)?,

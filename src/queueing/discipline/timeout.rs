@@ -9,7 +9,9 @@ use crate::input::{Field, Kind, Node, Result, Shape, Unit};
 const MATCHED: Shape = Shape::Object(&[
     Field::new("match_waiting_places", "Match a queue of", &PLACES, "10")
         .unit(Unit::Count("jobs"))
-        .help("Picks the timeout that serves as many jobs as a queue with so many waiting places.")
+        .help(
+            "Picks the timeout that serves as many jobs as a queue with this many waiting places.",
+        )
         .instead_of("match_capacity")
         .optional(),
     Field::new("match_capacity", "Match a capacity of", &JOBS, "10")

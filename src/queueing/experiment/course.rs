@@ -2,7 +2,7 @@
 
 use super::{
     Experiment, counter,
-    recovery::{Outcome, Stretch, Watch},
+    recovery::{Recovery, Stretch, Watch},
     stall::Stall,
     system::{Clocked, Totals},
     timeline::{Timeline, WINDOWS},
@@ -143,22 +143,22 @@ pub fn through_stall(
 /// `time_of` turns windows into the time since the shock. A system whose backlog outgrew the simulation counts
 /// as collapsed, which errs on the safe side, and the figure is then marked doubtful.
 fn measure_outcome(
-    outcome: Outcome,
+    outcome: Recovery,
     time_of: impl Fn(f64) -> f64,
     system: &mut dyn Clocked,
     measures: &mut Measures,
 ) {
     let has_overflowed = system.totals().has_overflowed;
-    let outcome = if has_overflowed { Outcome::Collapsed } else { outcome };
-    measures.trial(ALL, Quantity::CollapseFraction, outcome == Outcome::Collapsed);
+    let outcome = if has_overflowed { Recovery::Collapsed } else { outcome };
+    measures.trial(ALL, Quantity::CollapseFraction, outcome == Recovery::Collapsed);
     match outcome {
-        Outcome::Recovered(windows) => {
+        Recovery::Recovered(windows) => {
             measures.ratio(ALL, Quantity::RecoveryTime, None, time_of(windows), 1.0);
         }
-        Outcome::Draining | Outcome::Collapsed => {
+        Recovery::Draining | Recovery::Collapsed => {
             measures.ratio(ALL, Quantity::RecoveryTime, None, 0.0, 0.0);
         }
     }
-    measures.count_if(counter::DRAINING, outcome == Outcome::Draining);
+    measures.count_if(counter::DRAINING, outcome == Recovery::Draining);
     measures.count_if(counter::SHOCK_OVERFLOWED, has_overflowed);
 }

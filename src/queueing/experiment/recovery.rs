@@ -38,7 +38,7 @@ impl Stretch {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Outcome {
+pub enum Recovery {
     /// With the number of windows that it took.
     Recovered(f64),
     Draining,
@@ -51,7 +51,7 @@ pub struct Watch {
     pub baseline: Stretch,
     /// The backlog when the shock ended.
     pub backlog: f64,
-    /// The windows before the first judgement.
+    /// The windows before the first look.
     pub fewest: usize,
     /// The windows after which a replication that stays down has collapsed.
     pub horizon: usize,
@@ -59,13 +59,13 @@ pub struct Watch {
 
 impl Watch {
     /// `next` simulates one more window.
-    pub fn follow(&self, mut next: impl FnMut() -> Stretch) -> Outcome {
+    pub fn follow(&self, mut next: impl FnMut() -> Stretch) -> Recovery {
         let mut windows = Vec::new();
         let mut wanted = self.fewest.max(2 * BATCHES);
         loop {
             windows.resize_with(wanted, &mut next);
             if let Some(time) = self.recovery(&windows) {
-                return Outcome::Recovered(time);
+                return Recovery::Recovered(time);
             }
             let (earlier, later) = windows.split_at(wanted / 2);
             let [middle, late] = [earlier, later].map(Stretch::sum);
@@ -73,10 +73,10 @@ impl Watch {
             let growth = (late.work_in_hand - middle.work_in_hand) / late.requests.max(1.0).sqrt();
             let is_falling = growth < -1.0;
             if growth > 10.0 || (wanted >= self.horizon && !is_falling) {
-                return Outcome::Collapsed;
+                return Recovery::Collapsed;
             }
             if wanted >= TIME_TO_DRAIN * self.horizon.max(self.fewest) {
-                return Outcome::Draining;
+                return Recovery::Draining;
             }
             wanted *= 2;
         }

@@ -3,7 +3,7 @@
 use super::{Experiment, Stall, counter, is_of_shock};
 use crate::{
     report::{ALL, Metric, Note, NoteKind, Quantity, Remedy, format::significant},
-    simulation::{Conclusion, Length, Pool},
+    simulation::{Conclusion, Length, PooledRuns},
 };
 
 /// Retries matter to the warm-up once there are this many for each request.
@@ -34,12 +34,12 @@ fn is_recovery_time(_class: &str, metric: Metric) -> bool {
 }
 
 /// The mean number of retries that a request made.
-pub fn retries_per_request(pool: &Pool) -> f64 {
+pub fn retries_per_request(pool: &PooledRuns) -> f64 {
     pool.counter(counter::RETRIES) / pool.counter(counter::REQUESTS)
 }
 
 /// Whether there were enough retries for the warm-up to have to cover them.
-pub fn has_notable_retries(pool: &Pool) -> bool {
+pub fn has_notable_retries(pool: &PooledRuns) -> bool {
     retries_per_request(pool) > NOTABLE_RETRIES
 }
 
@@ -94,7 +94,8 @@ impl Experiment<'_> {
 
     /// Judges the chance of collapse and the recovery time, after the incident or else the standard `stall`.
     pub fn conclude_shock(&self, stall: Option<Stall>, conclusion: &mut Conclusion) {
-        let (pool, rows) = (conclusion.pool, &mut *conclusion.rows);
+        let pool = conclusion.pool;
+        let rows = &mut *conclusion.rows;
         if !rows.wants(Quantity::CollapseFraction) && !rows.wants(Quantity::RecoveryTime) {
             return;
         }

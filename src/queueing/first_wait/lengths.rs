@@ -85,7 +85,8 @@ impl Lengths {
         }
         let index = self.panels.partition_point(|panel| panel.to <= x);
         if let Some(panel) = self.panels.get(index).filter(|_| part != Part::Atoms) {
-            let (own, later) = (above(panel, x), self.panel_tails[index + 1]);
+            let own = above(panel, x);
+            let later = self.panel_tails[index + 1];
             sums = [sums[0] + own[0] + later[0], sums[1] + own[1] + later[1]];
         }
         sums
@@ -105,9 +106,11 @@ impl Lengths {
     /// For each of `count` cells of width `step`, the moments 0 to 2 of the position within it, from 0
     /// to 1.
     fn cells(&self, part: Part, step: f64, count: usize) -> Vec<[f64; 3]> {
-        let (mut cells, end) = (vec![[0.0; 3]; count], step * count as f64);
+        let mut cells = vec![[0.0; 3]; count];
+        let end = step * count as f64;
         let mut add = |k: usize, x: f64, mass: f64| {
-            let (u, cell) = (x / step - k as f64, &mut cells[k]);
+            let u = x / step - k as f64;
+            let cell = &mut cells[k];
             *cell = [cell[0] + mass, cell[1] + mass * u, cell[2] + mass * u * u];
         };
         let cell_of = |x: f64| ((x / step) as usize).min(count - 1);
@@ -117,7 +120,8 @@ impl Lengths {
         }
         for panel in self.panels.iter().take_while(|panel| part != Part::Atoms && panel.from < end)
         {
-            let (mut from, last) = (panel.from, cell_of(panel.to));
+            let mut from = panel.from;
+            let last = cell_of(panel.to);
             for k in cell_of(from)..=last {
                 let to = if k == last { end } else { step * (k + 1) as f64 }.clamp(from, panel.to);
                 panel.for_each_point(from, to, |x, mass| add(k, x, mass));
@@ -142,7 +146,8 @@ impl Lengths {
     /// The average of [`excess`](Self::excess) over each of `count` cells of width `step`.
     pub fn cell_excesses(&self, step: f64, count: usize) -> Vec<f64> {
         let end = step * count as f64;
-        let (mut tail, mut excess) = (self.tail(Part::Both, end), self.excess(end));
+        let mut tail = self.tail(Part::Both, end);
+        let mut excess = self.excess(end);
         let mut averages = vec![0.0; count];
         for (k, [mass, first, second]) in
             self.cells(Part::Both, step, count).into_iter().enumerate().rev()
@@ -160,7 +165,8 @@ impl Lengths {
         let surely_more = (most as f64 + 10.0 * (most as f64).sqrt() + 50.0) / rate;
         masses[most + 1] = self.tail(Part::Both, surely_more);
         let mut add = |x: f64, mass: f64| {
-            let (mean, spread) = (rate * x, 9.0 * (rate * x).sqrt());
+            let mean = rate * x;
+            let spread = 9.0 * (rate * x).sqrt();
             let first = (mean - spread).max(0.0) as usize;
             let mut term = ln_poisson(first as f64, mean).exp();
             for k in first..(mean + spread + 20.0) as usize {
@@ -172,7 +178,8 @@ impl Lengths {
             add(atom.value, atom.probability);
         }
         for panel in &self.panels {
-            let (mut from, end) = (panel.from, panel.to.min(surely_more));
+            let mut from = panel.from;
+            let end = panel.to.min(surely_more);
             while from < end {
                 let to = (from + (rate * from).sqrt().max(1.0) / (2.0 * rate)).min(end);
                 panel.for_each_point(from, to, &mut add);

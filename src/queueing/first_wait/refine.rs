@@ -76,9 +76,12 @@ fn refine(
     tolerance: impl Fn(f64) -> f64,
     mut figure: impl FnMut(u32) -> f64,
 ) -> Figure {
-    let (mut value, mut change, mut moves) = (figure(*levels.start()), None, [0.0; 2]);
+    let mut value = figure(*levels.start());
+    let mut change = None;
+    let mut moves = [0.0; 2];
     for level in levels.skip(1) {
-        let (previous, earlier) = (std::mem::replace(&mut value, figure(level)), change);
+        let previous = std::mem::replace(&mut value, figure(level));
+        let earlier = change;
         moves = [(value - previous).abs(), moves[0]];
         let ratio = moves[0] / tolerance(value);
         change = Some(ratio);
@@ -108,7 +111,8 @@ pub fn tail(law: &dyn GridLaw, t: f64, coarse: bool) -> Option<Figure> {
 
 pub fn quantile(law: &dyn GridLaw, p: f64, coarse: bool) -> Option<Figure> {
     // A probability that is not exact in binary must still meet the edge of an atom.
-    let (target, accuracy) = ((1.0 - p) * (1.0 + 1e-11), law.accuracy());
+    let target = (1.0 - p) * (1.0 + 1e-11);
+    let accuracy = law.accuracy();
     if law.positive() <= target {
         return Some(Figure::known(0.0));
     }
@@ -176,7 +180,8 @@ pub fn put_distribution(
         };
         let names: Vec<_> = names.iter().filter(wanted).collect();
         let Some((_, quantity)) = names.first() else { continue };
-        let (label, coarse) = (quantity.about().label, rows.coarse());
+        let label = quantity.about().label;
+        let coarse = rows.coarse();
         for at in rows.points(quantity.of(form)).into_iter().flatten() {
             let figure = if form == Form::Quantile {
                 quantile(law, at, coarse)

@@ -29,7 +29,8 @@ impl<T> Cache<T> {
         if let Some(known) = self.0.borrow().0.get(&grid) {
             return known.clone();
         }
-        let (made, mut held) = (Rc::new(make()), self.0.borrow_mut());
+        let made = Rc::new(make());
+        let mut held = self.0.borrow_mut();
         if held.1 > 1 << 21 {
             *held = Default::default();
         }
@@ -111,9 +112,11 @@ impl<'a> WaitLaw<'a> {
 
 /// The quotient of two power series, given term by term, whose coefficients do not grow.
 fn divide(terms: impl ExactSizeIterator<Item = (f64, f64)>) -> Vec<f64> {
-    let (count, length) = (terms.len(), 2 * terms.len());
+    let count = terms.len();
+    let length = 2 * terms.len();
     // On a circle a little inside the unit one, only 1e-8 of the later terms wraps around.
-    let (radius, mut power) = (1e-8f64.powf(1.0 / length as f64), 1.0);
+    let radius = 1e-8f64.powf(1.0 / length as f64);
+    let mut power = 1.0;
     let damped = terms.map(|(numerator, denominator)| {
         let term = power * Complex64::new(numerator, denominator);
         power *= radius;
@@ -125,7 +128,8 @@ fn divide(terms: impl ExactSizeIterator<Item = (f64, f64)>) -> Vec<f64> {
     for k in 0..=count {
         // One transform holds those of both real series.
         let mirror = (length - k) % length;
-        let (own, other) = (data[k], data[mirror].conj());
+        let own = data[k];
+        let other = data[mirror].conj();
         data[k] = Complex64::I * (own + other) / (own - other);
         data[mirror] = data[k].conj();
     }
@@ -176,7 +180,9 @@ impl<'a> SojournLaw<'a> {
 
     /// What the services that have a density add to the tail.
     fn density_tail(&self, grid: Grid, t: f64) -> f64 {
-        let (step, load, waits) = (self.wait.step(grid), self.wait.load, self.wait.averages(grid));
+        let step = self.wait.step(grid);
+        let load = self.wait.load;
+        let waits = self.wait.averages(grid);
         let masses =
             self.lattices.get(grid, || self.service.lattice(Part::Density, step, points(grid)));
         let after_a_wait = |k: usize| {
@@ -209,8 +215,9 @@ impl GridLaw for SojournLaw<'_> {
 
     fn tail(&self, grid: Grid, t: f64) -> f64 {
         let mut tail = self.service.tail(Part::Atoms, t * SLACK);
-        let (mut own, mut step, mut averages) =
-            (grid, self.wait.step(grid), self.wait.averages(grid));
+        let mut own = grid;
+        let mut step = self.wait.step(grid);
+        let mut averages = self.wait.averages(grid);
         for atom in self.service.atoms.iter().take_while(|atom| atom.value <= t * SLACK) {
             // A service that leaves very little of t needs the wait on a shorter grid.
             let left = (t - atom.value).max(0.0);

@@ -30,8 +30,8 @@ impl Beyond {
         let stretch = powers(1.0 + slope);
         let time = of_sum(&std::array::from_fn(|k| stretch[k] * size[k]), &powers(fixed));
         moments::add(&mut self.time, weight, &time.map(|moment| moment.max(0.0)));
-        let (mean, product) =
-            (fixed * size[0] + slope * size[1], fixed * size[1] + slope * size[2]);
+        let mean = fixed * size[0] + slope * size[1];
+        let product = fixed * size[1] + slope * size[2];
         self.size += weight * size[1];
         self.overhead[0] += weight * mean;
         self.overhead[1] += weight * (fixed * mean + slope * product);
@@ -70,7 +70,8 @@ pub struct ClassPasses {
 
 impl ClassPasses {
     pub fn new(size: &Distribution, schedule: &Schedule, count: usize) -> Self {
-        let (mut finishing, mut beyond) = (vec![[0.0; 5]; count], Beyond::default());
+        let mut finishing = vec![[0.0; 5]; count];
+        let mut beyond = Beyond::default();
         for atom in size.atoms() {
             let (passes, last) = schedule.finish(atom.value);
             if passes <= count as f64 {
@@ -91,7 +92,8 @@ impl ClassPasses {
             }
         }
         let mut reaching = vec![beyond.time[0]; count + 1];
-        let (mut service, mut overhead_mean) = (beyond.time, beyond.overhead[0]);
+        let mut service = beyond.time;
+        let mut overhead_mean = beyond.overhead[0];
         for (j, served) in finishing.iter().enumerate().rev() {
             let pass = schedule.pass(j);
             reaching[j] = reaching[j + 1] + served[0];
@@ -151,7 +153,8 @@ fn add_part(finishing: &mut [Moments], weight: f64, part: &Continuous, schedule:
     }
     // Differences of partial moments would lose digits in late passes, so the density is integrated.
     for_each_cell(part, schedule, 1..finishing.len(), |cell| {
-        let (offset, width) = (cell.from - schedule.pass(cell.pass).start, cell.to - cell.from);
+        let offset = cell.from - schedule.pass(cell.pass).start;
+        let width = cell.to - cell.from;
         for (x, share) in &RULES[usize::from(cell.narrow)] {
             let mass = weight * share * width * part.density(cell.from + x * width);
             moments::add(&mut finishing[cell.pass], mass, &powers(offset + x * width));

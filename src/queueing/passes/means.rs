@@ -22,7 +22,8 @@ pub enum Waits {
 
 impl Waits {
     pub fn new(table: &Table, order: PassOrder) -> Self {
-        let (load, first_load) = (table.utilization(), table.passes[0][1]);
+        let load = table.utilization();
+        let first_load = table.passes[0][1];
         match (order, is_stable(load)) {
             // The Pollaczek–Khinchine formula, λ·E[T²] / (2(1 − ρ)).
             (PassOrder::Fifo, true) => Self::Fixed(table.jobs[2] / (2.0 * (1.0 - load))),
@@ -44,7 +45,8 @@ impl Waits {
         match order {
             PassOrder::Fifo => Self::Fixed(table.jobs[2] / (2.0 * load)),
             PassOrder::RoundRobin | PassOrder::PriorityRoundRobin => {
-                let (lengths, late) = (table.lengths(), table.schedule.repeating().length());
+                let lengths = table.lengths();
+                let late = table.schedule.repeating().length();
                 let mut each = Coupling::new(&table.column(1)).apply(&lengths, &lengths);
                 each.iter_mut().for_each(|x| *x = (x.max(0.0) + table.beyond[1] * late) / load);
                 each[0] = table.residual() / load;

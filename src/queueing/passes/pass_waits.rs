@@ -31,7 +31,8 @@ impl<'a> Coupling<'a> {
 
     /// Σ_{j<i} A_{i−j} `earlier`_j + Σ_j A_{i+j−1} `present`_j, for every i. Either may be empty.
     pub fn apply(&self, earlier: &[f64], present: &[f64]) -> Vec<f64> {
-        let (count, length) = (self.terms.len(), self.spectrum.len());
+        let count = self.terms.len();
+        let length = self.spectrum.len();
         if length == 0 {
             return (0..count).map(|i| self.row(i, earlier, present)).collect();
         }
@@ -67,9 +68,13 @@ pub struct PassWaits {
 
 impl PassWaits {
     pub fn new(table: &Table, priority: bool) -> Self {
-        let (shares, lengths, load) = (table.column(1), table.lengths(), table.utilization());
-        let (coupling, count) = (Coupling::new(&shares), shares.len());
-        let (length, share_beyond) = (table.schedule.repeating().length(), table.beyond[1]);
+        let shares = table.column(1);
+        let lengths = table.lengths();
+        let load = table.utilization();
+        let coupling = Coupling::new(&shares);
+        let count = shares.len();
+        let length = table.schedule.repeating().length();
+        let share_beyond = table.beyond[1];
         let late = length * load / (1.0 - load);
         let from_beyond = share_beyond * (late + length);
         let first = table.residual() + if priority { 0.0 } else { share_beyond * late };
@@ -116,7 +121,8 @@ impl Equations<'_> {
     }
 
     fn eliminate(&self, known: &[f64]) -> Vec<f64> {
-        let (shares, count) = (self.coupling.terms, known.len());
+        let shares = self.coupling.terms;
+        let count = known.len();
         let row = |i: usize| {
             let entry = |unknown: usize| {
                 let j = if self.priority { unknown.saturating_sub(1) } else { unknown };
@@ -136,7 +142,8 @@ impl Equations<'_> {
 
     /// GMRES, preconditioned on the right by the inverse of the Toeplitz part.
     fn iterate(&self, known: &[f64], tolerance: f64) -> (Vec<f64>, f64) {
-        let (shares, count) = (self.coupling.terms, known.len());
+        let shares = self.coupling.terms;
+        let count = known.len();
         let delay = (!self.priority).then_some(0.0);
         let mut series: Vec<f64> = delay.into_iter().chain(shares.iter().map(|a| -a)).collect();
         series[0] += 1.0;

@@ -52,7 +52,8 @@ impl Schedule {
         while matches!(pairs[..], [.., before, last] if before == last) {
             pairs.pop();
         }
-        let (mut start, mut paid) = (0.0, 0.0);
+        let mut start = 0.0;
+        let mut paid = 0.0;
         let passes = pairs.into_iter().map(|(quantum, overhead)| {
             paid += overhead;
             let pass = Pass { quantum, overhead, start, paid };
@@ -120,7 +121,8 @@ impl Schedule {
     /// How many passes a job of this size makes, and the last of them. The count may not fit an integer.
     #[inline]
     pub fn finish(&self, size: f64) -> (f64, Pass) {
-        let (size, repeating) = (size * (1.0 / SLACK), self.repeating());
+        let size = size * (1.0 / SLACK);
+        let repeating = self.repeating();
         if size <= repeating.end() {
             let index = self.0.partition_point(|pass| pass.end() < size);
             return ((index + 1) as f64, self.0[index]);

@@ -49,7 +49,8 @@ pub struct Slicing {
 impl Slicing {
     /// Reads a policy's `kind`, `quantum` and `overhead`, for a server of this speed.
     pub fn read(policy: &Node, speed: f64) -> Result<Self> {
-        let (order, schedule) = (PassOrder::read(policy)?, Schedule::read(policy));
+        let order = PassOrder::read(policy)?;
+        let schedule = Schedule::read(policy);
         // Passes that run back to back and cost nothing are one pass.
         let sliced = order.takes_turns() || schedule.has_overhead();
         Ok(Self {

@@ -32,12 +32,14 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Tabulates the passes that the traffic needs, and `at_least` so many.
+    /// Tabulates the passes that the traffic needs, and no fewer than `at_least`.
     pub fn new(traffic: &'a Traffic, schedule: &'a Schedule, at_least: usize) -> Self {
         let needed =
             if schedule.is_whole() { 1 } else { needed_passes(traffic, schedule, at_least) };
         let count = needed.min(MOST_PASSES);
-        let (mut passes, mut beyond, mut jobs) = (vec![[0.0; 5]; count], [0.0; 5], [0.0; 5]);
+        let mut passes = vec![[0.0; 5]; count];
+        let mut beyond = [0.0; 5];
+        let mut jobs = [0.0; 5];
         let mut classes = Vec::new();
         for class in &traffic.classes {
             let own = ClassPasses::new(&class.size, schedule, count);
@@ -79,7 +81,9 @@ impl<'a> Table<'a> {
     /// The sum of [`passes`](Self::passes) after the first, each e^(−thinning) times as frequent as
     /// the one before it would make it.
     pub fn later_passes(&self, thinning: f64) -> Moments {
-        let (mut total, mut weight, ratio) = ([0.0; 5], 1.0, (-thinning).exp());
+        let mut total = [0.0; 5];
+        let mut weight = 1.0;
+        let ratio = (-thinning).exp();
         for pass in &self.passes[1..] {
             weight *= ratio;
             if weight < 1e-200 {

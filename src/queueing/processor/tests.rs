@@ -27,8 +27,10 @@ fn ends_by_steps(cpu: Cpu, first_period: f64, jobs: &[(f64, f64)], step: f64) ->
     let cores = cpu.sharing.cores().unwrap();
     let mut left: Vec<f64> = jobs.iter().map(|job| job.1).collect();
     let mut ends = vec![0.0; jobs.len()];
-    let (mut quota, mut period_end) = (limit.cores * limit.period, first_period);
-    let (mut throttled, mut has_run_out) = (0.0, false);
+    let mut quota = limit.cores * limit.period;
+    let mut period_end = first_period;
+    let mut throttled = 0.0;
+    let mut has_run_out = false;
     let mut now = 0.0;
     while left.iter().any(|&work| work > 0.0) {
         if now >= period_end {

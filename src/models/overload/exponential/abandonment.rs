@@ -128,7 +128,8 @@ impl Delay for Patient<'_> {
 }
 
 pub fn write(model: &Overload, patience: &Distribution, rows: &mut Rows) {
-    let (load, unit) = (model.load(), time_unit(model));
+    let load = model.load();
+    let unit = time_unit(model);
     let offered = Offered::new(load, patience.scaled(1.0 / unit));
     let staying = offered.total(|x| offered.patience.tail(x));
     let leaving = offered.total(|x| 1.0 - offered.patience.tail(x));
@@ -137,7 +138,8 @@ pub fn write(model: &Overload, patience: &Distribution, rows: &mut Rows) {
     let ln_at_once = ln_inverse_erlang_b(model.servers - 1, load * model.servers as f64);
     let ln_unit = offered.top + load.ln();
     let ln_all = ln_sum(&[ln_at_once, ln_unit + (staying + leaving).ln()]);
-    let (at_once, scale) = ((ln_at_once - ln_all).exp(), (ln_unit - ln_all).exp());
+    let at_once = (ln_at_once - ln_all).exp();
+    let scale = (ln_unit - ln_all).exp();
 
     let share = (at_once + scale * staying).min(1.0);
     let delay = Patient { offered: &offered, weight: staying.max(f64::MIN_POSITIVE) };

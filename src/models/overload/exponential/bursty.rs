@@ -94,11 +94,13 @@ impl Chain {
     /// The level with all servers busy, as two parts that each shrink by a ratio of their own from there on.
     fn geometric_parts(&self, shares: Pair, changes: Pair) -> [(Pair, f64); 2] {
         let step = |below: Pair| self.step(below, self.servers, changes);
-        let (first, second) = (step([1.0, 0.0]), step([0.0, 1.0]));
+        let first = step([1.0, 0.0]);
+        let second = step([0.0, 1.0]);
         let spread = (first[0] - second[1]).hypot(2.0 * (first[1] * second[0]).sqrt());
         let slow = (first[0] + second[1] + spread) / 2.0;
         let determinant = self.arriving[0] * self.arriving[1] / (1.0 + changes[0] + changes[1]);
-        let (fast, next) = (determinant / slow, step(shares));
+        let fast = determinant / slow;
+        let next = step(shares);
         let lasting = [0, 1].map(|phase| (next[phase] - fast * shares[phase]) / spread);
         [(lasting, slow), ([0, 1].map(|phase| shares[phase] - lasting[phase]), fast)]
     }
@@ -110,7 +112,8 @@ impl Chain {
 
 /// Without a `capacity`, the load must be below 1.
 pub fn write(model: &Overload, bursts: &Bursty, capacity: Option<usize>, rows: &mut Rows) {
-    let (unit, servers) = (time_unit(model), model.servers);
+    let unit = time_unit(model);
+    let servers = model.servers;
     let chain = Chain {
         arriving: bursts.rates(model.arrival_rate).map(|rate| rate * unit),
         switching: bursts.stretches().map(|length| unit / length),

@@ -109,7 +109,8 @@ impl Growth {
 
 impl Delay for Growth {
     fn moment(&self, k: i32) -> f64 {
-        let (end, rest) = (self.end, |k| self.rest.moment(k));
+        let end = self.end;
+        let rest = |k| self.rest.moment(k);
         match k {
             1 => end - rest(1),
             2 => end * (end - 2.0 * rest(1)) + rest(2),

@@ -85,7 +85,8 @@ pub struct Sojourn<'a> {
 
 impl Sojourn<'_> {
     fn above(&self, t: f64) -> f64 {
-        let (wait, mean) = (self.wait, self.service.mean());
+        let wait = self.wait;
+        let mean = self.service.mean();
         wait.above(t)
             + wait.at_once * (-t / mean).exp()
             + wait.delayed * wait.delay.in_service(t / wait.unit, wait.unit / mean)
@@ -98,7 +99,8 @@ impl Sojourn<'_> {
 
     /// The share of served jobs that keep within their patience or deadline.
     pub fn within(&self, limit: &Limit) -> f64 {
-        let (wait, mean) = (self.wait, self.service.mean());
+        let wait = self.wait;
+        let mean = self.service.mean();
         if let Some(patience) = limit.law.exponential_mean() {
             let started = wait.at_once + wait.delayed * wait.delay.transform(wait.unit / patience);
             return if limit.covers_service { started / (1.0 + mean / patience) } else { started };
@@ -132,7 +134,8 @@ impl Sojourn<'_> {
         if limit.law.parts().is_empty() {
             return Vec::new();
         }
-        let (wait, mean) = (self.wait, self.service.mean());
+        let wait = self.wait;
+        let mean = self.service.mean();
         let waits = [1.0 - 1e-9, 0.99, 0.5, 0.01, 1e-9].map(|share| wait.delay_exceeded_by(share));
         let median = waits[2];
         waits

@@ -34,7 +34,8 @@ pub fn matching_timeout(model: &Overload, order: Order, capacity: usize) -> f64 
 }
 
 pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
-    let (load, unit) = (model.load(), time_unit(model));
+    let load = model.load();
+    let unit = time_unit(model);
     let timeout = match policy {
         Policy::Timeout(_, Timeout::Given(time)) => Some(time),
         Policy::Timeout(order, Timeout::Matching(capacity)) => {
@@ -56,9 +57,10 @@ pub fn write(model: &Overload, policy: Policy, rows: &mut Rows) {
 
     // The states with a queue keep their proportions, and weigh `erlang` times what they do with one server.
     let erlang = erlang_b(model.servers - 1, load * model.servers as f64);
-    let (all_served, all_arrivals) =
-        (one.at_once + erlang * one.delayed, one.at_once + erlang * load);
-    let (served, lost) = ((all_served / all_arrivals).min(1.0), erlang * one.lost / all_arrivals);
+    let all_served = one.at_once + erlang * one.delayed;
+    let all_arrivals = one.at_once + erlang * load;
+    let served = (all_served / all_arrivals).min(1.0);
+    let lost = erlang * one.lost / all_arrivals;
     let wait = Wait {
         at_once: one.at_once / all_served,
         delayed: erlang * one.delayed / all_served,

@@ -167,7 +167,8 @@ pub fn matching(load: f64, order: Order, capacity: usize) -> f64 {
 
 /// ln(1 + ρ + … + ρ^(count−1)).
 fn ln_geometric_sum(load: f64, count: usize) -> f64 {
-    let (rate, count) = (load.ln().abs(), count as f64);
+    let rate = load.ln().abs();
+    let count = count as f64;
     (count - 1.0) * load.ln().max(0.0)
         + (decay_integral(rate, count) / decay_integral(rate, 1.0)).ln()
 }
@@ -187,7 +188,7 @@ fn busy_period_terms(load: f64) -> impl Iterator<Item = Term> {
     })
 }
 
-/// Oldest first with pushout and so many waiting `places`: a wait is a run of events of rate 1 + ρ, in
+/// Oldest first with pushout and these waiting `places`: a wait is a run of events of rate 1 + ρ, in
 /// which the job reaches the server before `places` more arrive. Counting those runs by reflection
 /// takes one step for each length, where the paper's recursion (Section II-B) takes places² steps.
 fn pushout_stages(load: f64, places: usize) -> Stages {
@@ -195,7 +196,8 @@ fn pushout_stages(load: f64, places: usize) -> Stages {
     let ln_factorial = |n: usize| libm::lgamma(n as f64 + 1.0);
     let ln_arrival = (load / (1.0 + load)).ln();
     let mut ln_weights = vec![0.0; 2 * places - 1];
-    let (mut ln_free, mut ln_sums) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+    let mut ln_free = f64::NEG_INFINITY;
+    let mut ln_sums = f64::NEG_INFINITY;
     for (events, ln_weight) in ln_weights.iter_mut().enumerate().rev() {
         let mut ln_paths = ln_free;
         if events + 1 >= places {

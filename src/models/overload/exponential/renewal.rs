@@ -57,7 +57,9 @@ pub fn write(model: &Overload, renewal: &Renewal, rows: &mut Rows) {
     };
 
     // The terms of the sum in 1/K, each over 1/(1 − σ).
-    let (mut ln_terms, mut ln_binomial, mut ln_product) = (Vec::new(), 0.0, 0.0);
+    let mut ln_terms = Vec::new();
+    let mut ln_binomial = 0.0;
+    let mut ln_product = 0.0;
     for j in (1..=model.servers).map(|j| j as f64) {
         let complement = gaps.complement(j);
         ln_binomial += ((servers - j + 1.0) / j).ln();

@@ -28,7 +28,8 @@ fn ln_weights(model: &Overload, count: usize, think: f64) -> Vec<f64> {
 }
 
 pub fn write(model: &Overload, users: &Users, rows: &mut Rows) {
-    let (servers, think) = (model.servers, users.think.mean());
+    let servers = model.servers;
+    let think = users.think.mean();
     let present = normalized(ln_weights(model, users.count, think));
     let busy: f64 = present.iter().enumerate().map(|(k, p)| k.min(servers) as f64 * p).sum();
 

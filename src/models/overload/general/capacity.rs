@@ -17,7 +17,7 @@ pub struct Occupancy {
     pub lost: f64,
 }
 
-/// The number A of arrivals during one service, as far as a queue with so many places can tell.
+/// The number A of arrivals during one service, as far as a queue with a given number of places can tell.
 struct Arrivals {
     /// P(A > k), for k below the places.
     above: Vec<f64>,
@@ -33,7 +33,8 @@ impl Arrivals {
         let roots = (1..(places as f64).sqrt() as u32 + 12).map(f64::from).chain([0.05, 0.2, 0.5]);
         let breaks: Vec<f64> = roots.map(|root| root * root / traffic.rate).collect();
         let nodes = nodes(&traffic.service, &breaks);
-        let (mut counts, mut overflow) = (vec![0.0; places + 1], 0.0);
+        let mut counts = vec![0.0; places + 1];
+        let mut overflow = 0.0;
         for &(time, weight) in &nodes {
             let mean = traffic.rate * time;
             if mean - poisson::reach(mean) > places as f64 {
@@ -69,7 +70,8 @@ impl Occupancy {
         let none = ln_none.exp().max(1e-50);
         let mut weights = vec![1.0];
         // Weights before `live` have become negligible beside the later ones.
-        let (mut live, mut ln_scale) = (0, (capacity - 1) as f64 * (none.ln() - ln_none));
+        let mut live = 0;
+        let mut ln_scale = (capacity - 1) as f64 * (none.ln() - ln_none);
         for level in 1..capacity {
             let recent = weights[live.max(1)..].iter().rev().zip(above[..span].iter().skip(1));
             let rising = weights[0] * above[level - 1]
@@ -87,7 +89,8 @@ impl Occupancy {
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
         // A service that starts with one more job present drops one more whenever it fills the queue.
-        let (mut dropped, mut lost) = (overflow, weights[0] * overflow);
+        let mut dropped = overflow;
+        let mut lost = weights[0] * overflow;
         for (weight, fills) in weights[1..].iter().zip(above.iter().rev()) {
             lost += weight * dropped;
             dropped += fills;

@@ -21,7 +21,8 @@ pub fn fill(
     if traffic.load >= 1.0 || solved.iter().all(Option::is_some) {
         return;
     }
-    let (service, later) = (Lengths::of(&traffic.service), Lengths::new(Vec::new(), Vec::new()));
+    let service = Lengths::of(&traffic.service);
+    let later = Lengths::new(Vec::new(), Vec::new());
     let mean = traffic.unlimited_moments(Order::Oldest)[0];
     let wait = WaitLaw::new(traffic.rate, &service, &later, [traffic.load; 2], mean);
     let sojourn = SojournLaw::new(&wait, &service);

@@ -139,7 +139,9 @@ impl<'a> Grid<'a> {
 
     /// A figure, if the curve reaches far enough for it.
     fn so_far(&self, (metric, at): Figure, limit: Option<&Limit>) -> Option<f64> {
-        let (traffic, wait, at) = (self.traffic, &self.wait, at.unwrap_or(1.0));
+        let traffic = self.traffic;
+        let wait = &self.wait;
+        let at = at.unwrap_or(1.0);
         let served = 1.0 / (1.0 + self.lost);
         let throughput = traffic.rate * served;
         let moment = |k: i32| self.moments[k as usize - 1];

@@ -71,14 +71,16 @@ impl<'a> Lattice<'a> {
         let mut work = fft::spectrum(masses, 2 * self.cells);
         for arrivals in 1.. {
             fft::inverse(&mut work);
-            let (mut below, mut room) = (0.0, 0.0);
+            let mut below = 0.0;
+            let mut room = 0.0;
             for k in 1..=self.cells {
                 below += work[k - 1].re;
                 room += below;
                 chances[k - 1] *= expected(k) / f64::from(arrivals);
                 busy[k - 1].1 -= chances[k - 1] * room / k as f64;
             }
-            let (most, chance) = (expected(self.cells), chances[self.cells - 1]);
+            let most = expected(self.cells);
+            let chance = chances[self.cells - 1];
             if below < 1e-14
                 || (f64::from(arrivals) > most && chance * below <= 1e-15 * most.min(1.0))
             {
@@ -94,8 +96,10 @@ impl<'a> Lattice<'a> {
     /// Reads k·V as the coefficient of z^(k−1) in A(z)^k/(1 − z)², where A generates the work that arrives
     /// in one cell, by Cauchy's integral on a circle. After many arrivals few of its points matter.
     fn by_contour(&self, mut masses: Vec<f64>, count: usize) -> Vec<(f64, f64)> {
-        let (points, first) = (4 * self.cells, self.cells / 2);
-        let (stride, ln_radius) = (first / count, -30.0 / points as f64);
+        let points = 4 * self.cells;
+        let first = self.cells / 2;
+        let stride = first / count;
+        let ln_radius = -30.0 / points as f64;
         masses.iter_mut().enumerate().for_each(|(k, mass)| *mass *= (ln_radius * k as f64).exp());
         let mut sums = vec![0.0; count];
         for (j, size) in fft::spectrum(&masses, points).into_iter().enumerate().take(points / 2 + 1)

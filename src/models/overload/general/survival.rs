@@ -5,7 +5,7 @@ use crate::{distribution::Distribution, math::quadrature};
 /// The integral of a tail, E[min(X, x)], in logarithmic time however many atoms X has.
 pub struct Survival {
     law: Distribution,
-    /// For each count of atoms: the part of the mean in the first so many, and the probability of the rest.
+    /// For each count of atoms: the part of the mean in that many of the first, and the probability of the rest.
     sums: Vec<(f64, f64)>,
 }
 

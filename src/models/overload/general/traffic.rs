@@ -22,7 +22,8 @@ pub struct Traffic {
 impl Traffic {
     /// Several servers are taken as one that is as fast as all of them.
     pub fn new(model: &Overload) -> Self {
-        let (rate, load) = (model.arrival_rate, model.load());
+        let rate = model.arrival_rate;
+        let load = model.load();
         let service = model.service.scaled(1.0 / model.servers as f64);
         let balance = |x: f64| match load {
             // Near a load of 1 the equation is taken less its value at x = 0, or it cancels.

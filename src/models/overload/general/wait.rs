@@ -83,7 +83,8 @@ impl Wait {
     fn outline(&self) -> &[(f64, f64)] {
         self.outline.get_or_init(|| {
             let mut kept = vec![self.points[0]];
-            let (mut lowest, mut highest) = (f64::NEG_INFINITY, f64::INFINITY);
+            let mut lowest = f64::NEG_INFINITY;
+            let mut highest = f64::INFINITY;
             for pair in self.points.windows(2) {
                 let (time, tail) = pair[1];
                 let slope_from = |from: (f64, f64), tail: f64| (tail - from.1) / (time - from.0);
@@ -91,8 +92,8 @@ impl Wait {
                     kept.push(pair[0]);
                     (lowest, highest) = (f64::NEG_INFINITY, f64::INFINITY);
                 }
-                let (from, slack) =
-                    (kept[kept.len() - 1], 1e-5 * (tail + 1e-4 * self.delayed()).min(1.001 - tail));
+                let from = kept[kept.len() - 1];
+                let slack = 1e-5 * (tail + 1e-4 * self.delayed()).min(1.001 - tail);
                 lowest = lowest.max(slope_from(from, tail - slack));
                 highest = highest.min(slope_from(from, tail + slack));
             }
@@ -103,7 +104,8 @@ impl Wait {
 
     /// P(W + S > t). Waits beyond the last point count as longer.
     fn sojourn_above(&self, traffic: &Traffic, t: f64) -> f64 {
-        let (outline, since) = (self.outline(), t - self.shift);
+        let outline = self.outline();
+        let since = t - self.shift;
         let started =
             &outline[..(outline.partition_point(|point| point.0 < since) + 1).min(outline.len())];
         (1.0 - self.delayed()) * traffic.service.tail(since)
@@ -133,7 +135,8 @@ impl Wait {
 
     /// P(W ≤ `start` and W + S ≤ `end`), for a `start` that is not after `end`.
     fn starts_and_ends_by(&self, traffic: &Traffic, start: f64, end: f64) -> f64 {
-        let (since, end) = (start - self.shift, end - self.shift);
+        let since = start - self.shift;
+        let end = end - self.shift;
         let Some(later) = self.tail(start).filter(|_| since >= 0.0) else { return 0.0 };
         let mut started: Vec<_> =
             self.outline().iter().copied().take_while(|point| point.0 < since).collect();

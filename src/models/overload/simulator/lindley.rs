@@ -113,9 +113,11 @@ impl Lindley {
     /// With `ONE` server the compiler drops the sorting.
     #[inline(never)]
     fn schedule<const ONE: bool>(&mut self, batch: &[Request], arrivals: &mut [Instant]) {
-        let (first, servers) = (self.ends.len() - self.servers, self.servers);
+        let first = self.ends.len() - self.servers;
+        let servers = self.servers;
         self.ends.resize(self.ends.len() + batch.len(), Instant::MAX);
-        let (ends, mut arrival) = (&mut self.ends[first..], self.now);
+        let ends = &mut self.ends[first..];
+        let mut arrival = self.now;
         let mut soonest = f64::from_bits(ends[0]);
         self.visits.extend(batch.iter().zip(arrivals).enumerate().map(
             move |(index, (&Request { gap, service, limit, .. }, slot))| {
@@ -133,9 +135,13 @@ impl Lindley {
     #[inline(never)]
     fn pass_time(&mut self, arrivals: &[Instant], meter: &mut Meter) {
         let earlier = self.ends.len() - arrivals.len();
-        let (ends, mut arrived, mut ended, mut now) = (&self.ends[..], 0, self.ended, self.now);
+        let ends = &self.ends[..];
+        let mut arrived = 0;
+        let mut ended = self.ended;
+        let mut now = self.now;
         meter.spend_each(std::iter::from_fn(|| {
-            let (arrival, end) = (*arrivals.get(arrived)?, ends[ended]);
+            let arrival = *arrivals.get(arrived)?;
+            let end = ends[ended];
             let next = f64::from_bits(arrival.min(end));
             let spell = (next - now, earlier + arrived - ended);
             now = next;
@@ -174,7 +180,8 @@ impl Lindley {
 
     /// Once most jobs have left, drops them and sets the clock back to 0.
     fn forget_ended(&mut self) {
-        let (count, now) = (self.ended.min(self.ends.len() - self.servers), self.now);
+        let count = self.ended.min(self.ends.len() - self.servers);
+        let now = self.now;
         if count > self.present() {
             self.ends.drain(..count);
             let earlier = |end: Instant| (f64::from_bits(end) - now).max(0.0).to_bits();

@@ -126,7 +126,8 @@ impl Meter {
     /// Each of the `spells` is a time and the number of jobs during it.
     #[inline(always)]
     pub fn spend_each(&mut self, spells: impl IntoIterator<Item = (f64, usize)>) {
-        let (time_with, mut area) = (&mut self.time_with[..], self.area);
+        let time_with = &mut self.time_with[..];
+        let mut area = self.area;
         let Some(last) = time_with.len().checked_sub(1) else { return };
         for (time, length) in spells {
             time_with[length.min(last)] += time;

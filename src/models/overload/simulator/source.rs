@@ -88,7 +88,8 @@ impl Source {
     /// The next `count` requests, at most a [`BATCH`].
     #[inline(never)]
     pub fn draw(&mut self, count: usize) -> &[Request] {
-        let (batch, gaps) = (&mut self.batch[..count], &mut [0.0; BATCH][..count]);
+        let batch = &mut self.batch[..count];
+        let gaps = &mut [0.0; BATCH][..count];
         self.gaps.fill(gaps);
         batch.iter_mut().zip(gaps).for_each(|(request, gap)| request.gap = *gap);
         self.services.fill(batch.iter_mut().map(|request| &mut request.service));

@@ -129,7 +129,8 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
     /// Handles the next completion or timeout, if there is one by `until`.
     #[inline(always)]
     fn step_station(&mut self, until: f64) -> bool {
-        let (end, expiry) = (self.completions.next_end(), self.station.next_expiry());
+        let end = self.completions.next_end();
+        let expiry = self.station.next_expiry();
         if expiry <= until && expiry < end {
             let present = self.station.present();
             if let Some((expired, reason)) = self.station.expire() {
@@ -172,7 +173,8 @@ impl<O: Observer, const SIMPLE: bool> System<O, SIMPLE> {
             let mut draw = |law: &Option<Sampler>| {
                 law.as_ref().map_or(f64::INFINITY, |law| law.sample(&mut clients.random))
             };
-            let (limit, patience) = (draw(&self.limit), draw(&self.patience));
+            let limit = draw(&self.limit);
+            let patience = draw(&self.patience);
             self.arrive(Request { gap: 0.0, service, limit, patience }, attempt);
         }
         true

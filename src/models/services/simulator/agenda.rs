@@ -8,7 +8,7 @@ pub const INSTANT: f64 = 16.0 * f64::EPSILON;
 
 /// One replica of one service.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct ReplicaId {
     pub service: u32,
     pub replica: u32,
 }
@@ -32,9 +32,9 @@ pub enum Event {
     Control(Control),
     WorkEnds(Handle),
     /// A job may be due to leave a shared CPU.
-    CpuAlarm(Place),
+    CpuAlarm(ReplicaId),
     /// A waiting job may have timed out.
-    QueueAlarm(Place),
+    QueueAlarm(ReplicaId),
     Timeout(Handle),
     Hedge(Handle),
     BackoffEnds(Handle),
@@ -47,7 +47,7 @@ pub struct Agenda {
     pub calendar: Calendar<Event>,
     // What is left to do at this instant, in this order.
     /// Replicas at which a server has come free for a waiting job.
-    pub freed: Vec<Place>,
+    pub freed: Vec<ReplicaId>,
     pub replies: Fifo<Reply>,
     /// Jobs that reach their balancer.
     pub arriving: Fifo<Handle>,

@@ -1,7 +1,7 @@
 //! Changes to the fleets that no job brings about: faults that start and end, scaling, and the standard stall.
 
 use super::{
-    agenda::{Agenda, Control, Event, Place},
+    agenda::{Agenda, Control, Event, ReplicaId},
     balancer::Chooser,
     fleet::Fleet,
     in_flight::InFlight,
@@ -80,7 +80,7 @@ impl Controlling<'_, '_> {
         let Self { fleets, flight, agenda, .. } = self;
         agenda.reschedule(|time, event| match event {
             Event::WorkEnds(job) if time > now => {
-                let Place { service, replica } = flight.jobs[job].place();
+                let ReplicaId { service, replica } = flight.jobs[job].place();
                 let replica = &fleets[service as usize].replicas[replica as usize];
                 Some(time + (until(replica) - replica.processor.resumes(now)).max(0.0))
             }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    agenda::Place,
+    agenda::ReplicaId,
     luck::Luck,
     slab::{Handle, Slab},
     tracer::UNTRACED,
@@ -65,8 +65,8 @@ pub struct Job {
 
 impl Job {
     #[inline(always)]
-    pub fn place(&self) -> Place {
-        Place { service: self.task.service.into(), replica: self.replica }
+    pub fn place(&self) -> ReplicaId {
+        ReplicaId { service: self.task.service.into(), replica: self.replica }
     }
 }
 

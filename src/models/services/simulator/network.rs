@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{
-    agenda::{Agenda, Control, Event, INSTANT, Place},
+    agenda::{Agenda, Control, Event, INSTANT, ReplicaId},
     calls::Calling,
     clients::Clients,
     control::{Controlling, schedule_control},
@@ -175,7 +175,7 @@ impl<'a> Network<'a> {
     }
 
     #[inline(never)]
-    fn leave_cpu(&mut self, place: Place, time: f64) -> Option<Done> {
+    fn leave_cpu(&mut self, place: ReplicaId, time: f64) -> Option<Done> {
         let job = self.serving().leave_cpu(place, time)?;
         self.end_work(job)
     }
@@ -230,7 +230,8 @@ impl<'a> Network<'a> {
         }
         housekeeping.check_at = flight.made + JOBS_BETWEEN_CHECKS;
         if agenda.calendar.count() > housekeeping.purge_at {
-            let replica = |at: Place| &fleets[at.service as usize].replicas[at.replica as usize];
+            let replica =
+                |at: ReplicaId| &fleets[at.service as usize].replicas[at.replica as usize];
             agenda.calendar.retain(|time, event| match *event {
                 Event::Timeout(attempt) | Event::Hedge(attempt) => {
                     flight.attempts.get(attempt).is_some()
@@ -276,7 +277,7 @@ impl System for Network<'_> {
                 && self.clients.meter.requests >= next_restart
                 && self.restart_clock()
             {
-                // Each replica and user has a clock, so many of them are set back less often.
+                // Each replica and user has a clock, so a large number of them are set back less often.
                 next_restart = self.clients.meter.requests + clocks as u64 / 16;
             }
             self.admit_request();

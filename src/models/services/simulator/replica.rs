@@ -1,7 +1,7 @@
 //! One replica: a station, a processor, and where it is in its life.
 
 use super::{
-    agenda::{Agenda, Event, Place},
+    agenda::{Agenda, Event, ReplicaId},
     slab::Handle,
 };
 use crate::{
@@ -62,7 +62,7 @@ impl Replica {
     }
 
     #[inline(always)]
-    pub fn set_queue_alarm(&mut self, place: Place, agenda: &mut Agenda) {
+    pub fn set_queue_alarm(&mut self, place: ReplicaId, agenda: &mut Agenda) {
         if self.station.next_expiry() < self.queue_alarm {
             self.queue_alarm = self.station.next_expiry();
             agenda.calendar.schedule(self.queue_alarm, Event::QueueAlarm(place));
@@ -72,7 +72,7 @@ impl Replica {
     /// A job that joins the CPU mostly puts off the next end. The alarm then stays, and is set again when it
     /// goes off early.
     #[inline]
-    pub fn set_cpu_alarm(&mut self, place: Place, agenda: &mut Agenda) {
+    pub fn set_cpu_alarm(&mut self, place: ReplicaId, agenda: &mut Agenda) {
         let end = self.processor.next_end();
         if end < self.cpu_alarm {
             self.cpu_alarm = end;

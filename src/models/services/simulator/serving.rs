@@ -1,7 +1,7 @@
 //! A job at its service: balancer, queue, own work and reply. It knows nothing of the job's own calls.
 
 use super::{
-    agenda::{Agenda, Event, INSTANT, Place},
+    agenda::{Agenda, Event, INSTANT, ReplicaId},
     fleet::Fleet,
     in_flight::{Caller, InFlight, Job},
     luck::Purpose,
@@ -82,7 +82,7 @@ impl Serving<'_, '_> {
     }
 
     /// A replica's queue alarm for this `time` goes off.
-    pub fn expire(&mut self, place: Place, time: f64) {
+    pub fn expire(&mut self, place: ReplicaId, time: f64) {
         let replica = &mut self.fleets[place.service as usize].replicas[place.replica as usize];
         if replica.queue_alarm != time {
             return;
@@ -98,7 +98,7 @@ impl Serving<'_, '_> {
     }
 
     #[inline(always)]
-    pub fn use_free_server(&mut self, place: Place) {
+    pub fn use_free_server(&mut self, place: ReplicaId) {
         let replica = &mut self.fleets[place.service as usize].replicas[place.replica as usize];
         let next = replica.station.next(self.agenda.now);
         if self.follow(next, place) {
@@ -108,7 +108,7 @@ impl Serving<'_, '_> {
 
     /// Does what a station says, and tells whether a job was dropped.
     #[inline(always)]
-    fn follow(&mut self, next: Next<Handle>, place: Place) -> bool {
+    fn follow(&mut self, next: Next<Handle>, place: ReplicaId) -> bool {
         let fleet = &mut self.fleets[place.service as usize];
         let dropped = match next {
             Next::Serve(taken)
@@ -143,7 +143,7 @@ impl Serving<'_, '_> {
 
     /// A job has taken a server.
     #[inline(always)]
-    fn start_work(&mut self, handle: Handle, place: Place) {
+    fn start_work(&mut self, handle: Handle, place: ReplicaId) {
         let now = self.agenda.now;
         let job = &mut self.flight.jobs[handle];
         let fleet = &mut self.fleets[place.service as usize];
@@ -169,7 +169,7 @@ impl Serving<'_, '_> {
     }
 
     /// A replica's CPU alarm for this `time` goes off. Gives the job whose own work ends with that, if any.
-    pub fn leave_cpu(&mut self, place: Place, time: f64) -> Option<Handle> {
+    pub fn leave_cpu(&mut self, place: ReplicaId, time: f64) -> Option<Handle> {
         let fleet = &mut self.fleets[place.service as usize];
         let replica = &mut fleet.replicas[place.replica as usize];
         if replica.cpu_alarm != time {

@@ -99,7 +99,8 @@ impl<'a> Robin<'a> {
         denominator[0] = ratio[0] * idle;
         let others = compose(quotient(ratio.map(|term| idle * term), denominator), eta);
         let jobs = product([1.0, -1.0, 0.0, 0.0], others);
-        let (f, y) = ([-jobs[1], 2.0 * jobs[2], -6.0 * jobs[3]], later.map(|m| m / later[0]));
+        let f = [-jobs[1], 2.0 * jobs[2], -6.0 * jobs[3]];
+        let y = later.map(|m| m / later[0]);
         let third = f[0] * y[3] + 3.0 * f[1] * y[1] * y[2] + f[2] * y[1].powi(3);
         [1.0, f[0] * y[1], f[0] * y[2] + f[1] * y[1] * y[1], third, 0.0]
     }

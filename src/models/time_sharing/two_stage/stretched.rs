@@ -27,7 +27,9 @@ const MOST_POINTS: f64 = 12_200.0;
 
 /// Its moments, from those of U and from the arrival rate times those of an arrival's work.
 pub fn stretched_moments(initial: &Moments, arriving: &Moments) -> Moments {
-    let (u, a, c) = (initial, arriving, 1.0 / (1.0 - arriving[1]));
+    let u = initial;
+    let a = arriving;
+    let c = 1.0 / (1.0 - arriving[1]);
     let third = u[3] + c * (3.0 * u[2] * a[2] + u[1] * a[3] + 3.0 * c * u[1] * a[2] * a[2]);
     [1.0, u[1] * c, (u[2] + u[1] * a[2] * c) * c * c, third * c.powi(3), 0.0]
 }

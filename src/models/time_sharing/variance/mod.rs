@@ -160,7 +160,8 @@ impl<'a> Rounds<'a> {
         let due = 2.0 * prices.due[index + count + 1];
         for (round, &h) in (linked..unlinked).zip(&served_later) {
             let ([share, second, third, length], [mean, square]) = (pass(round), left);
-            let (z, y) = (work[round], work[round + 1]);
+            let z = work[round];
+            let y = work[round + 1];
             let both = y + z;
             let later = length * mean;
             let spread = second * both + later;
