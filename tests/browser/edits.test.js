@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { brief, button, downloaded, idle, input, solved, useCalculator } from "./page-support.js";
+import { brief, button, downloaded, idle, solved, useCalculator } from "./page-support.js";
 import { accessibilityViolations, sojourn } from "./support.js";
 
 const open = useCalculator();
