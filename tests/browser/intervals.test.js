@@ -29,5 +29,5 @@ test("averages give a mean, and no spread is shown as measured", async (t) => {
   assert.deepEqual(await accessibilityViolations(page), []);
   await button(page, "Use this mean, as an exponential").click();
   await solved(page);
-  await page.waitForURL(/service=exponential;mean:10&/);
+  await page.waitForURL(/service=exponential;mean:10(\.0)?&/);
 });
