@@ -78,6 +78,8 @@ test("the settings to copy are the command's", async (t) => {
   const page = await open(t, brief("web-service", { policies: [{ kind: "fifo-blocking", waiting_places: 9 }] }));
   await idle(page);
   await page.getByText("Settings to copy").click();
+  await page.locator("#settings-policy").selectOption("fifo-blocking");
+  await page.locator(".copyable + .offer").waitFor();
   const settings = await page.getByRole("textbox", { name: "Settings" }).inputValue();
   assert.match(settings, /queue ge 9/);
   assert.equal(settings.trim(), sojourn(["config", page.url(), "--for", "haproxy"]).trim());
