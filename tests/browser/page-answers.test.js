@@ -150,7 +150,7 @@ test("a search follows a change of unit, a rename and a removal, and shows no po
   const services = await open(t, brief("closed-network"));
   await solved(services);
   await services.getByText("Explore a setting").click();
-  await services.getByRole("button", { name: /^slow disk:/ }).click();
+  await services.getByRole("button", { name: /^slow disk: 1 server/ }).click();
   await input(services, "Name").first().fill("archive");
   await input(services, "Name").first().blur();
   await services.locator('[data-chart="study"] h2', { hasText: "(archive)" }).waitFor();
