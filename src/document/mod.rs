@@ -1,6 +1,6 @@
 //! All that the user has put in, and the one way to edit it.
 //!
-//! The scenario, its variants, the study, pinned results and what was set aside refer to each other by
+//! The scenario, its variants and targets, the study, pinned results and what was set aside refer to each other by
 //! pointer, by name and by their unit of time. [`Document::edit`] keeps them in step. The scenario need
 //! not be valid, before an edit or after it.
 
@@ -15,6 +15,7 @@ mod pinned;
 mod rebase;
 mod start;
 mod study;
+mod targets;
 mod titles;
 mod trial;
 
@@ -27,7 +28,7 @@ pub use start::{FileContent, empty_system, read_fragment, sniff};
 
 use crate::{
     input::pointer,
-    scenario::{Conversion, Scenario, graph::Editor, link::Link, units_of},
+    scenario::{Conversion, Scenario, graph::Editor, link::Link, units_of, with_plain_numbers},
 };
 use aside::SetAside;
 use change::Change;
@@ -103,9 +104,14 @@ pub struct Outcome {
     pub notices: Vec<String>,
 }
 
+/// The form shows plain numbers. Text that cannot be read stays, for the check to name.
+fn plain(scenario: Value) -> Value {
+    with_plain_numbers(scenario.clone()).unwrap_or(scenario)
+}
+
 impl Document {
     pub fn new(link: Link) -> Self {
-        Self { scenario: link.scenario, view: link.view, ..Self::default() }
+        Self { scenario: plain(link.scenario), view: link.view, ..Self::default() }
     }
 
     pub fn scenario(&self) -> &Value {
@@ -180,6 +186,7 @@ impl Document {
         if let Some(conversion) = Conversion::of(&old, unit) {
             self.convert_references(&conversion);
             new = conversion.scenario();
+            targets::convert(&mut new, &conversion);
         }
         pointer::set(&mut new, "/time_unit", Some(unit).filter(|unit| !unit.is_empty()).into());
         // Policies that have no names go by their numbers.
@@ -198,7 +205,8 @@ impl Document {
         }
     }
 
-    fn replace(&mut self, mut scenario: Value) -> Outcome {
+    fn replace(&mut self, scenario: Value) -> Outcome {
+        let mut scenario = plain(scenario);
         if scenario["model"] != self.scenario["model"] {
             *self = Self::new(Link { scenario, view: Value::Null });
             return Outcome::default();
@@ -223,7 +231,7 @@ impl Document {
             return *self = Self::new(link);
         }
         self.replace(link.scenario.clone());
-        self.scenario = link.scenario;
+        self.scenario = plain(link.scenario);
         self.view = link.view;
     }
 
@@ -236,6 +244,7 @@ impl Document {
         let mut new = step.new.clone();
         let trial = self.shown_variant().filter(|_| self.is_on_trial());
         titles::keep_variant_names_true(step.old, &mut new, trial);
+        let lost_targets = targets::follow(&mut new, &classes);
         let step = Step { new: &new, ..step };
         self.scenario = unmarked(&new);
         let policies = Renamed::policies(step.old, step.new);
@@ -261,6 +270,6 @@ impl Document {
         let has_ended = has_study && study.is_null();
         pointer::set(&mut self.view, "/study", study);
         let notice = "Explore has closed, since the setting that it varied is gone.";
-        has_ended.then(|| notice.to_owned()).into_iter().collect()
+        lost_targets.into_iter().chain(has_ended.then(|| notice.to_owned())).collect()
     }
 }

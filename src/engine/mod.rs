@@ -57,6 +57,10 @@ pub enum Request {
         scenario: Value,
         study: Value,
     },
+    /// The cheapest replicas that meet the targets.
+    Size {
+        scenario: Value,
+    },
     /// The best policy that a real system has.
     Offer {
         scenario: Value,
@@ -111,6 +115,8 @@ pub enum Progress {
     /// The share of a file that has been read.
     Read(f64),
     Search(study::Progress),
+    /// The plans that sizing has tried.
+    Plans(usize),
 }
 
 fn detail(answer: &impl Serialize) -> Response {
@@ -178,6 +184,10 @@ fn respond(request: Request, host: &dyn Host) -> Result<Response> {
                 one_by_one,
                 progress,
             )?)
+        }
+        Request::Size { scenario } => {
+            let progress = &mut |count| host.progress(Progress::Plans(count));
+            detail(&study::size(&read(scenario)?, study::in_turn, progress)?)
         }
         Request::Offer { scenario, system } => detail(&offer(&read(scenario)?, system)),
         Request::Trace { scenario, policies } => {

@@ -45,6 +45,8 @@ pub struct DiagramNode {
     pub is_stacked: bool,
     /// How full it is, from 0 to 1.
     pub fill: Option<f64>,
+    /// How full a second resource is, such as its CPU. The second figure is then about that.
+    pub second_fill: Option<f64>,
     /// Two short figures. Either may be empty.
     pub figures: [String; 2],
     /// A word that singles it out, such as "bottleneck". It may be empty.

@@ -246,18 +246,25 @@ pub struct SentReport {
     rows: Vec<Row>,
     notes: Vec<Note>,
     growing: Vec<GrowingFigure>,
+    /// For each row, what it does not serialize itself.
+    unsettled: Vec<bool>,
 }
 
 #[cfg(feature = "wasm")]
 impl From<Report> for SentReport {
     fn from(report: Report) -> Self {
-        Self { rows: report.rows, notes: report.typed_notes, growing: report.growing }
+        let unsettled = report.rows.iter().map(|row| row.unsettled.0).collect();
+        Self { unsettled, rows: report.rows, notes: report.typed_notes, growing: report.growing }
     }
 }
 
 #[cfg(feature = "wasm")]
 impl From<SentReport> for Report {
-    fn from(sent: SentReport) -> Self {
+    fn from(mut sent: SentReport) -> Self {
+        sent.rows
+            .iter_mut()
+            .zip(sent.unsettled)
+            .for_each(|(row, is)| row.unsettled = Unsettled(is));
         Self { growing: sent.growing, ..Self::new(sent.rows, sent.notes) }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Better, Method, Metric, Quantity, Row};
+use super::{ALL, Better, Method, Metric, Quantity, Row, Units};
 
 /// It takes this many replications without a collapse to say that there is none.
 pub const RUNS_WITHOUT_COLLAPSE: u32 = 20;
@@ -12,6 +12,7 @@ const MARGIN_FOR_RARE_EVENTS: f64 = 4.0;
 const ROUNDING: f64 = 1e-13;
 
 /// The parts of `[CLASS:]METRIC[@AT](<=|>=)BOUND`, as they are written.
+#[derive(Clone, Copy)]
 pub struct Notation<'a> {
     pub class: Option<&'a str>,
     pub metric: &'a str,
@@ -45,6 +46,15 @@ impl<'a> Notation<'a> {
     }
 }
 
+impl std::fmt::Display for Notation<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let class = self.class.map(|class| format!("{class}:")).unwrap_or_default();
+        let at = self.at.map(|at| format!("@{at}")).unwrap_or_default();
+        let sign = if self.is_at_most { "<=" } else { ">=" };
+        write!(f, "{class}{}{at}{sign}{}", self.metric, self.bound)
+    }
+}
+
 /// The values that a figure may have.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bound {
@@ -62,6 +72,30 @@ pub struct Target {
     pub metric: Metric,
     pub at: Option<f64>,
     pub bound: Bound,
+}
+
+impl Target {
+    /// Its figure in plain words: "utilization at db".
+    pub fn figure_in_words(&self, units: &Units) -> String {
+        let label = self.metric.label(self.at, &units.time);
+        match self.class.as_deref() {
+            None | Some(ALL) => label,
+            Some(class) => format!("{label} at {class}"),
+        }
+    }
+
+    /// Its bound in plain words: "at most 70%".
+    pub fn bound_in_words(&self, units: &Units) -> String {
+        let side = if self.bound.max.is_some() { "at most" } else { "at least" };
+        let bound = self.bound.max.or(self.bound.min).unwrap_or_default();
+        format!("{side} {}", units.display_unit(bound, self.metric.unit()).show(bound, 9, true))
+    }
+
+    /// "Utilization at db: at most 70%.", but for its capital.
+    pub fn in_words(&self, units: &Units) -> String {
+        let scope = if self.class.is_none() { " everywhere" } else { "" };
+        format!("{}: {}{scope}.", self.figure_in_words(units), self.bound_in_words(units))
+    }
 }
 
 /// In rising order of gravity, so that the outcome of several targets is the greatest of theirs.

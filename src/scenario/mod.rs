@@ -24,7 +24,7 @@ use crate::{
     model::Description,
     models::{self, AnyModel},
     present::{Column, Conventions, Diagram, Figures, Outline, Summary, Verdict},
-    report::{Row, Target, Units},
+    report::{Form, Row, Target, Units},
     simulation::Settings,
 };
 
@@ -79,6 +79,14 @@ impl Scenario {
         };
         if let Some(targets) = Node::root(&scenario.filled).find("targets") {
             scenario.targets = targets::read(&scenario, &targets)?;
+        }
+        for Target { metric, at, .. } in &scenario.targets {
+            let points = match metric.form {
+                Form::Quantile => &mut scenario.quantiles,
+                form if form.takes_threshold() => &mut scenario.thresholds,
+                _ => continue,
+            };
+            points.extend(at.filter(|at| !points.contains(at)));
         }
         Ok(scenario)
     }

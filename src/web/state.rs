@@ -130,6 +130,8 @@ impl Page {
             variant.get()?;
             let mut design = document.get();
             pointer::set(&mut design, "/policies", Value::Null);
+            // A target may be about a part that only other variants have.
+            pointer::set(&mut design, "/targets", Value::Null);
             Some(Scenario::from_json(design).map(Arc::new))
         });
         let last_good = Memo::new(move |last: Option<&(u32, Option<Arc<Scenario>>)>| {

@@ -250,3 +250,28 @@ fn a_large_fleet_takes_few_steps_and_other_models_are_refused() {
     assert_eq!(run("size", &scenario, &[]).1["replicas"]["api"], 26_667);
     assert_eq!(run("size", &queue(json!(["wait_mean<=1"])), &[]).0, 2);
 }
+
+#[test]
+fn targets_follow_the_edits_of_a_document() {
+    use sojourn::unstable::{
+        document::{Document, Edit},
+        scenario::link::Link,
+    };
+    let targets =
+        json!(["db:wait_mean<=5", "response_level@200 >= 99%", "web:sojourn_quantile@0.99<=1s"]);
+    let mut document = Document::new(Link { scenario: shop(targets), view: Value::Null });
+    assert_eq!(document.scenario()["arrival_rate"], 0.4);
+    let set = |pointer: &str, value: Value| Edit::Set { pointer: pointer.to_owned(), value };
+    document.edit(set("/services/0/name", json!("GET /items/:id"))).unwrap();
+    document.edit(Edit::TimeUnit("s".to_owned())).unwrap();
+    let followed = [
+        "db:wait_mean<=0.005",
+        "response_level@0.2>=99%",
+        "GET /items/:id:sojourn_quantile@0.99<=1s",
+    ];
+    assert_eq!(document.scenario()["targets"], json!(followed));
+    let notices = document.edit(set("/services/1", Value::Null)).unwrap().notices;
+    assert!(notices.iter().any(|notice| notice.contains("targets for db")), "{notices:?}");
+    assert_eq!(document.scenario()["targets"], json!(followed[1..]));
+    assert!(sojourn::Scenario::from_json(document.scenario().clone()).is_ok());
+}

@@ -166,9 +166,11 @@ fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
     parts.push(text(at(PADDING, 36.0), 11.5, &format!(r#"fill="{muted}""#), &node.size, room));
 
     let (ink, [first, second]) = (format!(r#"fill="{ink}""#), &node.figures);
-    if let Some(fill) = node.fill {
-        for (share, colour) in [(1.0, track), (fill, accent)] {
-            let corner = at(PADDING + room - BAR, 45.5);
+    let fullest = node.fill.unwrap_or(0.0).max(node.second_fill.unwrap_or(0.0));
+    for (fill, top) in [(node.fill, 45.5), (node.second_fill, 60.5)] {
+        let Some(fill) = fill else { continue };
+        for (share, colour) in [(1.0, track), (fill, if fill == fullest { accent } else { calm })] {
+            let corner = at(PADDING + room - BAR, top);
             let size = Point { x: share * BAR, y: 7.0 };
             parts.push(rectangle(corner, size, 2.0, &format!(r#"fill="{colour}""#)));
         }

@@ -117,6 +117,8 @@ fn service(reading: &Reading, index: usize) -> DiagramNode {
         Some(row) => format!("wait {}", time(reading, row)),
         None => String::new(),
     };
+    // Threads and CPU are shown apart, in the place of the wait.
+    let cpu = reading.row(index, Utilization).zip(reading.row(index, CpuUtilization));
     let size = match (service.replicas, service.autoscale) {
         (_, Some(autoscale)) => format!("{}–{} × {servers}", autoscale.min, autoscale.max),
         (1, None) => servers,
@@ -128,7 +130,11 @@ fn service(reading: &Reading, index: usize) -> DiagramNode {
         size: size + if service.faults.is_empty() { "" } else { ", faulty" },
         is_stacked: service.most_replicas() > 1,
         fill: Some(fill.min(1.0)),
-        figures: [busy, wait],
+        second_fill: cpu.map(|(_, used)| value(used).min(1.0)),
+        figures: cpu.map_or([busy, wait], |(threads, used)| {
+            [(threads, "threads"), (used, "CPU")]
+                .map(|(row, of)| format!("{}{} {of}", mark(row), share(value(row))))
+        }),
         flag: "",
         is_in_danger: reading.fullness(index) >= CROWDED || service.replicas_up() == 0,
     }

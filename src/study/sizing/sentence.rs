@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     report::{
-        ALL, Outcome,
+        Outcome, Target,
         format::{list, percent, significant},
     },
     study::checks::Check,
@@ -38,27 +38,28 @@ fn cost(fleets: &Fleets, plan: &Replicas) -> String {
     format!(", at {} an hour in all", significant(fleets.cost(plan), 6, true))
 }
 
-/// What became of a target, as a clause: `db:utilization<=70% is missed under "zone lost", at 83%`.
+/// What became of a target, as a clause: `utilization at db is 83% under "zone lost", but must be at most 70%`.
 fn shortfall(fleets: &Fleets, check: &Check) -> String {
     let scenario = fleets.scenario;
-    let target = scenario.targets.iter().find(|target| target.text == check.target);
-    let is_general = target.is_some_and(|target| target.class.is_none()) && check.class != ALL;
-    let place = if is_general { format!(" by {}", check.class) } else { String::new() };
+    let units = scenario.units();
+    let Some(target) = scenario.targets.iter().find(|target| target.text == check.target) else {
+        return "a target is not met".to_owned();
+    };
+    let name =
+        Target { class: Some(check.class.clone()), ..target.clone() }.figure_in_words(&units);
     let variant = if scenario.policies.len() > 1 {
         format!(" under {:?}", check.policy)
     } else {
         String::new()
     };
-    let figure = target.and_then(|target| check.figure(target, &scenario.units()));
-    let figure = figure.map(|figure| format!(", at {figure}")).unwrap_or_default();
-    match check.outcome {
-        Outcome::Missed if check.value.is_none() => {
-            format!("{} is missed{place}{variant}, as a queue grows without limit", check.target)
+    let bound = target.bound_in_words(&units);
+    match (check.outcome, check.figure(target, &units)) {
+        (Outcome::Missed, None) => format!("a queue grows without limit{variant}"),
+        (Outcome::Missed, Some(figure)) => {
+            format!("{name} is {figure}{variant}, but must be {bound}")
         }
-        Outcome::Missed => format!("{} is missed{place}{variant}{figure}", check.target),
-        Outcome::Met | Outcome::Unknown => {
-            format!("{} is not known to be met{place}{variant}{figure}", check.target)
-        }
+        (_, Some(figure)) => format!("{name} is {figure}{variant}, and is not known to be {bound}"),
+        (_, None) => format!("there is no figure for {name}{variant}"),
     }
 }
 

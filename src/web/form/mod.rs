@@ -12,6 +12,7 @@ mod object;
 mod policies;
 mod sections;
 mod slider;
+mod targets;
 mod time_unit;
 mod traffic;
 
@@ -86,6 +87,7 @@ pub fn form(page: Page) -> AnyView {
                 } else {
                     section("Policies", vec![policies::editor(page)])
                 },
+                targets::section(page),
                 extra(
                     page,
                     "Report",
@@ -144,6 +146,7 @@ pub fn chosen(page: Page, names: Vec<String>) -> AnyView {
                 match (key, knob, &top_level(page, &[key])[..]) {
                     ("load", ..) => load::control(page),
                     (_, None, [_]) if graph::has_key(page, key) => graph::sections(page),
+                    ("targets", ..) => targets::section(page),
                     ("policies", ..) => policies::editor(page),
                     ("classes", _, [_]) => classes::editor(page),
                     (_, Some(knob), _) => slider::knob(page, knob.clone()),

@@ -12,6 +12,9 @@ use crate::{
     },
 };
 
+/// An object with more advanced keys than this folds their buttons away.
+const MOST_ADVANCED_ON_VIEW: usize = 3;
+
 /// Adds a key, as it last was. It takes the place of a `rival` that it excludes, and the first time also
 /// that one's value, if it fits.
 fn add(place: Place, rival: Option<Place>) {
@@ -29,10 +32,14 @@ pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyV
     let mut inputs = Vec::new();
     let mut buttons = Vec::new();
     let mut advanced = Vec::new();
+    let folds_advanced = pointer.is_empty()
+        || fields.iter().filter(|field| field.advanced).count() > MOST_ADVANCED_ON_VIEW;
     for field in fields.iter().copied() {
         let place = Place::new(page, pointer, field, unit);
-        let rival = fields.iter().find(|other| other.excludes(&field));
-        let rival = rival.map(|&rival| Place::new(page, pointer, rival, unit));
+        let rivals = fields.iter().filter(|other| other.excludes(&field));
+        let rivals: Vec<Place> =
+            rivals.map(|&rival| Place::new(page, pointer, rival, unit)).collect();
+        let rival = rivals.first().copied();
         let compound = matches!(field.shape, Shape::Object(_) | Shape::Tagged(_));
         let waits = field.advanced || (compound && field.presence != Presence::Required);
         if !waits && rival.is_none() {
@@ -42,7 +49,7 @@ pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyV
         // A number's input stays when it is emptied, since it is still being typed into.
         let shown = Memo::new(move |before: Option<&bool>| {
             let stays = !waits || (!compound && before == Some(&true));
-            place.is_given() || (stays && !rival.is_some_and(Place::is_given))
+            place.is_given() || (stays && !rivals.iter().any(|rival| rival.is_given()))
         });
         inputs.push(when(move || shown.get(), move || place.view()));
         // An advanced number that has a plain stand-in is shown where it is given, but is not offered.
@@ -60,8 +67,7 @@ pub fn object(page: Page, pointer: &str, fields: Vec<Field>, unit: Unit) -> AnyV
                     .into_any()
             },
         );
-        if field.advanced && pointer.is_empty() { &mut advanced } else { &mut buttons }
-            .push(button);
+        if field.advanced && folds_advanced { &mut advanced } else { &mut buttons }.push(button);
     }
     if !buttons.is_empty() {
         inputs.push(block("chips", buttons));

@@ -16,6 +16,7 @@ mod sides;
 mod source;
 mod study_inputs;
 pub mod tables;
+mod targets;
 pub mod watch;
 mod wording;
 
@@ -59,6 +60,7 @@ pub fn details(page: Page, work: Work) -> AnyView {
             };
             let moving = when(can_move, move || motion::view(page));
             (
+                part("verdict", &|| targets::standing(page, work)),
                 first,
                 moving,
                 part("diagram", &|| super::diagram::view(page, work)),

@@ -56,7 +56,7 @@ const CORES: [Field; 7] = [
         .help("Left out, it is Linux's 100 ms.")
         .optional()
         .advanced(),
-    Field::new("request", "CPU request", &SOME_CORES, "1")
+    Field::new("request", "CPU request", &SOME_CORES, "0.25")
         .unit(Unit::Count("cores"))
         .help("What Kubernetes reserves for a replica. An autoscaler compares the use with it.")
         .optional()
