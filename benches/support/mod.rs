@@ -11,7 +11,7 @@ fn cpu_seconds() -> Option<f64> {
 }
 
 /// The least CPU time of some tries, or else the least wall time.
-pub fn least_seconds<T>(tries: u32, work: impl Fn() -> T) -> f64 {
+pub fn least_seconds<T>(tries: u32, mut work: impl FnMut() -> T) -> f64 {
     let once = |_| {
         let cpu = cpu_seconds();
         let wall = Instant::now();
