@@ -7,6 +7,7 @@ mod examples;
 mod fields;
 pub mod graph;
 mod load;
+mod name_choice;
 mod numbers;
 mod object;
 mod policies;
