@@ -130,7 +130,7 @@ export function importTraces(traces, options = {}) {
 }
 
 /**
- * A policy as the settings of HAProxy, nginx, Tomcat or tower.
+ * A policy, or the fleet of one `service`, as the settings of HAProxy, nginx, Tomcat or tower.
  * @param {Scenario} scenario
  * @param {ConfigOptions} options
  * @returns {string}

@@ -89,10 +89,13 @@ need_other_engines() {
         apt_install "install WebKitGTK's driver and Xvfb" webkit2gtk-driver xvfb xauth dbus-x11
 }
 
-# HAProxy and nginx, on which the tests try the exported settings.
+# HAProxy, nginx and Tomcat, on which the tests try the exported settings.
 need_servers() {
     PATH=$PATH:/usr/sbin
     has haproxy && has nginx || apt_install "install HAProxy and nginx" haproxy nginx-light
+    has javac || apt_install "install a JDK, version 17 or later" default-jdk-headless
+    [ -e "${TOMCAT_JAR:-/usr/share/java/tomcat10-embed-core.jar}" ] ||
+        apt_install "set TOMCAT_JAR to tomcat-embed-core.jar, 10.1.25 or later" libtomcat10-embed-java
 }
 
 # need_crate COMMAND VERSION CARGO_INSTALL_ARGUMENT...: puts that version of the command on PATH.

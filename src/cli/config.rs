@@ -13,14 +13,19 @@ pub struct Arguments {
     /// The system whose settings to write
     #[arg(long = "for", value_enum, ignore_case = true)]
     system: System,
-    /// The policy, where the scenario has several
+    /// The policy or variant, where the scenario has several
     #[arg(long, value_name = "NAME")]
     policy: Option<String>,
+    /// The service, where a scenario of services has several
+    #[arg(long, value_name = "NAME")]
+    service: Option<String>,
 }
 
-pub fn execute(Arguments { source, system, policy }: Arguments) -> Result<String> {
-    config(&source.read()?, &ConfigOptions { system, policy }).map_err(|error| match error.path() {
-        "policy" => Error::at("--policy", error.cause()),
+pub fn execute(Arguments { source, system, policy, service }: Arguments) -> Result<String> {
+    config(&source.read()?, &ConfigOptions { system, policy, service }).map_err(|error| match error
+        .path()
+    {
+        option @ ("policy" | "service") => Error::at(format!("--{option}"), error.cause()),
         _ => error,
     })
 }

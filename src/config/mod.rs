@@ -1,5 +1,7 @@
-//! A policy as the settings of a real system.
+//! A policy, or a fleet, as the settings of a real system.
 
+mod fleet;
+mod gaps;
 mod haproxy;
 mod limits;
 mod nginx;
@@ -11,6 +13,7 @@ mod tomcat;
 mod tower;
 mod tuning;
 
+pub use fleet::write_fleet;
 pub use offer::{Offer, QueueBound, offer};
 pub use safety::{best_listed, hazards};
 use serde::{Deserialize, Serialize};
@@ -19,10 +22,10 @@ pub use system::System;
 use crate::{
     input::{Error, Result, time_units::UnitOfTime},
     present::{Hazard, ServerSettings, Wait},
-    report::format::{figure, list},
+    report::format::{capitalized, figure, list},
     scenario::Scenario,
 };
-use limits::Limits;
+use limits::{Backend, Limits};
 use text::Text;
 
 /// Which settings to write.
@@ -35,6 +38,9 @@ pub struct ConfigOptions {
     /// The policy's name. It is needed where the scenario has several.
     #[serde(default)]
     pub policy: Option<String>,
+    /// The name of a service of a `services` scenario. It is needed where that has several.
+    #[serde(default)]
+    pub service: Option<String>,
 }
 
 /// Whether the scenario's model has policies that are settings of these systems.
@@ -47,7 +53,17 @@ pub fn applies_to(scenario: &Scenario) -> bool {
 /// opens with a warning if the policy fails or can collapse.
 pub fn config(scenario: &Scenario, options: &ConfigOptions) -> Result<String> {
     let system = options.system;
-    let policy = chosen_policy(scenario, options)?;
+    let is_of_services = scenario.model.parts(0).is_some();
+    if !is_of_services && scenario.summary.pools.is_empty() {
+        return Err(other_model(scenario, system));
+    }
+    let policy = chosen("policy", options.policy.as_deref(), &scenario.policies)?;
+    if is_of_services {
+        return fleet::config(scenario, system, policy, options.service.as_deref());
+    }
+    if options.service.is_some() {
+        return Err(Error::at("service", "is given, but only a scenario of services has any"));
+    }
     let name = &scenario.policies[policy];
     let matched = scenario.model.compute().timeout_in_force(policy);
     if let Some(lack) = lack(scenario, system, policy)
@@ -117,12 +133,7 @@ pub fn write(
 ) -> Result<String> {
     let name = &scenario.policies[policy];
     let Some(&pool) = scenario.summary.pools.get(policy) else {
-        let model = scenario.description.key;
-        let cause = format!(
-            "is {model:?}, but only the policies of overload are settings of {}",
-            system.name()
-        );
-        return Err(Error::at("model", cause));
+        return write_fleet(scenario, system, policy, None);
     };
     let path = format!("policies[{policy}]");
     let timeout = match pool.wait {
@@ -143,16 +154,7 @@ pub fn write(
     let timeout = timeout.map(|time| in_milliseconds(scenario, time, &path)).transpose()?;
     let limits = Limits { servers: pool.servers, waiting_places: pool.waiting_places, timeout };
 
-    let mut text = Text::new(system);
-    let title = Some(scenario.title()).filter(|title| !title.trim().is_empty());
-    text.comment(
-        0,
-        &title.map_or(format!("Policy {name}"), |title| format!("{title}, policy {name}")),
-    );
-    if !hazards.is_empty() {
-        let sentences: Vec<String> = hazards.iter().map(|hazard| hazard.sentence()).collect();
-        text.comment(0, &format!("WARNING: {}", sentences.join(" ")));
-    }
+    let mut text = opening(scenario, system, &format!("policy {name}"), hazards);
     text.comment(0, &limits.in_words());
     if limits.waiting_places.is_none() && limits.timeout.is_none() && hazards.is_empty() {
         text.comment(
@@ -160,30 +162,47 @@ pub fn write(
             "Nothing bounds this queue, so under overload every request would be late.",
         );
     }
+    Ok(with_settings(text, system, limits, &Backend::one_pool()))
+}
+
+/// The comments that say what the settings are of, and what speaks against them.
+fn opening(scenario: &Scenario, system: System, subject: &str, hazards: &[Hazard]) -> Text {
+    let mut text = Text::new(system);
+    let title = Some(scenario.title()).filter(|title| !title.trim().is_empty());
+    text.comment(0, &title.map_or(capitalized(subject), |title| format!("{title}, {subject}")));
+    if !hazards.is_empty() {
+        let sentences: Vec<String> = hazards.iter().map(|hazard| hazard.sentence()).collect();
+        text.comment(0, &format!("WARNING: {}", sentences.join(" ")));
+    }
+    text
+}
+
+fn with_settings(mut text: Text, system: System, limits: Limits, backend: &Backend) -> String {
     match system {
-        System::Haproxy => haproxy::write(limits, &mut text),
-        System::Nginx => nginx::write(limits, &mut text),
+        System::Haproxy => haproxy::write(limits, backend, &mut text),
+        System::Nginx => nginx::write(limits, backend, &mut text),
         System::Tomcat => tomcat::write(limits, &mut text),
         System::Tower => tower::write(limits, &mut text),
     }
-    Ok(text.finish())
+    text.finish()
 }
 
-fn chosen_policy(scenario: &Scenario, options: &ConfigOptions) -> Result<usize> {
-    let quoted: Vec<String> = scenario.policies.iter().map(|name| format!("{name:?}")).collect();
-    match (&options.policy, &scenario.policies[..]) {
-        (None, [_]) => Ok(0),
-        // The model is then the fault to name.
-        _ if scenario.summary.pools.is_empty() => Ok(0),
-        (None, _) => Err(Error::at(
-            "policy",
-            format!("must be given, since the scenario has {}", list(&quoted)),
-        )),
-        (Some(wanted), names) => names.iter().position(|name| name == wanted).ok_or_else(|| {
-            Error::at(
-                "policy",
-                format!("is {wanted:?}, but the scenario has only {}", list(&quoted)),
-            )
+fn other_model(scenario: &Scenario, system: System) -> Error {
+    let model = scenario.description.key;
+    let cause =
+        format!("is {model:?}, but only overload and services have settings of {}", system.name());
+    Error::at("model", cause)
+}
+
+/// The place among `names` of what this `option` asks for. It may be left out where there is no choice.
+fn chosen(option: &str, wanted: Option<&str>, names: &[String]) -> Result<usize> {
+    let quoted: Vec<String> = names.iter().map(|name| format!("{name:?}")).collect();
+    let all = list(&quoted);
+    match wanted {
+        None if names.len() == 1 => Ok(0),
+        None => Err(Error::at(option, format!("must be given, since the scenario has {all}"))),
+        Some(wanted) => names.iter().position(|name| name == wanted).ok_or_else(|| {
+            Error::at(option, format!("is {wanted:?}, but the scenario has only {all}"))
         }),
     }
 }

@@ -75,6 +75,24 @@ pub fn judged(scenario: &Scenario, policy: &str) -> Vec<Row> {
     rows
 }
 
+/// What speaks against a variant of a system of services. Its chance of collapse is simulated, if it has one.
+pub fn hazards_of_services(scenario: &Scenario, policy: usize) -> Vec<Hazard> {
+    let name = &scenario.policies[policy];
+    let ask = |quantity: Quantity| Ask {
+        metrics: Some(vec![quantity.mean()]),
+        policy: Some(name.clone()),
+        ..Ask::default()
+    };
+    let collapse = Quantity::CollapseFraction;
+    let mut rows = solve_for(scenario, &ask(Quantity::Sojourn)).unwrap_or_default().rows;
+    let mut expected = Vec::new();
+    if scenario.model.parts(policy).is_some_and(|parts| !parts.lacks.contains(&collapse)) {
+        expected.push(collapse);
+        rows.extend(simulate_for(scenario, &ask(collapse)).unwrap_or_default().rows);
+    }
+    scenario.figures(&rows).hazards(name, &expected)
+}
+
 /// The best of the scenario's policies that the system has and that these `rows` show to be safe.
 /// Of those that tie, one with a bounded queue goes first.
 pub fn best_listed(scenario: &Scenario, rows: &[Row], system: System) -> Option<usize> {

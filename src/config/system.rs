@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{present::ServerSettings, report::format::figure};
 
+/// The most waiting places that stand in for a timeout. A Java queue cannot have many more.
+const MOST_PLACES: f64 = 1e9;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "wasm", derive(schemars::JsonSchema))]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -19,6 +22,9 @@ pub enum System {
 pub struct Lack {
     pub what: String,
     pub nearest: String,
+    /// The waiting places and the timeout of that policy.
+    pub places: Option<usize>,
+    pub timeout: Option<f64>,
 }
 
 impl System {
@@ -30,6 +36,11 @@ impl System {
 
     pub fn has_queue_timeout(self) -> bool {
         self == Self::Haproxy
+    }
+
+    /// Whether it stands in front of a fleet, rather than in each replica.
+    pub(super) fn is_proxy(self) -> bool {
+        matches!(self, Self::Haproxy | Self::Nginx)
     }
 
     /// The nearest number of waiting places that it can be given.
@@ -61,30 +72,21 @@ impl System {
             }
             _ => return None,
         };
-        let nearest = match timeout.filter(|_| !lacks_timeout) {
-            Some(timeout) => {
-                let limit = pool
-                    .waiting_places
-                    .map(|places| format!(" and capacity {}", pool.servers + places));
-                format!(
-                    "fifo-timeout with timeout {}{}",
-                    figure(timeout),
-                    limit.unwrap_or_default()
-                )
+        // A queue of this length takes about the timeout to drain.
+        let drained =
+            timeout.filter(|_| lacks_timeout).map(|time| (time * pool.service_rate).round());
+        let drained = drained.map(|places| places.min(MOST_PLACES) as usize);
+        let places =
+            self.nearest_places([pool.waiting_places, drained].into_iter().flatten().min());
+        let timeout = timeout.filter(|_| !lacks_timeout);
+        let nearest = match (timeout.map(figure), places.map(|places| pool.servers + places)) {
+            (Some(time), Some(all)) => {
+                format!("fifo-timeout with timeout {time} and capacity {all}")
             }
-            None => {
-                // A queue of this length takes about the timeout to drain.
-                let drained = timeout.map(|timeout| (timeout * pool.service_rate).round() as usize);
-                let places = [pool.waiting_places, drained].into_iter().flatten().min();
-                match self.nearest_places(places) {
-                    Some(places) => format!(
-                        "fifo-blocking with capacity {}",
-                        pool.servers.saturating_add(places)
-                    ),
-                    None => "fifo".to_owned(),
-                }
-            }
+            (Some(time), None) => format!("fifo-timeout with timeout {time}"),
+            (None, Some(all)) => format!("fifo-blocking with capacity {all}"),
+            (None, None) => "fifo".to_owned(),
         };
-        Some(Lack { what, nearest })
+        Some(Lack { what, nearest, places, timeout })
     }
 }

@@ -19,6 +19,15 @@ impl Text {
     }
 
     pub fn comment(&mut self, indent: usize, words: &str) {
+        self.marked_comment(indent, "", words);
+    }
+
+    /// A comment that is an entry of a list.
+    pub fn item(&mut self, words: &str) {
+        self.marked_comment(0, "* ", words);
+    }
+
+    fn marked_comment(&mut self, indent: usize, mark: &str, words: &str) {
         let (opening, closing) = match self.system {
             System::Haproxy | System::Nginx => ("#", ""),
             System::Tomcat => ("<!--", " -->"),
@@ -29,8 +38,10 @@ impl Text {
         while self.system == System::Tomcat && (words.contains("--") || words.contains("${")) {
             words = words.replace("--", "- -").replace("${", "$ {");
         }
-        for line in wrapped(&words) {
-            self.line(indent, &format!("{opening} {line}{closing}"));
+        let hanging = " ".repeat(mark.len());
+        for (index, line) in wrapped(&words).iter().enumerate() {
+            let lead = if index == 0 { mark } else { &hanging };
+            self.line(indent, &format!("{opening} {lead}{line}{closing}"));
         }
     }
 

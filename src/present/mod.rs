@@ -23,7 +23,7 @@ pub use diagram::{Diagram, DiagramEdge, DiagramNode, Graph};
 pub use figures::{Figures, Outline};
 pub use landmarks::{Kink, KnobHint, Place, Span, Varied, edges};
 pub use parts::{FleetLoad, Parts};
-pub use pool::{ServerSettings, Wait};
+pub use pool::{FleetSettings, ServerSettings, Wait};
 pub use standing::Hazard;
 pub use summary::{Period, Summary};
 pub use table::{ClassLines, MainTable};

@@ -1,5 +1,6 @@
 //! A system of several fleets under one policy, as targets and sizing need to know it.
 
+use super::FleetSettings;
 use crate::report::Quantity;
 
 #[derive(Clone, Debug)]
@@ -25,4 +26,5 @@ pub struct FleetLoad {
     pub is_pooled: bool,
     /// The time for which one request keeps its servers.
     pub time: f64,
+    pub settings: FleetSettings,
 }

@@ -1,6 +1,7 @@
 //! The parts that models share. Nothing here knows a model.
 
 pub mod arrivals;
+pub mod balancer;
 pub mod classes;
 pub mod clients;
 pub mod completions;

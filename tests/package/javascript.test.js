@@ -20,7 +20,7 @@ const packed = run("npm", ["pack", "--ignore-scripts", "--pack-destination", pro
 writeFiles(project, { "package.json": '{"private": true, "type": "module"}' });
 run("npm", ["install", "--offline", "--no-audit", `./${packed}`]);
 const resolve = createRequire(join(project, "package.json")).resolve;
-const { SojournError, config, fit, fromLink, importTraces, optimize, simulate, solve, sweep, toLink } = await import(
+const { SojournError, check, config, fit, fromLink, importTraces, optimize, simulate, size, solve, sweep, toLink } = await import(
   pathToFileURL(resolve("sojourn"))
 );
 
@@ -101,6 +101,31 @@ test("importTraces joins the spans of several files", () => {
   assert.deepEqual(scenario.services[0].calls, [{ to: "stock" }]);
   assert.deepEqual(scenario.services[0].service.values, [5]);
   assert.throws(() => importTraces(span("1", null, "shop", 9000), { sampled: 2 }), { path: "sampled" });
+});
+
+/** Each replica is M/M/1, and its response takes 10 ms / (1 − 1.5 / replicas). */
+const FLEET = {
+  model: "services",
+  time_unit: "ms",
+  arrival_rate: 0.15,
+  targets: ["sojourn_mean<=21ms"],
+  services: [{ name: "web", replicas: 2, price: 0.5, service: { kind: "exponential", mean: 10 } }],
+};
+
+test("check finds a miss, and size the replicas that mend it", () => {
+  const { outcome, checks } = check(FLEET);
+  assertSame([outcome, checks.map(({ value }) => value)], ["missed", [40]]);
+  const sizing = size(FLEET);
+  assertSame([sizing.outcome, sizing.replicas, sizing.cost], ["met", { web: 3 }, 1.5]);
+  assertSame(sizing, commanded("size", JSON.stringify(FLEET)));
+  assertSame(check(sizing.scenario), commanded("check", JSON.stringify(sizing.scenario)));
+  assert.throws(() => check(FLEET, { policy: "other" }), { path: "policy" });
+  assert.throws(() => size({ ...FLEET, targets: [] }), { path: "targets" });
+});
+
+test("config writes a service's fleet", () => {
+  assert.equal(config(FLEET, { for: "haproxy", service: "web" }).match(/^ *server web\d/gm).length, 2);
+  assert.throws(() => config(FLEET, { for: "haproxy", service: "db" }), { path: "service" });
 });
 
 test("config writes a policy as a system's settings", () => {

@@ -1,8 +1,8 @@
 // Starts real HAProxy and nginx on loopback with the settings that `sojourn config` writes, sends a dozen requests
-// that the backend holds, and counts those admitted. Each step waits for an event, so no outcome depends on speed.
+// that the backends hold, and counts those admitted. Each step waits for an event, so no outcome depends on speed.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer, get } from "node:http";
@@ -11,14 +11,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
+import { settingsOf, until } from "./support.js";
 
 /** @import { ServerResponse } from "node:http" */
 /** @import { TestContext } from "node:test" */
 
-const SOJOURN = join(process.env.CARGO_TARGET_DIR ?? fileURLToPath(new URL("../../target", import.meta.url)), "debug/sojourn");
 const REQUESTS = 12;
 const SERVERS = 4;
+const REPLICAS = 3;
+// The usual name of a backend, which a fleet has if its service does.
+const NAME = "app";
 // A name that would end its comment, were it not kept as text.
 const TITLE = 'Shop "A" \\\nbackend app\n} upstream app {';
 
@@ -38,7 +40,7 @@ defaults
     retries 100
 frontend web
     bind ${folder}/socket
-    default_backend app
+    default_backend ${NAME}
 ${settings}`,
     /** @param {string} folder */
     command: (folder) => ["haproxy", "-db", "-f", `${folder}/settings`],
@@ -54,17 +56,12 @@ http {
     access_log off;
     ${["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((use) => `${use}_temp_path ${folder}/${use};`).join(" ")}
     ${settings}
-    server { listen unix:${folder}/socket; location / { proxy_pass http://app; } }
+    server { listen unix:${folder}/socket; location / { proxy_pass http://${NAME}; } }
 }`,
     /** @param {string} folder */
     command: (folder) => ["nginx", "-e", `${folder}/errors`, "-c", `${folder}/settings`],
   },
 };
-
-/** @param {() => boolean | Promise<boolean>} holds */
-async function until(holds) {
-  while (!(await holds())) await sleep(5);
-}
 
 /** Sends `text` to a socket, and gives the answer, or null if nothing listens. @param {string} path @param {string} text */
 async function ask(path, text) {
@@ -90,14 +87,27 @@ async function startBackend(t) {
   return { port: /** @type {import("node:net").AddressInfo} */ (server.address()).port, held, release };
 }
 
-/** @param {TestContext} t @param {keyof typeof SYSTEMS} system @param {object} policy @param {number} port */
-async function startProxy(t, system, policy, port) {
-  const service = { kind: "exponential", mean: 1 };
-  const scenario = { model: "overload", title: TITLE, time_unit: "s", arrival_rate: 1, servers: SERVERS, service, policies: [policy] };
-  const settings = execFileSync(SOJOURN, ["config", "-", "--for", system], { input: JSON.stringify(scenario), encoding: "utf8" });
-  assert.match(settings, /127\.0\.0\.1:8080/);
+const COMMON = { title: TITLE, time_unit: "s", arrival_rate: 1 };
+const WORK = { kind: "exponential", mean: 1 };
+
+/** @param {object} policy */
+const poolWith = (policy) => ({ ...COMMON, model: "overload", servers: SERVERS, service: WORK, policies: [policy] });
+
+/** @param {object} queue @param {string} balancer */
+const fleetWith = (queue, balancer) => ({
+  ...COMMON,
+  model: "services",
+  services: [{ name: NAME, replicas: REPLICAS, servers: 2, service: WORK, queue, balancer }],
+});
+
+/** @param {TestContext} t @param {keyof typeof SYSTEMS} system @param {object} scenario @param {number[]} ports */
+async function startProxy(t, system, scenario, ports) {
+  const written = settingsOf(scenario, system);
+  const standIn = /127\.0\.0\.(\d+):8080/g;
+  assert.equal(written.match(standIn)?.length, ports.length);
+  const settings = written.replace(standIn, (_, number) => `127.0.0.1:${ports[number - 1]}`);
   const folder = mkdtempSync(join(tmpdir(), "sojourn-"));
-  writeFileSync(`${folder}/settings`, SYSTEMS[system].file(folder, settings.replace("127.0.0.1:8080", `127.0.0.1:${port}`)));
+  writeFileSync(`${folder}/settings`, SYSTEMS[system].file(folder, settings));
   const [program, ...flags] = SYSTEMS[system].command(folder);
   const proxy = spawn(program, flags, { stdio: ["ignore", "ignore", "inherit"] });
   const ended = once(proxy, "exit");
@@ -119,31 +129,35 @@ async function queued(folder) {
 }
 
 /**
- * How many of a dozen requests are served at once, are served later, and are refused.
+ * How many of a dozen requests each backend serves at once, and how many are served later and are refused.
  * @param {TestContext} t
  * @param {keyof typeof SYSTEMS} system
- * @param {{kind: string, capacity?: number, timeout?: number}} policy
+ * @param {object} scenario
+ * @param {{replicas: number, timeout?: number}} options
  */
-async function fates(t, system, policy) {
-  const backend = await startBackend(t);
-  const folder = await startProxy(t, system, policy, backend.port);
+async function fates(t, system, scenario, { replicas, timeout }) {
+  const backends = await Promise.all(Array.from({ length: replicas }, () => startBackend(t)));
+  const folder = await startProxy(t, system, scenario, backends.map(({ port }) => port));
+  const held = () => backends.reduce((sum, backend) => sum + backend.held.length, 0);
   /** @type {(number | undefined)[]} */
   const statuses = [];
   for (let sent = 1; sent <= REQUESTS; sent++) {
     get({ socketPath: `${folder}/socket`, agent: false }, (response) => statuses.push(response.resume().statusCode));
-    await until(async () => backend.held.length + statuses.length + (await queued(folder)) === sent);
+    await until(async () => held() + statuses.length + (await queued(folder)) === sent);
   }
   // Those who may not wait for ever leave now. The others must outlast "timeout connect".
-  await (policy.timeout ? until(() => backend.held.length + statuses.length === REQUESTS) : sleep(200));
-  const atOnce = backend.held.length;
-  backend.release();
+  await (timeout ? until(() => held() + statuses.length === REQUESTS) : sleep(200));
+  const atOnce = backends.map((backend) => backend.held.length);
+  for (const backend of backends) backend.release();
   await until(() => statuses.length === REQUESTS);
   const served = statuses.filter((status) => status === 200).length;
   assert.deepEqual([...new Set(statuses)].filter((status) => ![200, system === "nginx" ? 502 : 503].includes(status ?? 0)), []);
-  return { atOnce, later: served - atOnce, refused: REQUESTS - served };
+  return { atOnce, later: served - held(), refused: REQUESTS - served };
 }
 
-/** @type {[keyof typeof SYSTEMS, Parameters<typeof fates>[2], number][]} */
+/** @typedef {{kind: string, capacity?: number, timeout?: number}} Policy */
+
+/** @type {[keyof typeof SYSTEMS, Policy, number][]} */
 const CASES = [
   ["haproxy", { kind: "fifo" }, 8],
   ["haproxy", { kind: "fifo-blocking", capacity: 7 }, 3],
@@ -155,14 +169,35 @@ const CASES = [
 
 for (const [system, policy, later] of CASES) {
   test(`${system} admits what ${JSON.stringify(policy)} does`, { timeout: 120_000 }, async (t) => {
-    assert.deepEqual(await fates(t, system, policy), { atOnce: SERVERS, later, refused: REQUESTS - SERVERS - later });
+    const found = await fates(t, system, poolWith(policy), { replicas: 1, timeout: policy.timeout });
+    assert.deepEqual(found, { atOnce: [SERVERS], later, refused: REQUESTS - SERVERS - later });
   });
+}
+
+const BALANCERS = ["random", "round-robin", "least-of-two", "least-busy"];
+
+/** @type {[keyof typeof SYSTEMS, Policy, string[], number][]} */
+const FLEETS = [
+  ["haproxy", { kind: "fifo-blocking", capacity: 3 }, BALANCERS, REPLICAS],
+  ["haproxy", { kind: "fifo-blocking", capacity: 2 }, ["least-of-two"], 0],
+  ["haproxy", { kind: "fifo-timeout", timeout: 0.3 }, ["least-busy"], 0],
+  ["haproxy", { kind: "fifo" }, ["random"], 6],
+  ["nginx", { kind: "fifo-blocking", capacity: 2 }, BALANCERS, 0],
+];
+
+for (const [system, queue, balancers, later] of FLEETS) {
+  for (const balancer of balancers) {
+    test(`${system} fills each replica of a ${balancer} fleet with ${JSON.stringify(queue)}`, { timeout: 120_000 }, async (t) => {
+      const found = await fates(t, system, fleetWith(queue, balancer), { replicas: REPLICAS, timeout: queue.timeout });
+      assert.deepEqual(found, { atOnce: [2, 2, 2], later, refused: REQUESTS - 2 * REPLICAS - later });
+    });
+  }
 }
 
 for (const system of /** @type {const} */ (["haproxy", "nginx"])) {
   test(`${system} keeps its limit when the clients leave`, { timeout: 120_000 }, async (t) => {
     const backend = await startBackend(t);
-    const folder = await startProxy(t, system, { kind: "fifo-blocking", capacity: SERVERS }, backend.port);
+    const folder = await startProxy(t, system, poolWith({ kind: "fifo-blocking", capacity: SERVERS }), [backend.port]);
     for (let sent = 1; sent <= SERVERS; sent++) {
       const request = get({ socketPath: `${folder}/socket`, agent: false }).on("error", () => {});
       await until(() => backend.held.length === sent);

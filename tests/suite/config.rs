@@ -1,4 +1,4 @@
-//! A policy as a real system's settings. `tests/servers` tries them on HAProxy and nginx.
+//! A policy as a real system's settings. `tests/servers` tries them on HAProxy, nginx and Tomcat.
 
 use serde_json::{Value, json};
 use sojourn::{
@@ -9,7 +9,7 @@ use sojourn::{
 use crate::support::{command, solve, value};
 
 /// What `sojourn config` prints, or its error, for four servers that finish a job each 5 ms.
-fn config_of(changes: Value, flags: &[&str]) -> Result<String, String> {
+pub fn config_of(changes: Value, flags: &[&str]) -> Result<String, String> {
     let mut scenario = json!({
         "model": "overload", "time_unit": "ms", "arrival_rate": 0.25, "servers": 4,
         "service": {"kind": "exponential", "mean": 20},
@@ -34,7 +34,7 @@ fn blocking(capacity: u32) -> Value {
 }
 
 /// The lines that are no comments, joined by spaces.
-fn settings(text: &str) -> String {
+pub fn settings(text: &str) -> String {
     let is_comment = |line: &&str| {
         let xml = line.strip_prefix("<!--").and_then(|it| it.strip_suffix("-->"));
         line.starts_with('#') || line.starts_with("//") || xml.is_some_and(|it| !it.contains("--"))
@@ -164,8 +164,11 @@ fn offer_for(scenario: &Value, system: System) -> (Scenario, Offer) {
 }
 
 /// The words of the comments, joined by spaces.
-fn comments(text: &str) -> String {
-    text.lines().filter_map(|line| line.trim().strip_prefix("# ")).collect::<Vec<_>>().join(" ")
+pub fn comments(text: &str) -> String {
+    let comments = text.lines().filter_map(|line| {
+        ["# ", "// ", "<!-- "].iter().find_map(|opening| line.trim().strip_prefix(opening))
+    });
+    comments.map(|line| line.trim_end_matches("-->").trim()).collect::<Vec<_>>().join(" ")
 }
 
 #[test]

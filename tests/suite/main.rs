@@ -10,6 +10,7 @@ mod corpus;
 mod coverage;
 mod document;
 mod examples;
+mod fleet_settings;
 mod limits;
 mod links;
 mod notes;

@@ -1,8 +1,7 @@
 //! A policy in the terms of a real server's settings.
 
 use super::Overload;
-use crate::present::{ServerSettings, Wait};
-use crate::queueing::discipline::{AnyDiscipline, Discipline, Order};
+use crate::present::ServerSettings;
 
 /// The share of service times that may be too long for a request that has waited its useful wait.
 const SLOW_SERVICES: f64 = 0.1;
@@ -20,27 +19,8 @@ impl Overload {
     }
 
     pub fn pool(&self, index: usize) -> ServerSettings {
-        let policy = self.policies[index];
-        let discipline = policy.discipline;
-        let special = match discipline {
-            AnyDiscipline::Codel(_) => Some("CoDel"),
-            AnyDiscipline::Adaptive(_) => Some("a timeout that adapts"),
-            AnyDiscipline::InOrder(_) | AnyDiscipline::Timeout(_) => match policy.usual_order() {
-                Order::Newest => Some("serving the newest first"),
-                Order::Oldest => discipline.pushes_out().then_some("pushing the oldest out"),
-            },
-        };
-        let wait = match discipline {
-            AnyDiscipline::Timeout(timeout) if timeout.matches.is_some() => Wait::Matched,
-            _ => discipline.longest_wait().map_or(Wait::Unlimited, Wait::Given),
-        };
-        ServerSettings {
-            servers: self.servers,
-            service_rate: self.servers as f64 / self.service.mean(),
-            useful_wait: self.useful_wait(),
-            waiting_places: policy.capacity.map(|capacity| capacity - self.servers),
-            wait,
-            special,
-        }
+        let service_rate = self.servers as f64 / self.service.mean();
+        let settings = ServerSettings::of(self.policies[index], self.servers, service_rate);
+        ServerSettings { useful_wait: self.useful_wait(), ..settings }
     }
 }

@@ -12,6 +12,7 @@ mod graph;
 mod parameters;
 mod parts;
 mod present;
+mod settings;
 mod simulator;
 mod slowing;
 mod solvable;

@@ -1,6 +1,9 @@
 //! A design's fleets, as targets and sizing need to know them.
 
-use super::design::{Design, Service};
+use super::{
+    design::{Design, Service},
+    settings::fleet_settings,
+};
 use crate::{
     present::{FleetLoad, Parts},
     report::Quantity::{self, *},
@@ -51,6 +54,7 @@ pub fn parts(design: &Design) -> Parts {
                 * if is_pooled { share_at_start * service.working_replicas() } else { 1.0 },
             is_pooled,
             time,
+            settings: fleet_settings(design, index, job_times[index]),
         }
     };
     Parts { lacks, fleets: design.services.iter().enumerate().map(fleet).collect() }

@@ -15,7 +15,9 @@ pub use cpu::CPU;
 pub use fault::{Fault, Health};
 pub use operation::{ByOperation, Operation, OperationId};
 use serde_json::Value;
-pub use service::{Balancer, Service};
+pub use service::Service;
+
+pub use crate::queueing::balancer::Balancer;
 
 use super::{
     fields::{MOST_CALLS, MOST_REPLICAS},

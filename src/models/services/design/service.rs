@@ -7,6 +7,7 @@ use crate::{
     distribution::Distribution,
     input::{Node, Result},
     queueing::{
+        balancer::Balancer,
         discipline::{Discipline, Policy},
         processor::Cpu,
     },
@@ -31,21 +32,6 @@ pub struct Service {
     pub errors: f64,
     /// Its operations' part of the design's calls.
     pub calls: Range<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Balancer {
-    Random,
-    RoundRobin,
-    LeastOfTwo,
-    LeastBusy,
-}
-
-impl Balancer {
-    /// Whether it gives every replica an equal share, however busy that is.
-    pub fn is_blind(self) -> bool {
-        matches!(self, Self::Random | Self::RoundRobin)
-    }
 }
 
 impl Service {
