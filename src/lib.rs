@@ -47,6 +47,8 @@ mod study;
 
 mod config;
 
+mod markdown;
+
 mod questions;
 
 mod curves;
@@ -101,6 +103,9 @@ pub mod unstable {
     }
     pub mod config {
         pub use crate::config::*;
+    }
+    pub mod markdown {
+        pub use crate::markdown::*;
     }
     pub mod samples {
         pub use crate::{files::*, fit::*, import::*};

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod answering;
 mod chart;
 mod config;
 mod figure;
@@ -14,6 +15,7 @@ mod summary;
 
 use std::{io::Write, process::ExitCode};
 
+use answering::{Answering, Site};
 use clap::{Args, Parser, Subcommand};
 use output::Format;
 use source::Source;
@@ -23,7 +25,7 @@ use crate::{
     curves::Effort,
     input::Result,
     report::Ask,
-    scenario::{Scenario, link, presets},
+    scenario::{Scenario, presets},
 };
 
 /// A queueing calculator: exact waiting times, and a simulator to check them.
@@ -43,14 +45,14 @@ enum Command {
     /// Print the analytic figures
     Solve {
         #[command(flatten)]
-        common: Common,
+        common: Answering,
         #[command(flatten)]
         chart: chart::Choice,
     },
     /// Print simulated figures with confidence intervals
     Simulate {
         #[command(flatten)]
-        common: Common,
+        common: Answering,
         #[command(flatten)]
         options: simulate::Options,
         #[command(flatten)]
@@ -70,21 +72,20 @@ enum Command {
     Fit(fit::Arguments),
     /// Turn distributed traces into a scenario of services
     Import(import::Arguments),
-    /// Print a policy as the settings of HAProxy, nginx, Tomcat or tower
+    /// Print a policy or a fleet as the settings of HAProxy, nginx, Tomcat or tower
     Config(config::Arguments),
     /// Print the share link of a scenario
     Link {
         #[command(flatten)]
         source: Source,
-        /// The address of the site
-        #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
-        base: String,
+        #[command(flatten)]
+        site: Site,
     },
     /// List the presets, or print one as JSON
     Preset { name: Option<String> },
 }
 
-/// What every command that reports on a scenario takes.
+/// What every study of a scenario takes.
 #[derive(Args)]
 struct Common {
     #[command(flatten)]
@@ -127,23 +128,22 @@ fn execute(command: Command) -> Result<Answer> {
             let scenario = Scenario::from_json(link.scenario)?;
             let report = compute::solve(&scenario)?;
             chart.write(&scenario, &link.view, Effort::Exact)?;
-            Ok(output::report(&report, &scenario, common.format))
+            plan::with_targets(&common, &scenario, report)
         }
         Command::Simulate { common, options, chart } => {
             let link = common.source.load()?;
             let scenario = options.apply(Scenario::from_json(link.scenario)?)?;
             let report = options.simulate(&scenario, &Ask::default())?;
             chart.write(&scenario, &link.view, Effort::Checked)?;
-            Ok(output::report(&report, &scenario, common.format))
+            options.threads()?.install(|| plan::with_targets(&common, &scenario, report))
         }
         Command::Sweep(arguments) => arguments.execute(),
         Command::Optimize(arguments) => arguments.execute(),
         Command::Figure(arguments) => arguments.execute(),
-        Command::Link { source, base } => {
+        Command::Link { source, site } => {
             let link = source.load()?;
             Scenario::from_json(link.scenario.clone())?;
-            let site = base.split('#').next().unwrap_or_default().trim().replace(' ', "%20");
-            Ok(format!("{}#{}\n", output::printable(&site), link::encode(&link)))
+            Ok(site.address_of(&link) + "\n")
         }
         Command::Import(arguments) => import::execute(arguments),
         Command::Config(arguments) => config::execute(arguments),

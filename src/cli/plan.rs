@@ -6,14 +6,15 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::{
-    Answer, Common,
+    Answer,
+    answering::Answering,
     output::{self, Format, columns, printable},
     simulate::{Options, spinner},
 };
 use crate::{
     compute::{Replication, long_run_warning},
     input::{Error, Result},
-    report::{Outcome, csv::text_cell, format::significant},
+    report::{Outcome, Report, csv::text_cell},
     scenario::Scenario,
     study::{Check, check, size},
 };
@@ -21,7 +22,7 @@ use crate::{
 #[derive(Args)]
 pub struct CheckArguments {
     #[command(flatten)]
-    common: Common,
+    common: Answering,
     /// Check this policy only
     #[arg(long, value_name = "NAME")]
     policy: Option<String>,
@@ -32,7 +33,7 @@ pub struct CheckArguments {
 #[derive(Args)]
 pub struct SizeArguments {
     #[command(flatten)]
-    common: Common,
+    common: Answering,
     #[command(flatten)]
     options: Options,
 }
@@ -50,7 +51,7 @@ fn exit_status(outcome: Outcome) -> u8 {
     }
 }
 
-fn read(common: &Common, options: &Options) -> Result<Scenario> {
+fn read(common: &Answering, options: &Options) -> Result<Scenario> {
     let scenario = options.apply(common.source.read()?)?;
     if let Some(warning) = long_run_warning(&scenario) {
         eprintln!("note: {warning}");
@@ -69,10 +70,15 @@ impl CheckArguments {
             "policy" => Error::at("--policy", error.cause()),
             _ => error,
         })?;
-        let text = match self.common.format {
-            Format::Json => output::json(&checked),
-            Format::Csv => csv(&checked.checks, &checked.notes),
-            Format::Summary | Format::Table => lines(&scenario, &checked.checks, &checked.notes),
+        let text = match self.common.plain_format() {
+            Some(Format::Json) => output::json(&checked),
+            Some(Format::Csv) => csv(&checked.checks, &checked.notes),
+            Some(Format::Summary | Format::Table) => {
+                lines(&scenario, &checked.checks, &checked.notes)
+            }
+            None => {
+                self.common.markdown(&scenario, &only_notes(&checked.notes), &checked.checks, None)
+            }
         };
         Ok(Answer { text, status: exit_status(checked.outcome) })
     }
@@ -87,9 +93,14 @@ impl SizeArguments {
             .threads()?
             .install(|| size(&scenario, on_threads, &mut |tried| bar.set_position(tried as u64)))?;
         bar.finish_and_clear();
-        let text = match self.common.format {
-            Format::Json => output::json(&sizing),
-            Format::Csv => {
+        let text = match self.common.plain_format() {
+            None => {
+                let sized = Scenario::from_json(sizing.scenario)?;
+                let report = only_notes(&sizing.notes);
+                self.common.markdown(&sized, &report, &sizing.checks, Some(&sizing.sentence))
+            }
+            Some(Format::Json) => output::json(&sizing),
+            Some(Format::Csv) => {
                 output::notes_to_standard_error(
                     [&sizing.sentence].into_iter().chain(&sizing.notes),
                 );
@@ -98,7 +109,7 @@ impl SizeArguments {
                 };
                 csv_of(&["service", "replicas"], sizing.replicas.iter().map(row))
             }
-            Format::Summary | Format::Table => {
+            Some(Format::Summary | Format::Table) => {
                 let sentence = printable(&sizing.sentence).replace('\u{a0}', " ");
                 format!("{sentence}\n\n{}", lines(&scenario, &sizing.checks, &sizing.notes))
             }
@@ -107,27 +118,37 @@ impl SizeArguments {
     }
 }
 
+/// The `report` of `solve` or `simulate`. In Markdown it comes with the targets, as `check` decides them.
+pub fn with_targets(common: &Answering, scenario: &Scenario, mut report: Report) -> Result<String> {
+    if let Some(format) = common.plain_format() {
+        return Ok(output::report(&report, scenario, format));
+    }
+    let mut checks = Vec::new();
+    if !scenario.targets.is_empty() {
+        let checked = check(scenario, None, on_threads)?;
+        checks = checked.checks;
+        for note in checked.notes {
+            if !report.notes.contains(&note) {
+                report.notes.push(note);
+            }
+        }
+    }
+    Ok(common.markdown(scenario, &report, &checks, None))
+}
+
+fn only_notes(notes: &[String]) -> Report {
+    Report { notes: notes.to_vec(), ..Report::default() }
+}
+
 /// A line for each check, and then the notes.
 fn lines(scenario: &Scenario, checks: &[Check], notes: &[String]) -> String {
-    let units = scenario.units();
     let line = |check: &Check| {
-        let target = scenario.targets.iter().find(|target| target.text == check.target);
-        let figure = check.value.zip(target).map(|(value, target)| {
-            let unit = units.display_unit(value, target.metric.unit());
-            let number = |x: f64| significant(unit.factor * x, 5, true);
-            let source = match check.low.zip(check.high) {
-                Some((low, high)) => format!("simulated, {} to {}", number(low), number(high)),
-                None => check.method.map(|method| method.to_string()).unwrap_or_default(),
-            };
-            format!("{} ({source})", unit.show(value, 5, true))
-        });
-        let finding: Vec<String> = figure.into_iter().chain(check.reason.clone()).collect();
         let cells = [
             &check.outcome.to_string(),
             &check.policy,
             &check.target,
             &check.class,
-            &finding.join(" "),
+            &check.finding(scenario),
         ];
         cells.map(String::clone).to_vec()
     };

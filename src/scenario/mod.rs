@@ -1,5 +1,6 @@
 //! The scenario: the keys that all models share, and the door at which it is checked.
 
+pub(crate) mod brief;
 mod envelope;
 pub(crate) mod figure;
 pub mod graph;
@@ -142,7 +143,6 @@ impl Scenario {
     }
 
     /// What it leaves out; empty if it does not say.
-    #[cfg(any(feature = "cli", feature = "web"))]
     pub(crate) fn caveat(&self) -> &str {
         self.filled["caveat"].as_str().unwrap_or_default()
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    report::{Method, NoteKind, Outcome, Report, Target, Undecided, Units},
+    report::{Method, NoteKind, Outcome, Report, Target, Undecided, Units, format::significant},
     scenario::Scenario,
 };
 
@@ -128,6 +128,21 @@ impl Check {
                 ..known
             },
         }
+    }
+
+    /// Its figure to five digits, how that was obtained, and the reason for its outcome.
+    pub fn finding(&self, scenario: &Scenario) -> String {
+        let target = scenario.targets.iter().find(|target| target.text == self.target);
+        let figure = self.value.zip(target).map(|(value, target)| {
+            let unit = scenario.units().display_unit(value, target.metric.unit());
+            let number = |x: f64| significant(unit.factor * x, 5, true);
+            let source = match self.low.zip(self.high) {
+                Some((low, high)) => format!("simulated, {} to {}", number(low), number(high)),
+                None => self.method.map(|method| method.to_string()).unwrap_or_default(),
+            };
+            format!("{} ({source})", unit.show(value, 5, true))
+        });
+        figure.into_iter().chain(self.reason.clone()).collect::<Vec<_>>().join(" ")
     }
 
     /// Its figure as people read it, with "about" before a simulated one.

@@ -13,6 +13,7 @@ mod examples;
 mod fleet_settings;
 mod limits;
 mod links;
+mod markdown;
 mod notes;
 mod overload;
 mod pinned;
