@@ -1,4 +1,4 @@
-//! Scenario files in and out, and the figures as CSV.
+//! Scenario files in and out, the figures as CSV, and the report as Markdown.
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -6,6 +6,7 @@ use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 
 use super::{
+    address::share_link,
     dialogs, dom,
     state::{Dialog, Notice, Page},
     work::Work,
@@ -13,7 +14,9 @@ use super::{
 use crate::{
     document::{FileContent, sniff},
     input::limits::SCENARIO_BYTES,
+    markdown::{self, Findings},
     report::format::capitalized,
+    study::judge,
 };
 
 /// Opens a scenario file, or offers what measurements or traces hold. The first file says which they are.
@@ -70,6 +73,33 @@ pub fn save(page: Page) {
 
 pub fn export(page: Page, work: Work) {
     download_csv(page, "", &work.report.get().to_csv());
+}
+
+/// Copies the answer, the targets, the inputs and the link. Without a clipboard, it saves them as a file.
+pub fn copy_report(page: Page, work: Work) {
+    let tell = move |text: &str| {
+        page.notice.set(Some(Notice { text: text.to_owned(), can_undo: false }));
+    };
+    let is_settled = !page.is_stale() && !work.is_outdated() && !work.is_running();
+    let Some(scenario) = work.exact.scenario.get().filter(|_| is_settled) else {
+        return tell("The report can be copied once the figures are complete.");
+    };
+    let (report, (replications, _)) = (work.report.get(), work.simulation.count.get());
+    let text = markdown::write(&Findings {
+        scenario: &scenario,
+        report: &report,
+        checks: &judge(&scenario, &report, replications),
+        answer: None,
+        link: &share_link(&page.link()),
+    });
+    let name = dom::file_name(&page.text("/title"), ".md");
+    spawn_local(async move {
+        if dom::copy(&text).await {
+            tell("The report is copied, as Markdown.");
+        } else {
+            dom::download(&name, "text/markdown", &text);
+        }
+    });
 }
 
 pub fn download_csv(page: Page, suffix: &str, csv: &str) {

@@ -9,7 +9,9 @@ use super::{
     dialogs, dom, files, form, question, results,
     state::{Dialog, Notice, Page},
     tabs,
-    widgets::{Icon, block, button, effect, icon_button, keyed, live, menu, nothing, paragraph},
+    widgets::{
+        Icon, block, button, effect, icon_button, keyed, live, menu, nothing, paragraph, when,
+    },
     work::Work,
 };
 use crate::{document::empty_system, models, scenario::presets::PRESETS};
@@ -45,6 +47,10 @@ pub fn view(page: Page, work: Work, switch_theme: impl Fn() + Send + Sync + 'sta
         button("", "Import traces…", show(Dialog::Import)),
         button("", "Edit as JSON…", show(Dialog::Json)),
         button("", "Export figures as CSV", move || files::export(page, work)),
+        when(
+            move || page.question().is_none(),
+            move || button("", "Copy as report", move || files::copy_report(page, work)),
+        ),
     ];
     let actions = vec![
         button("quiet", "Gallery", show(Dialog::Gallery)),

@@ -154,7 +154,7 @@ test("values come back with their kind", async (t) => {
 test("the rate comes back when the users go, and so does a tab's work after another model's figure", async (t) => {
   const page = await open(t, brief("web-service", { policies: POLICIES }));
   await type(page, "/arrival_rate", "33");
-  await page.getByText("More options").click();
+  await page.getByText("More options").first().click();
   await button(page, "Users in a loop").click();
   await type(page, "/users/count", "9");
   await button(page, "Remove users in a loop").click();
@@ -165,7 +165,7 @@ test("the rate comes back when the users go, and so does a tab's work after anot
   await page.waitForURL(/model=slotted/);
   await tab(page, "Overload").click();
   await holds(page, "/arrival_rate", "33");
-  await page.getByText("More options").click();
+  await page.getByText("More options").first().click();
   await button(page, "Users in a loop").click();
   await holds(page, "/users/count", "9");
 });

@@ -55,6 +55,11 @@ test("a target is missed, sized, applied and met, and the command agrees", async
   assert.deepEqual(await page.locator(".targets li .tag").allInnerTexts(), ["Met", "Met"]);
   await page.waitForFunction(() => location.hash.includes("replicas:5"));
   assert.equal(JSON.parse(sojourn(["check", page.url(), "--format", "json"])).outcome, "met");
+  await page.locator('summary[aria-label="File"]').click();
+  await button(page, "Copy as report").click();
+  await page.getByText("The report is copied").waitFor();
+  const report = await page.evaluate(() => navigator.clipboard.readText());
+  assert.match(report, /### Targets[^]*CPU use[^]*### Inputs[^]*\[Open this scenario in Sojourn\]\(.*replicas:5/);
   assert.deepEqual(await accessibilityViolations(page), []);
 });
 

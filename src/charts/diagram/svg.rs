@@ -15,6 +15,8 @@ const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-se
 /// The room between a box's edge and its text.
 const PADDING: f64 = 9.0;
 const BAR: f64 = 50.0;
+/// Where there are two bars, their labels are longer.
+const SHORT_BAR: f64 = 36.0;
 const ARROWHEAD: f64 = 7.0;
 /// The width that an exported diagram is laid out for.
 const POSTER_WIDTH: f64 = 1200.0;
@@ -167,11 +169,12 @@ fn card(node: &DiagramNode, frame: &Frame, palette: &Palette) -> String {
 
     let (ink, [first, second]) = (format!(r#"fill="{ink}""#), &node.figures);
     let fullest = node.fill.unwrap_or(0.0).max(node.second_fill.unwrap_or(0.0));
+    let bar = if node.second_fill.is_some() { SHORT_BAR } else { BAR };
     for (fill, top) in [(node.fill, 45.5), (node.second_fill, 60.5)] {
         let Some(fill) = fill else { continue };
         for (share, colour) in [(1.0, track), (fill, if fill == fullest { accent } else { calm })] {
-            let corner = at(PADDING + room - BAR, top);
-            let size = Point { x: share * BAR, y: 7.0 };
+            let corner = at(PADDING + room - bar, top);
+            let size = Point { x: share * bar, y: 7.0 };
             parts.push(rectangle(corner, size, 2.0, &format!(r#"fill="{colour}""#)));
         }
     }
