@@ -227,7 +227,7 @@ impl Row {
                 }) == Some(true)
             };
             let mut classes: Vec<String> =
-                scenario.summary.classes.iter().cloned().filter(has_it).collect();
+                scenario.summary.classes.iter().filter(|class| has_it(class)).cloned().collect();
             if !classes.is_empty() {
                 classes.insert(0, EVERY.to_owned());
             }
