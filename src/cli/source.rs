@@ -116,7 +116,7 @@ fn from_link(text: &str) -> Result<Link> {
     let mut link = read_fragment(text, &fragment)?;
     // A question's name stands for the scenario that the page builds from its usual answers.
     if Question::find(&fragment).is_some() {
-        link.scenario = advise(&fragment, &Value::Null)?.scenario;
+        link.scenario = advise(&fragment, &link.view["answers"])?.scenario;
     }
     Ok(link)
 }

@@ -32,7 +32,7 @@ pub fn empty_system(model: &Description) -> Option<Link> {
 /// fragment without its percent-encoding. A question's scenario is a stand-in until it has been answered.
 pub fn read_fragment(fragment: &str, decoded: &str) -> Result<Link> {
     if let Some(question) = Question::find(decoded) {
-        Ok(Link { scenario: PRESETS[0].scenario.clone(), view: json!({"question": question.key}) })
+        Ok(Link { scenario: PRESETS[0].scenario.clone(), view: question.opening_view() })
     } else if decoded.trim_start().starts_with(['{', '[']) {
         json::parse(decoded).map(Link::from_file)
     } else if !decoded.contains(['=', '%']) {

@@ -55,7 +55,7 @@ pub(super) fn texts<const N: usize>(words: [&str; N]) -> [String; N] {
 }
 
 /// The row of a figure of the whole system, in a report on one policy.
-pub(super) fn row(report: &Report, metric: impl Into<Metric>) -> Option<&Row> {
+fn row(report: &Report, metric: impl Into<Metric>) -> Option<&Row> {
     let metric = metric.into();
     report.rows.iter().find(|row| row.metric == metric && row.class == ALL)
 }

@@ -33,6 +33,7 @@ pub static QUESTION: Question = Question {
     heading: "How many agents do I need?",
     theory: "Erlang C, or Erlang A if callers hang up",
     time_unit: "s",
+    example: "",
     sections: &[
         (
             "Your calls",

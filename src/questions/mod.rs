@@ -4,14 +4,13 @@
 mod advice;
 mod call_centre;
 mod capacity;
-mod fleet;
 mod formulas;
 mod question;
 mod textbook;
 
 pub use advice::{Advice, Plot, Table};
 pub use question::Question;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::input::{Error, Field, Node, Result, check_fields};
 
@@ -27,6 +26,14 @@ impl Question {
         QUESTIONS.into_iter().find(|question| question.key == key)
     }
 
+    /// The view that its tab opens with.
+    pub fn opening_view(&self) -> Value {
+        match serde_json::from_str::<Value>(self.example) {
+            Ok(answers) => json!({"question": self.key, "answers": answers}),
+            Err(_) => json!({"question": self.key}),
+        }
+    }
+
     fn fields(&self) -> Vec<Field> {
         self.sections.iter().flat_map(|(_, fields)| fields.iter().copied()).collect()
     }
@@ -39,8 +46,18 @@ pub fn advise(key: &str, answers: &Value) -> Result<Advice> {
     let fields = QUESTIONS[index].fields();
     let advice =
         check_fields(answers, &fields).and_then(|answers| ADVISERS[index](&Node::root(&answers)));
-    advice.map_err(|error| match fields.iter().find(|field| field.key == error.path()) {
-        Some(field) => Error::new(format!("{} {}", field.label, error.cause())),
+    advice.map_err(|error| match label_at(error.path(), &fields, answers) {
+        Some(label) => Error::new(format!("{label} {}", error.cause())),
         None => error,
     })
+}
+
+/// The label of the input at a `path` such as `limit.cores`.
+fn label_at(path: &str, fields: &[Field], answers: &Value) -> Option<&'static str> {
+    let (key, rest) = path.split_once('.').unwrap_or((path, ""));
+    let field = fields.iter().find(|field| field.key == key)?;
+    if rest.is_empty() {
+        return Some(field.label);
+    }
+    label_at(rest, field.shape.fields(&answers[key]), &answers[key])
 }

@@ -12,6 +12,8 @@ pub struct Question {
     pub theory: &'static str,
     /// The unit of the times among its answers; it may be empty.
     pub time_unit: &'static str,
+    /// JSON: the answers that its tab opens with. It is empty where those are the defaults.
+    pub example: &'static str,
     /// Its inputs, under their headings.
     pub sections: &'static [(&'static str, &'static [Field])],
 }

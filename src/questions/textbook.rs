@@ -25,6 +25,7 @@ pub static QUESTION: Question = Question {
     heading: "What are this queue's figures?",
     theory: "M/M/1, M/M/c (Erlang C), M/M/c/K (Erlang B) and M/G/1 (Pollaczek–Khinchine)",
     time_unit: "",
+    example: "",
     sections: &[
         ("The queue", &[
             Field::new("notation", "Kendall's notation", &Shape::Text(40), r#""M/M/1""#)

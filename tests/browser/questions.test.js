@@ -17,20 +17,26 @@ async function walk(page, most, steps) {
 
 test("capacity: the numbers as given lead to the replicas, their limits and the settings", async (t) => {
   const page = await open(t);
+  assert.match(await walk(page, 1, [["Capacity"]]), /^You need 20 replicas.*a zone lost.*18 cores.*recovers from a stall/s);
   const verdict = await walk(page, 9, [
-    ["Capacity"],
-    ["Workers a replica", "16"],
+    ["Workers a replica", "24"],
+    ["Cores", "4"],
+    ["Highest use", "60%"],
     ["Requests", "1,800"],
     ["Median", "40ms"],
     ["99th percentile", "400 ms"],
     ["Client's timeout", "1 s"],
-    ["Retries", "2"],
     ["Answer", "99%"],
     ["Within", "0,5 s"],
   ]);
-  assert.match(verdict, /^You need 8 replicas.*recovers from a stall.*With 7, the load is 105%.*30% more traffic/s);
-  assert.match(await page.getByRole("textbox", { name: "Settings" }).inputValue(), /maxconn 16/);
+  assert.match(verdict, /^You need 14 replicas.*The workers set the count.*above your 60%/s);
+  assert.match(await page.getByRole("textbox", { name: "Settings" }).inputValue(), /maxconn 24/);
   assert.deepEqual(await accessibilityViolations(page), []);
+});
+
+test("capacity: a link without answers has no CPU, no headroom and no loss", async (t) => {
+  const page = await open(t, brief("web-service", { view: { question: "capacity" } }));
+  assert.match(await walk(page, 0, []), /^You need 8 replicas.*With 7, the load is 105%/s);
 });
 
 test("call centre: four fields give the agents, and a pasted day gives a CSV", async (t) => {

@@ -1,5 +1,7 @@
 //! The questions that the page asks, against published figures.
 
+mod capacity;
+
 use serde_json::{Value, json};
 use sojourn::{
     Scenario,
@@ -62,27 +64,15 @@ fn a_wrong_answer_is_named_by_its_label() {
         ("textbook", json!({"notation": "M/M"}), "Kendall's notation is"),
         ("textbook", json!({"notation": "M/M/3/2"}), "Kendall's notation is"),
         ("capacity", json!({"p99": 10}), "99th percentile is 10"),
+        (
+            "capacity",
+            json!({"limit": {"kind": "cpu", "cores": 2, "time": 100}}),
+            "CPU time a request is 100, but it is part of",
+        ),
+        ("capacity", json!({"zones": 1}), "Lose one zone of is 1"),
         ("call-centre", json!({"calls": 1e7}), "Calls is"),
     ] {
         let error = advise(question, &answers).unwrap_err().to_string();
         assert!(error.starts_with(start), "{error}");
     }
-}
-
-#[test]
-fn the_usual_fleet_needs_8_replicas_and_a_limited_queue() {
-    let verdict = verdict("capacity", json!({}));
-    assert!(
-        verdict.starts_with("You need 8 replicas")
-            && verdict.contains("it then recovers from a stall"),
-        "{verdict}"
-    );
-    assert!(verdict.contains("Without those limits, the retries make it collapse"), "{verdict}");
-}
-
-#[test]
-fn a_target_that_no_fleet_can_meet_is_refused() {
-    assert!(
-        verdict("capacity", json!({"within": 300})).starts_with("No number of replicas can answer")
-    );
 }
