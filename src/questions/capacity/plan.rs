@@ -125,7 +125,10 @@ impl Plan {
         let fewest = fleet.fewest_working();
         let start = fleet.loss.replicas_for(fewest);
         let simulated = simulated_replicas(fleet);
-        let scale = fewest as f64 / simulated as f64;
+        let is_whole = simulated == fewest;
+        // A part that is a hair below full load would take the longest runs. Just above, a formula rules it out.
+        let represented = if is_whole || fleet.highest_use.is_some() { fewest } else { fewest - 1 };
+        let scale = represented as f64 / simulated as f64;
         let plan = |outcome, replicas, checks| Self {
             fleet: fleet.clone(),
             outcome,
@@ -133,17 +136,16 @@ impl Plan {
             scale,
             recovery: None,
         };
-        let part = fleet.part(simulated, fewest);
+        let part = fleet.part(simulated, represented);
         if start > MOST_REPLICAS || warm_up(&part) > LONGEST_WARM_UP {
             return Ok(plan(Outcome::Unknown, start, Vec::new()));
         }
-        let is_whole = simulated == fewest;
         let scenario = if is_whole { fleet.scenario(start) } else { part.scenario(simulated) };
         let sizing = size(&Scenario::from_json(scenario)?, in_turn, &mut |_| {})?;
         let count = sizing.replicas[SERVICE].as_u64().unwrap_or_default() as usize;
         let replicas = match is_whole {
             true => count,
-            false => fleet.loss.replicas_for((count * fewest).div_ceil(simulated)),
+            false => fleet.loss.replicas_for((count * represented).div_ceil(simulated).max(fewest)),
         };
         Ok(plan(sizing.outcome, replicas, sizing.checks))
     }
