@@ -90,7 +90,9 @@ impl<E: Ord + Copy> Calendar<E> {
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<(f64, E)> {
-        self.soon.pop().or_else(|| self.later.pop()).map(|Entry(time, event)| (time, event))
+        let Entry(time, event) =
+            if self.soon.is_empty() { self.later.pop() } else { self.soon.pop() }?;
+        Some((time, event))
     }
 
     /// How many events are pending.

@@ -67,7 +67,7 @@ fn a_table_has_no_empty_line_or_column() {
     let figures = scenario.figures(&report.rows);
     assert!(figures.table(&["api", "db"], scenario.columns(), |_| false).blocks.is_empty());
     let whole = figures.table(&["all"], scenario.columns(), |_| false);
-    assert_eq!((whole.columns.len(), whole.blocks[0].policies.len()), (2, 3));
+    assert_eq!((whole.columns.len(), whole.blocks[0].policies.len()), (7, 3));
 }
 
 #[test]

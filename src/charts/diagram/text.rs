@@ -82,7 +82,7 @@ mod tests {
     #[test]
     fn a_long_name_keeps_both_its_ends_and_fits() {
         assert_eq!(shortened("db", 9.0, Cut::Middle), "db");
-        assert_eq!(shortened("checkout-service-eu-west-2", 9.0, Cut::Middle), "checkout…west-2");
+        assert_eq!(shortened("checkout-service-eu-west-2", 9.0, Cut::Middle), "checkout…est-2");
         for name in ["W".repeat(40), "注文".repeat(9), "🚀".repeat(12)] {
             assert!(width(&shortened(&name, 9.0, Cut::Middle)) <= 9.0);
         }

@@ -64,7 +64,7 @@ fn bad_input_is_named_with_its_cause() {
         (
             none(),
             json!({"quantum": [8, 1.5]}),
-            "policies[0].quantum[1] is 1.5, but it must be a whole number",
+            "policies[0].quantum[1] is 1.5, but a packet carries whole bytes, so it must be a whole number",
         ),
         (
             none(),

@@ -35,7 +35,15 @@ pub struct Serving<'n, 'a> {
     pub tracer: &'n mut Option<Tracer>,
 }
 
-impl Serving<'_, '_> {
+impl<'a> Serving<'_, 'a> {
+    /// The same, for a method that is not inlined. Were it given `self`, the usual path too would have to keep
+    /// these references in memory.
+    #[inline(always)]
+    fn lend(&mut self) -> Serving<'_, 'a> {
+        let Self { design, own_work, fleets, views, flight, agenda, tracer } = self;
+        Serving { design, own_work, fleets, views, flight, agenda, tracer }
+    }
+
     /// A job reaches its service's balancer.
     #[inline(always)]
     pub fn arrive(&mut self, handle: Handle) {
@@ -52,7 +60,7 @@ impl Serving<'_, '_> {
         let tried = attempt.and_then(|attempt| self.flight.tried.get_mut(&attempt));
         let Some(chosen) = self.views.choose(job, tried.as_deref().map_or(&[], Vec::as_slice))
         else {
-            return self.turn_away(handle);
+            return self.lend().turn_away(handle);
         };
         job.replica = chosen;
         job.is_counted = true;
@@ -125,7 +133,7 @@ impl Serving<'_, '_> {
             }
             Next::ServeForgotten | Next::Nothing => return false,
         };
-        self.drop_job(dropped);
+        self.lend().drop_job(dropped);
         true
     }
 
