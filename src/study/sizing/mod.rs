@@ -53,13 +53,17 @@ pub fn size(
     let fleets = Fleets::read(scenario)?;
     require_targets(scenario)?;
     let mut judge = Judge::new(&fleets, scenario.targets.clone(), replicator, on_trial);
+    // Where no plan is found, the ample one tells whether the targets are missed or only unknown.
+    let mut failure = None;
     let (plan, sentence, mut notes) = match Search::new(&mut judge).run() {
         Found::Cheapest(plan) => {
             let (sentence, notes) = sentence::of_plan(&judge, &plan);
             (plan, sentence, notes)
         }
         Found::Nothing { ample } => {
-            let obstacles = judge.in_full(&ample).checks;
+            let at_most = judge.in_full(&ample);
+            failure = Some(at_most.outcome).filter(|&outcome| outcome != Outcome::Met);
+            let obstacles = at_most.checks;
             let eased = scenario.targets.iter().filter_map(|target| eased(target, &obstacles));
             judge.set_targets(eased.collect());
             let plan = match Search::new(&mut judge).run() {
@@ -74,7 +78,7 @@ pub fn size(
     let checked = judge.in_full(&plan);
     notes.extend(checked.notes);
     Ok(Sizing {
-        outcome: checked.outcome,
+        outcome: failure.filter(|_| checked.outcome != Outcome::Met).unwrap_or(checked.outcome),
         replicas: fleets
             .services
             .iter()
