@@ -25,15 +25,7 @@ pub struct Calling<'n, 'a> {
     pub agenda: &'n mut Agenda,
 }
 
-impl<'a> Calling<'_, 'a> {
-    /// The same, for a method that is not inlined. Were it given `self`, the usual path too would have to keep
-    /// these references in memory.
-    #[inline(always)]
-    fn lend(&mut self) -> Calling<'_, 'a> {
-        let Self { entries, own_work, views, retries, flight, agenda } = self;
-        Calling { entries, own_work, views, retries, flight, agenda }
-    }
-
+impl Calling<'_, '_> {
     /// Starts a job's next stage that has any calls. After the last, the job is done.
     #[inline(always)]
     pub fn start_stage(&mut self, handle: Handle) -> Option<Done> {
@@ -68,11 +60,7 @@ impl<'a> Calling<'_, 'a> {
                     return Some(Done::failure(handle));
                 }
                 self.flight.jobs[handle].open_entries += 1;
-                if count == 1 {
-                    self.call(origin)
-                } else {
-                    self.lend().start_group(handle, origin, count)
-                }
+                if count == 1 { self.call(origin) } else { self.start_group(handle, origin, count) }
             }
         }
     }
@@ -111,9 +99,9 @@ impl<'a> Calling<'_, 'a> {
     pub fn deliver(&mut self, Reply { caller, entry, is_success }: Reply) -> Option<Done> {
         match caller {
             Caller::Job(job) => self.end_entry(job, entry, is_success),
-            Caller::Group(group) => self.lend().end_call_in_group(group, is_success),
+            Caller::Group(group) => self.end_call_in_group(group, is_success),
             Caller::Attempt(attempt) => {
-                self.lend().end_copy(attempt, is_success);
+                self.end_copy(attempt, is_success);
                 None
             }
             Caller::Client => unreachable!("a request ends without a reply"),
@@ -174,9 +162,8 @@ impl<'a> Calling<'_, 'a> {
             retrier.request(self.agenda.now);
         }
         let tried = entry.rules.goes_elsewhere.then(Vec::new);
-        let first = Attempt::first(origin, self.agenda.now);
-        let attempt = self.lend().new_attempt(first, tried);
-        self.lend().start_attempt(attempt);
+        let attempt = self.new_attempt(Attempt::first(origin, self.agenda.now), tried);
+        self.start_attempt(attempt);
     }
 
     /// A job whose own work is drawn from `work_luck`.

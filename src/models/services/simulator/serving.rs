@@ -35,15 +35,7 @@ pub struct Serving<'n, 'a> {
     pub tracer: &'n mut Option<Tracer>,
 }
 
-impl<'a> Serving<'_, 'a> {
-    /// The same, for a method that is not inlined. Were it given `self`, the usual path too would have to keep
-    /// these references in memory.
-    #[inline(always)]
-    fn lend(&mut self) -> Serving<'_, 'a> {
-        let Self { design, own_work, fleets, views, flight, agenda, tracer } = self;
-        Serving { design, own_work, fleets, views, flight, agenda, tracer }
-    }
-
+impl Serving<'_, '_> {
     /// A job reaches its service's balancer.
     #[inline(always)]
     pub fn arrive(&mut self, handle: Handle) {
@@ -60,7 +52,7 @@ impl<'a> Serving<'_, 'a> {
         let tried = attempt.and_then(|attempt| self.flight.tried.get_mut(&attempt));
         let Some(chosen) = self.views.choose(job, tried.as_deref().map_or(&[], Vec::as_slice))
         else {
-            return self.lend().turn_away(handle);
+            return self.turn_away(handle);
         };
         job.replica = chosen;
         job.is_counted = true;
@@ -133,7 +125,7 @@ impl<'a> Serving<'_, 'a> {
             }
             Next::ServeForgotten | Next::Nothing => return false,
         };
-        self.lend().drop_job(dropped);
+        self.drop_job(dropped);
         true
     }
 
