@@ -208,7 +208,9 @@ impl Document {
     fn replace(&mut self, scenario: Value) -> Outcome {
         let mut scenario = plain(scenario);
         if scenario["model"] != self.scenario["model"] {
-            *self = Self::new(Link { scenario, view: Value::Null });
+            // A question's answers hold whichever model they lead to.
+            let view = if self.view["question"].is_null() { Value::Null } else { self.view.take() };
+            *self = Self::new(Link { scenario, view });
             return Outcome::default();
         }
         // The figures were measured in the old unit, whatever has been done to the scenario's numbers.

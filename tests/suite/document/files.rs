@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::{Value, json};
 use sojourn::{
     Scenario,
-    unstable::document::{FileContent, sniff},
+    unstable::document::{Document, Edit, FileContent, read_fragment, sniff},
 };
 
 use super::preset;
@@ -55,4 +55,14 @@ fn the_command_takes_the_name_of_a_question() {
     }
     let misspelt = command(&["solve", "#web-servise"], b"");
     assert!(String::from_utf8_lossy(&misspelt.stderr).contains("the nearest is \"web-service\""));
+}
+
+#[test]
+fn a_question_keeps_its_answers_whichever_model_they_lead_to() {
+    let mut document = Document::new(read_fragment("capacity", "capacity").unwrap());
+    let view = document.view().clone();
+    for name in ["slow-database", "threads-on-two-cores", "web-service"] {
+        document.edit(Edit::Replace(preset(name).scenario().clone())).unwrap();
+        assert_eq!(*document.view(), view, "{name}");
+    }
 }
